@@ -1,0 +1,1 @@
+"""Anchor systems and their catalogues."""

@@ -1,0 +1,1 @@
+"""From temperatures and tests to safe strength."""

@@ -1,0 +1,1 @@
+"""Reusable lifting devices: articles, discard criteria and status."""

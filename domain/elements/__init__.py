@@ -1,0 +1,1 @@
+"""Orders, the shape of a piece, and its loads."""

@@ -1,0 +1,11 @@
+"""The words that a design and a lift request share."""
+
+from typing import Literal, get_args
+
+Stage = Literal["demould", "yard", "turn", "site"]
+Rigging = Literal["slings", "equalised"]
+Equipment = Literal["overhead", "tower", "mobile", "flat_terrain", "rough_terrain"]
+Thread = Literal["Rd", "M"]
+
+STAGES: tuple[Stage, ...] = get_args(Stage)
+EQUIPMENT: tuple[Equipment, ...] = get_args(Equipment)
