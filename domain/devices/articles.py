@@ -4,7 +4,9 @@ import csv
 from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
-from typing import Literal
+from typing import Literal, Self
+
+from pydantic import model_validator
 
 from domain.model import Flag, Id, Label, Model, Positive, Whole
 
@@ -18,6 +20,22 @@ DeviceKind = Literal[
     "shackle",
     "spreader",
 ]
+
+
+class MeasuredLimit(Model):
+    """A dimension to measure at inspection, and its limits from the maker's manual. At the limit passes."""
+
+    label: Label
+    at_least: Positive | None = None
+    at_most: Positive | None = None
+
+    @model_validator(mode="after")
+    def _limits_something(self) -> Self:
+        if self.at_least is None and self.at_most is None:
+            raise ValueError("needs at_least, at_most or both")
+        if self.at_least is not None and self.at_most is not None and self.at_least > self.at_most:
+            raise ValueError("at_least is above at_most")
+        return self
 
 
 class DeviceArticle(Model):
@@ -35,15 +53,9 @@ class DeviceArticle(Model):
     max_broken_wires: Whole | None = None
     link_length_mm: Positive | None = None
     link_thickness_mm: Positive | None = None
-    limits: dict[Id, "MeasuredLimit"] = {}
+    limits: dict[Id, MeasuredLimit] = {}
     """Limits that the plant takes from the maker's manual, by the name of the finding."""
     source: Label
-
-
-class MeasuredLimit(Model):
-    label: Label
-    at_least: Positive | None = None
-    at_most: Positive | None = None
 
 
 @cache

@@ -1,0 +1,1 @@
+"""The gate: one pure function of the evidence and the time."""

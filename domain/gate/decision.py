@@ -1,0 +1,143 @@
+"""The rules of the gate. A lift is approved when none of them gives a reason.
+
+Each comparison asks whether the safe case holds, so a missing or NaN figure refuses.
+"""
+
+import math
+from collections.abc import Iterator
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from domain.curing.evidence import usable_strength
+from domain.design.result import StageDesign
+from domain.devices.matching import mismatches
+from domain.devices.status import USABLE, status_on
+from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
+from domain.gate.reasons import Reason
+from domain.handling import Stage
+
+APPROVAL_LASTS = timedelta(minutes=15)
+
+
+def decide(request: LiftRequest, evidence: Evidence, now: datetime) -> list[Reason]:
+    """Every reason to refuse the lift."""
+    today = now.astimezone(ZoneInfo(evidence.time_zone)).date()
+    designed = evidence.piece.stage_design
+    reasons = piece_reasons(request.stage, evidence.piece)
+    if evidence.open_lift is not None:
+        message = f"The piece is in lift {evidence.open_lift}. Complete or cancel that first."
+        reasons.append(Reason(code="piece_busy", message=message))
+    for device in {device.serial: device for device in evidence.devices}.values():
+        reasons += device_reasons(device, designed, today)
+    if designed is not None:
+        reasons += _count_reasons(evidence, designed)
+        reasons += _rigging_reasons(request, evidence.piece, designed)
+        reasons += _equipment_reasons(request, designed)
+    if not request.pre_use_check:
+        message = "Check the devices and the anchors before use, and confirm it."
+        reasons.append(Reason(code="pre_use_check", message=message))
+    return reasons
+
+
+def piece_reasons(stage: Stage, piece: PieceEvidence) -> list[Reason]:
+    """What stands in the way whatever the devices and the rigging."""
+    reasons = []
+    if piece.recorded_anchors_fail:
+        message = " ".join(["The anchors recorded as cast in do not pass.", *piece.design_faults])
+        reasons.append(Reason(code="anchors_unconfirmed", message=message))
+    elif piece.stage_design is None:
+        reasons.append(Reason(code="no_design", message=" ".join(piece.design_faults)))
+
+    if piece.pour_id is None:
+        reasons.append(Reason(code="not_cast", message="The piece is in no pour. Register its pour."))
+    else:
+        if not piece.anchors_confirmed and not piece.recorded_anchors_fail:
+            message = (
+                "Nobody has confirmed which anchors were cast in. Check them, and confirm or record them."
+            )
+            reasons.append(Reason(code="anchors_unconfirmed", message=message))
+        reasons += _strength_reasons(piece)
+
+    reasons += [
+        Reason(code="on_hold", message=f"On hold until an engineer ends it: {why}") for why in piece.holds
+    ]
+    if stage == "demould" and piece.demoulded:
+        reasons.append(Reason(code="stage_order", message="The piece is already out of its mould."))
+    if stage != "demould" and not piece.demoulded:
+        reasons.append(Reason(code="stage_order", message="The piece must be demoulded first."))
+    return reasons
+
+
+def device_reasons(device: DeviceEvidence, designed: StageDesign | None, today: date) -> list[Reason]:
+    if device.article is None:
+        message = (
+            f"{device.serial} is not in the register. Use another device, and hand this one to maintenance."
+        )
+        return [Reason(code="device_unknown", message=message)]
+    reasons = []
+    status = status_on(today, device.standing, device.next_inspection, due_soon_days=0)
+    if status not in USABLE:
+        state = "overdue for inspection" if status == "overdue" else status
+        message = f"{device.serial} is {state}. Use another device."
+        reasons.append(Reason(code="device_not_in_service", message=message))
+    if device.open_lift is not None:
+        message = f"{device.serial} is in lift {device.open_lift}. Complete or cancel that first."
+        reasons.append(Reason(code="device_busy", message=message))
+    if designed is not None and (faults := mismatches(device.article, device.thread, designed.device_need)):
+        message = f"{device.serial} ({device.article.article}) does not suit: {'; '.join(faults)}."
+        if designed.devices:
+            message += f" Use {' or '.join(designed.devices)}."
+        reasons.append(Reason(code="device_mismatch", message=message))
+    return reasons
+
+
+def _strength_reasons(piece: PieceEvidence) -> Iterator[Reason]:
+    if (designed := piece.stage_design) is None:
+        return
+    if piece.curing is None:
+        yield Reason(code="no_evidence", message="The pour has no strength evidence.")
+        return
+    required = designed.required_cube_mpa
+    usable = usable_strength(piece.curing, required_cube_mpa=required, needs_b0=designed.needs_b0)
+    if usable.safe_cube_mpa is None:
+        yield Reason(
+            code="no_evidence", message=" ".join(["There is no usable strength evidence.", *usable.why_not])
+        )
+    elif not usable.safe_cube_mpa >= required:
+        # Rounded apart, so that the two figures never read as equal.
+        has, needs = math.floor(usable.safe_cube_mpa * 10) / 10, math.ceil(round(required * 10, 6)) / 10
+        message = (
+            f"Safe strength is {has:.1f} MPa and this lift needs {needs:.1f} MPa. Wait, or test specimens."
+        )
+        yield Reason(code="strength_low", message=" ".join([message, *usable.why_not]))
+
+
+def _count_reasons(evidence: Evidence, designed: StageDesign) -> Iterator[Reason]:
+    given, distinct = len(evidence.devices), len({device.serial for device in evidence.devices})
+    if not given == distinct == designed.device_count:
+        message = (
+            f"This lift takes {designed.device_count} different devices, one for each anchor; {given} given"
+        )
+        yield Reason(
+            code="device_count", message=message + ("." if given == distinct else ", with a repeat.")
+        )
+
+
+def _rigging_reasons(request: LiftRequest, piece: PieceEvidence, designed: StageDesign) -> Iterator[Reason]:
+    if not request.sling_angle_deg <= designed.sling_angle_deg:
+        message = (
+            f"The slings are {request.sling_angle_deg:g}° from the vertical and the design allows "
+            f"{designed.sling_angle_deg:g}°. Use longer slings or a spreader."
+        )
+        yield Reason(code="rigging", message=message)
+    if piece.rigging != "slings" and request.rigging != "equalised":
+        yield Reason(code="rigging", message="The design needs an equalising spreader or rolling blocks.")
+
+
+def _equipment_reasons(request: LiftRequest, designed: StageDesign) -> Iterator[Reason]:
+    if request.equipment not in designed.equipment_allowed:
+        allowed = ", ".join(designed.equipment_allowed).replace("_", " ")
+        message = f"Equipment '{request.equipment.replace('_', ' ')}' jolts more than designed for. Allowed: {allowed}."
+        yield Reason(code="equipment", message=message)
+    if designed.tilting_table and not request.tilting_table:
+        yield Reason(code="equipment", message="The design needs a tilting table for this lift.")

@@ -1,0 +1,48 @@
+"""The HTTP application, without its pages."""
+
+from importlib.metadata import version
+from typing import Any
+
+from fastapi import FastAPI
+from starlette.types import Lifespan
+
+from services.api import health
+from services.api.addresses import KeepSegments
+from services.api.problems import EXPECTED_ERRORS, Problem, problem_response
+from services.discovery import modules_of
+from services.plant.plant import Plant
+from services.settings import Settings
+
+MOST_BODY_BYTES = 1_000_000
+"""Unless a route states its own limit."""
+
+
+class _Api(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        document = super().openapi()
+        problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")
+        document["components"]["schemas"] |= {**problem.pop("$defs"), "Problem": problem}
+        return document
+
+
+def create_api(plant: Plant, settings: Settings, lifespan: Lifespan[FastAPI] | None = None) -> FastAPI:
+    app = _Api(
+        title="Liftgate",
+        summary="May this piece be lifted now?",
+        version=version("liftgate"),
+        # FastAPI's viewers load their scripts from the internet, which a plant may not have.
+        docs_url=None,
+        redoc_url=None,
+        redirect_slashes=False,
+        max_body_size=MOST_BODY_BYTES,
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=lifespan,
+    )
+    app.state.plant, app.state.settings = plant, settings
+    app.add_middleware(KeepSegments)
+    for kind in (*EXPECTED_ERRORS, Exception):
+        app.add_exception_handler(kind, problem_response)
+    app.include_router(health.router)
+    for module in modules_of("services.api.routes"):
+        app.include_router(module.router)
+    return app

@@ -1,0 +1,27 @@
+"""The health check, which needs no token and tells nothing of the plant."""
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel
+
+from services.api.problems import STORE_FAILURES
+from services.plant.health import PARTS, parts_well
+
+router = APIRouter(tags=["operation"])
+
+
+class Health(BaseModel):
+    healthy: bool
+    parts: dict[str, bool]
+
+
+@router.get("/healthz", responses={503: {"model": Health}})
+def health(request: Request, response: Response) -> Health:
+    """200 while the database answers, ingest is subscribed and storing, and a worker is taking jobs."""
+    try:
+        with request.app.state.plant.reading() as tx:
+            parts = {"database": True, **parts_well(tx)}
+    except STORE_FAILURES:
+        parts = dict.fromkeys(("database", *PARTS), False)
+    healthy = all(parts.values())
+    response.status_code = 200 if healthy else 503
+    return Health(healthy=healthy, parts=parts)

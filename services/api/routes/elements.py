@@ -1,0 +1,37 @@
+"""Pieces, which the API calls elements."""
+
+from typing import Annotated
+
+from fastapi import Query, Response
+
+from services.api.guard import MayCast, MayRead, api_router
+from services.plant.lifts.pieces import PieceQuery, PieceSummary, PieceView, list_pieces, piece_view
+from services.plant.lifts.readiness import update_readiness
+from services.plant.orders.casting import confirm_anchors
+from services.plant.paging import Page
+from services.plant.tx import Tx
+
+router = api_router("elements")
+
+
+@router.get("/elements")
+def get_elements(wanted: Annotated[PieceQuery, Query()], call: MayRead) -> Page[PieceSummary]:
+    return call.read(lambda tx: list_pieces(tx, wanted))
+
+
+@router.get("/elements/{id}")
+def get_element(id: str, call: MayRead) -> PieceView:
+    """The piece's design, and what the gate says of each stage, devices aside."""
+    return call.read(lambda tx: piece_view(tx, id))
+
+
+@router.post("/elements/{id}/confirm-anchors", response_model=PieceView)
+def post_anchor_confirmation(id: str, call: MayCast) -> Response:
+    """Confirms that the anchors of the design were cast in."""
+
+    def confirm(tx: Tx) -> PieceView:
+        confirm_anchors(tx, id)
+        update_readiness(tx)
+        return piece_view(tx, id)
+
+    return call.write(confirm)

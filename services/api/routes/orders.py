@@ -1,0 +1,39 @@
+"""Orders from scheduling systems."""
+
+from typing import Annotated
+
+from fastapi import Body, Query, Response
+
+from domain.elements.order import Order
+from services.api.guard import MayOrder, MayRead, api_router
+from services.plant.orders.intake import cancel_order, submit_order
+from services.plant.orders.views import OrderQuery, OrderSummary, OrderView, list_orders, order_view
+from services.plant.paging import Page
+
+MOST_ORDER_BYTES = 20_000_000
+_BEAM = {"mark": "FB-1", "quantity": 3, "type": "beam", "concrete": "C25/30"}
+_EXAMPLE = {"id": "PO-1001", "lines": [{**_BEAM, "length_mm": 2380, "width_mm": 500, "thickness_mm": 580}]}
+
+router = api_router("orders", max_body_size=MOST_ORDER_BYTES)
+
+
+@router.post("/orders", status_code=202, response_model=OrderSummary)
+def post_order(order: Annotated[Order, Body(examples=[_EXAMPLE])], call: MayOrder) -> Response:
+    """Takes an order or a newer revision of one; a worker then designs it. The answer shows the newest revision."""
+    return call.write(lambda tx: OrderSummary.model_validate(submit_order(tx, order)))
+
+
+@router.get("/orders")
+def get_orders(wanted: Annotated[OrderQuery, Query()], call: MayRead) -> Page[OrderSummary]:
+    return call.read(lambda tx: list_orders(tx, wanted))
+
+
+@router.get("/orders/{id}")
+def get_order(id: str, call: MayRead) -> OrderView:
+    return call.read(lambda tx: order_view(tx, id))
+
+
+@router.post("/orders/{id}/cancel", response_model=OrderSummary)
+def post_order_cancellation(id: str, call: MayOrder) -> Response:
+    """Cancels the pieces not yet cast."""
+    return call.write(lambda tx: OrderSummary.model_validate(cancel_order(tx, id)))

@@ -1,0 +1,1 @@
+"""A module for each command, which holds a function `command` or a Typer `app`."""

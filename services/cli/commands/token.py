@@ -1,0 +1,52 @@
+from typing import Annotated
+
+import typer
+from pydantic import ValidationError
+
+from domain.errors import BadInput
+from services.cli.opening import opened_plant
+from services.cli.options import Data
+from services.plant.access.roles import Role
+from services.plant.access.tokens import NewToken, create_token, list_tokens, revoke_token
+from services.plant.paging import Paging
+
+app = typer.Typer(help="Make, list and revoke API tokens.", no_args_is_help=True)
+
+COMMAND_LINE = "command line"
+
+
+@app.command()
+def create(
+    name: Annotated[str, typer.Option(help="Who will use it; shown in the record.")],
+    role: Annotated[Role, typer.Option()],
+    data: Data = None,
+) -> None:
+    """Print a new token. It cannot be shown again."""
+    try:
+        new = NewToken(name=name, role=role)
+    except ValidationError as error:
+        raise BadInput.of(error) from None
+    with opened_plant(data, create=True) as plant, plant.transaction(COMMAND_LINE) as tx:
+        issued = create_token(tx, new)
+    typer.echo(issued.token)
+
+
+@app.command("list")
+def show(data: Data = None) -> None:
+    """List the tokens, without their secrets."""
+    cursor: str | None = ""
+    with opened_plant(data) as plant, plant.reading() as tx:
+        while cursor is not None:
+            page = list_tokens(tx, Paging(cursor=cursor))
+            cursor = page.next
+            for token in page.items:
+                typer.echo(
+                    f"{token.id}  {token.role:<11}  {'revoked' if token.revoked_at else 'valid':<7}  {token.name}"
+                )
+
+
+@app.command()
+def revoke(token_id: Annotated[str, typer.Argument(metavar="ID")], data: Data = None) -> None:
+    """End a token at once."""
+    with opened_plant(data) as plant, plant.transaction(COMMAND_LINE) as tx:
+        revoke_token(tx, token_id)

@@ -1,0 +1,80 @@
+"""Putting a device in the register, and finding it there."""
+
+import unicodedata
+
+from pydantic import Field
+from sqlmodel import select
+
+from domain.devices.articles import DeviceArticle
+from domain.errors import BadInput, Conflict, Fault, NotFound
+from domain.handling import Thread
+from domain.model import Id, Label, Model, Number
+from services.plant.devices.articles import find_article
+from services.plant.tx import Tx
+from services.store.tables.devices import Device, DeviceEntry
+
+
+class NewDevice(Model):
+    serial: Id = Field(examples=["TLL-0181"])
+    article: Id = Field(examples=["TLL18"])
+    thread: Thread = "Rd"
+    place: Label = ""
+    capacity_kn: Number | None = Field(
+        default=None, ge=1, le=2000, description="The marked working load of a hook, shackle or spreader."
+    )
+    pin_mm: Number | None = Field(
+        default=None, ge=5, le=300, description="A shackle's pin, or the width that a hook bears on."
+    )
+
+
+def serial_key(serial: str) -> str:
+    """Scanners, keyboards and spreadsheets disagree on case and spaces, so neither tells devices apart."""
+    return "".join(unicodedata.normalize("NFKC", serial).casefold().split())
+
+
+def find_device(tx: Tx, serial: str) -> Device | None:
+    return tx.db.exec(select(Device).where(Device.key == serial_key(serial))).first()
+
+
+def require_device(tx: Tx, serial: str) -> Device:
+    if (device := find_device(tx, serial)) is None:
+        raise NotFound(f"there is no device '{serial}'")
+    return device
+
+
+def rated_article(tx: Tx, device: Device) -> DeviceArticle | None:
+    """The device's article with the ratings marked on the device itself; None if the catalogue has lost it."""
+    if (article := find_article(tx, device.article)) is None:
+        return None
+    marked = {"axial_kn": article.axial_kn or device.capacity_kn, "pin_mm": article.pin_mm or device.pin_mm}
+    return article.model_copy(update=marked)
+
+
+def register_device(tx: Tx, new: NewDevice) -> Device:
+    if (article := find_article(tx, new.article)) is None:
+        raise BadInput(
+            f"there is no device article '{new.article}'; GET /articles lists them", field="article"
+        )
+    if faults := _rating_faults(new, article):
+        raise BadInput(faults=faults)
+    if known := find_device(tx, new.serial):
+        raise Conflict(f"'{known.serial}' is already registered, as {known.article}", field="serial")
+    device = Device(
+        **new.model_dump(exclude={"thread"}),
+        key=serial_key(new.serial),
+        thread=new.thread if article.threaded else None,
+        registered_at=tx.now,
+    )
+    tx.db.add(device)
+    tx.db.flush()
+    tx.db.add(DeviceEntry(serial=device.serial, kind="registered", at=tx.now, entered_at=tx.now, by=tx.by))
+    tx.emit("device.registered", device.serial, **device.model_dump(include=set(NewDevice.model_fields)))
+    return device
+
+
+def _rating_faults(new: NewDevice, article: DeviceArticle) -> list[Fault]:
+    if article.axial_kn is None and new.capacity_kn is None:
+        return [Fault("capacity_kn", f"is required: each {article.article} has its own marked working load")]
+    if article.axial_kn is not None and new.capacity_kn not in (None, article.axial_kn):
+        return [Fault("capacity_kn", f"{article.article} is rated {article.axial_kn:g} kN by the catalogue")]
+    return []

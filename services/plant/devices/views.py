@@ -1,0 +1,89 @@
+"""Devices as they are shown and listed."""
+
+from datetime import date, datetime, timedelta
+from typing import Any, cast
+
+from pydantic import BaseModel
+from sqlalchemy import ColumnElement, case
+from sqlmodel import col, select
+
+from domain.devices.status import Standing, Status, status_on
+from domain.model import Label
+from services.plant.devices.history import entries_of
+from services.plant.devices.register import require_device
+from services.plant.paging import Page, Paging, containing, paged
+from services.plant.settings import PLANT, today
+from services.plant.tx import Tx
+from services.store.tables.devices import Device
+
+
+class EntryView(BaseModel, from_attributes=True):
+    id: int
+    kind: str
+    at: datetime
+    entered_at: datetime
+    by: str
+    note: str
+    verdict: str | None
+    findings: dict[str, Any] | None
+    grounds: list[str]
+
+
+class DeviceSummary(BaseModel):
+    serial: str
+    article: str
+    thread: str | None
+    capacity_kn: float | None
+    pin_mm: float | None
+    place: str
+    status: Status
+    next_inspection: date | None
+
+
+class DeviceView(DeviceSummary):
+    history: list[EntryView]
+
+
+class DeviceQuery(Paging):
+    status: Status | None = None
+    article: Label = ""
+    q: Label = ""
+
+
+def device_status(tx: Tx, device: Device) -> Status:
+    standing = cast(Standing, device.standing)
+    return status_on(today(tx), standing, device.next_inspection, PLANT.read(tx).due_soon_days)
+
+
+def status_column(tx: Tx) -> ColumnElement[str]:
+    """`device_status` in SQL, to filter and count by."""
+    due = col(Device.next_inspection)
+    return case(
+        (col(Device.standing) != "passed", col(Device.standing)),
+        (due < today(tx), "overdue"),
+        (due <= today(tx) + timedelta(days=PLANT.read(tx).due_soon_days), "due_soon"),
+        else_="in_service",
+    )
+
+
+def device_summary(tx: Tx, device: Device) -> DeviceSummary:
+    return DeviceSummary.model_validate({**device.model_dump(), "status": device_status(tx, device)})
+
+
+def device_view(tx: Tx, serial: str) -> DeviceView:
+    device = require_device(tx, serial)
+    history = [EntryView.model_validate(entry) for entry in entries_of(tx, device.serial)]
+    return DeviceView(**device_summary(tx, device).model_dump(), history=history)
+
+
+def list_devices(tx: Tx, wanted: DeviceQuery) -> Page[DeviceSummary]:
+    query = select(Device)
+    if wanted.status:
+        query = query.where(status_column(tx) == wanted.status)
+    if wanted.article:
+        query = query.where(Device.article == wanted.article)
+    if wanted.q:
+        query = query.where(containing(wanted.q, col(Device.serial), col(Device.article), col(Device.place)))
+    return paged(
+        tx, query, col(Device.serial), wanted, lambda rows: [device_summary(tx, row) for row in rows]
+    )

@@ -1,0 +1,1 @@
+"""Evidence for the gate, and a lift's life."""

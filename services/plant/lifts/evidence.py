@@ -1,0 +1,93 @@
+"""Gathering what the gate decides on, from the records themselves and never from a derived column."""
+
+from typing import cast
+
+from sqlalchemy import ColumnElement
+from sqlmodel import col, select
+
+from domain.design.result import Design
+from domain.devices.status import next_inspection, standing
+from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
+from domain.handling import Stage, Thread
+from services.plant.curing.evidence import curing_evidence
+from services.plant.devices.history import entries_of, happenings
+from services.plant.devices.register import find_device, rated_article
+from services.plant.holds import open_holds
+from services.plant.orders.designs import stored_design
+from services.plant.settings import PLANT
+from services.plant.tx import Tx
+from services.store.tables.lifts import Lift, LiftDevice
+from services.store.tables.orders import Piece
+
+
+def gather_evidence(tx: Tx, request: LiftRequest, *, besides_lift: str = "") -> Evidence:
+    """`besides_lift` is the approval being decided again, which is not in its own way."""
+    piece = tx.require(Piece, request.element, "element", field="element")
+    same_piece = select(Lift.id).where(Lift.piece_id == piece.id, *_open(tx, besides_lift))
+    return Evidence(
+        piece=piece_evidence(tx, piece, [request.stage])[request.stage],
+        open_lift=tx.db.exec(same_piece).first(),
+        devices=tuple(device_evidence(tx, serial, besides_lift=besides_lift) for serial in request.devices),
+        time_zone=PLANT.read(tx).time_zone,
+    )
+
+
+def design_of(tx: Tx, piece: Piece) -> Design | None:
+    return stored_design(tx, piece.design_id) if piece.design_id and not piece.cancelled else None
+
+
+def piece_evidence(tx: Tx, piece: Piece, stages: list[Stage]) -> dict[Stage, PieceEvidence]:
+    design = design_of(tx, piece)
+    passing = design if design is not None and design.status == "designed" else None
+    holds = tuple(hold.reason for hold in open_holds(tx, piece_id=piece.id, pour_id=piece.pour_id))
+    curing = {}
+    evidence = {}
+    for stage in stages:
+        needs = passing.stages.get(stage) if passing else None
+        need = (needs.required_cube_mpa, needs.needs_b0) if needs else None
+        if need and piece.pour_id and need not in curing:
+            curing[need] = curing_evidence(tx, piece.pour_id, need[0], needs_b0=need[1])
+        evidence[stage] = PieceEvidence(
+            design_id=piece.design_id,
+            stage_design=needs,
+            rigging=passing.rigging if passing else None,
+            design_faults=() if needs else _design_faults(piece, design, stage),
+            pour_id=piece.pour_id,
+            anchors_confirmed=piece.anchors_confirmed,
+            recorded_anchors_fail=piece.anchors_recorded and design is not None and passing is None,
+            curing=curing.get(need) if need else None,
+            holds=holds,
+            demoulded=piece.demoulded_at is not None,
+        )
+    return evidence
+
+
+def device_evidence(tx: Tx, serial: str, *, besides_lift: str = "") -> DeviceEvidence:
+    if (device := find_device(tx, serial)) is None:
+        return DeviceEvidence(serial=serial)
+    history, settings = happenings(entries_of(tx, device.serial)), PLANT.read(tx)
+    holds_it = (
+        select(LiftDevice).where(LiftDevice.lift_id == Lift.id, LiftDevice.serial == device.serial).exists()
+    )
+    return DeviceEvidence(
+        serial=device.serial,
+        article=rated_article(tx, device),
+        thread=cast(Thread | None, device.thread),
+        standing=standing(history),
+        next_inspection=next_inspection(history, settings.inspection_interval_months, settings.zone),
+        open_lift=tx.db.exec(select(Lift.id).where(holds_it, *_open(tx, besides_lift))).first(),
+    )
+
+
+def _open(tx: Tx, besides_lift: str) -> tuple[ColumnElement[bool], ...]:
+    return col(Lift.status) == "approved", col(Lift.expires_at) > tx.now, col(Lift.id) != besides_lift
+
+
+def _design_faults(piece: Piece, design: Design | None, stage: Stage) -> tuple[str, ...]:
+    if piece.cancelled:
+        return ("The piece is cancelled.",)
+    if design is None:
+        return ("The piece's design is being worked out. Try again shortly.",)
+    if design.status == "designed":
+        return (f"The design has no '{stage}' stage. Ask the engineer.",)
+    return ("The piece has no passing design.", *design.reasons)

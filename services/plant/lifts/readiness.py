@@ -1,0 +1,103 @@
+"""Where each piece stands, kept on its row for lists, and announced when it changes."""
+
+from collections.abc import Iterable, Mapping
+from typing import Literal
+
+from sqlmodel import col, select
+
+from domain.design.result import Design
+from domain.gate.decision import piece_reasons
+from domain.handling import STAGES, Stage
+from services.plant.batches import batches
+from services.plant.lifts.evidence import design_of, piece_evidence
+from services.plant.orders.intake import piece_data
+from services.plant.tx import Tx
+from services.store.tables.orders import Piece
+
+Readiness = Literal["planned", "curing", "ready", "held", "blocked", "done", "cancelled"]
+
+_WAITING = {"strength_low", "no_evidence"}
+
+
+def strength_rose(tx: Tx, safe_cube_mpa: Mapping[str, float]) -> None:
+    """Takes each pour's new strength, and touches only the pieces that were waiting for that much."""
+    for pours in batches(safe_cube_mpa):
+        waiting = select(Piece.id, Piece.pour_id, Piece.awaited_cube_mpa).where(
+            col(Piece.pour_id).in_(pours), col(Piece.awaited_cube_mpa).is_not(None)
+        )
+        for piece_id, pour_id, awaited in tx.db.exec(waiting):
+            if pour_id is not None and awaited is not None and safe_cube_mpa[pour_id] >= awaited:
+                tx.touch(pieces=[piece_id])
+
+
+def stages_of(design: Design | None) -> list[Stage]:
+    """The design's stages in order, or the usual ones if it has none."""
+    designed = [stage for stage in STAGES if design is not None and stage in design.stages]
+    return designed or [stage for stage in STAGES if stage != "turn"]
+
+
+def update_readiness(tx: Tx) -> None:
+    for piece in _touched_pieces(tx):
+        design = design_of(tx, piece)
+        stages = stages_of(design)
+        next_stage = _next_stage(piece, stages)
+        needs = design.stages.get(next_stage) if design and next_stage else None
+        piece.next_stage, piece.required_cube_mpa = next_stage, needs.required_cube_mpa if needs else None
+        if piece.pour_id is None:
+            piece.readiness = "cancelled" if piece.cancelled else "planned"
+        else:
+            _update_cast_piece(tx, piece, stages, next_stage)
+
+
+def _touched_pieces(tx: Tx) -> Iterable[Piece]:
+    pieces = {}
+    for column, keys in ((col(Piece.id), tx.touched_pieces), (col(Piece.pour_id), tx.touched_pours)):
+        for batch in batches(keys):
+            pieces.update(
+                {piece.number: piece for piece in tx.db.exec(select(Piece).where(column.in_(batch)))}
+            )
+    return [pieces[number] for number in sorted(pieces)]
+
+
+def _next_stage(piece: Piece, stages: list[Stage]) -> Stage | None:
+    done = STAGES[: STAGES.index(piece.last_stage) + 1] if piece.last_stage in STAGES else ()
+    return next((stage for stage in stages if stage not in done), None)
+
+
+def _update_cast_piece(tx: Tx, piece: Piece, stages: list[Stage], next_stage: Stage | None) -> None:
+    evidence = piece_evidence(tx, piece, stages)
+    reasons = {stage: piece_reasons(stage, evidence[stage]) for stage in stages}
+    codes: dict[Stage, set[str]] = {stage: {reason.code for reason in reasons[stage]} for stage in stages}
+
+    were_ready = piece.ready_stages.split()
+    for stage in stages:
+        if not codes[stage] and stage not in were_ready:
+            tx.emit("element.ready", piece.id, piece=piece.id, stage=stage, **piece_data(piece))
+        elif codes[stage] - {"stage_order"} and stage in were_ready:
+            tx.emit(
+                "element.not_ready",
+                piece.id,
+                piece=piece.id,
+                stage=stage,
+                reasons=reasons[stage],
+                **piece_data(piece),
+            )
+    piece.ready_stages = " ".join(stage for stage in stages if not codes[stage])
+
+    awaited = [
+        needs.required_cube_mpa
+        for stage in stages
+        if (needs := evidence[stage].stage_design)
+        and codes[stage] & _WAITING
+        and "stage_order" not in codes[stage]
+    ]
+    piece.awaited_cube_mpa = min(awaited, default=None)
+    piece.readiness = _readiness(codes[next_stage]) if next_stage else "done"
+
+
+def _readiness(codes: set[str]) -> Readiness:
+    if "on_hold" in codes:
+        return "held"
+    if codes - _WAITING:
+        return "blocked"
+    return "curing" if codes else "ready"

@@ -1,0 +1,70 @@
+"""Lifts as they are shown and listed."""
+
+from datetime import datetime
+from typing import Any
+
+from pydantic import BaseModel
+from sqlmodel import col, select
+
+from domain.gate.evidence import LiftRequest
+from domain.gate.reasons import Reason
+from domain.model import Label
+from services.plant.devices.register import require_device
+from services.plant.lifts.lifecycle import LiftStatus, present_status
+from services.plant.paging import Page, Paging, paged
+from services.plant.tx import Tx
+from services.store.tables.lifts import Lift, LiftDevice
+
+
+class LiftView(BaseModel):
+    id: str
+    status: LiftStatus
+    element: str
+    stage: str
+    reasons: list[Reason]
+    expires_at: datetime | None
+    decided_at: datetime
+    requested_by: str
+    closed_at: datetime | None
+    closed_by: str | None
+    request: LiftRequest
+
+
+class LiftRecord(LiftView):
+    evidence: dict[str, Any]
+
+
+class LiftQuery(Paging):
+    status: LiftStatus | None = None
+    element: Label = ""
+    device: Label = ""
+
+
+def lift_view(tx: Tx, lift: Lift) -> LiftView:
+    status, reasons = present_status(tx, lift)
+    return LiftView.model_validate(
+        {**lift.model_dump(), "status": status, "reasons": reasons, "element": lift.piece_id}
+    )
+
+
+def lift_record(tx: Tx, lift_id: str) -> LiftRecord:
+    lift = tx.require(Lift, lift_id, "lift")
+    return LiftRecord(**dict(lift_view(tx, lift)), evidence=lift.evidence)
+
+
+def list_lifts(tx: Tx, wanted: LiftQuery) -> Page[LiftView]:
+    query = select(Lift)
+    if wanted.status:
+        query = query.where(Lift.status == wanted.status)
+    if wanted.element:
+        query = query.where(Lift.piece_id == wanted.element)
+    if wanted.device:
+        query = query.join(LiftDevice).where(LiftDevice.serial == require_device(tx, wanted.device).serial)
+    return paged(
+        tx,
+        query,
+        col(Lift.number),
+        wanted,
+        lambda rows: [lift_view(tx, row) for row in rows],
+        descending=True,
+    )

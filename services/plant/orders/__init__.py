@@ -1,0 +1,1 @@
+"""Orders, their designs and their pieces."""

@@ -1,0 +1,62 @@
+"""Storing designs, giving them to pieces, and reading them back."""
+
+from uuid import uuid4
+
+from domain.design.policy import DesignPolicy
+from domain.design.result import Design
+from domain.elements.order import OrderLine
+from services.plant.orders.intake import piece_data
+from services.plant.settings import Section
+from services.plant.tx import Tx
+from services.store.tables.orders import DesignRow, OrderRow, Piece
+
+DESIGN_POLICY = Section("design", DesignPolicy)
+
+_MOST_KEPT = 1000
+_read: dict[str, Design] = {}
+
+
+def new_design_row(
+    tx: Tx, order: OrderRow, line: OrderLine, design: Design, position: int | None = None
+) -> DesignRow:
+    """Adds the row to the transaction. Flush it before a piece points to it."""
+    row = DesignRow(
+        id=uuid4().hex,
+        order_id=order.id,
+        revision=order.revision,
+        position=position,
+        mark=line.mark,
+        status=design.status,
+        line=line.model_dump(mode="json", exclude_unset=True),
+        design=design.model_dump(mode="json"),
+        created_at=tx.now,
+    )
+    tx.db.add(row)
+    return row
+
+
+def give_design(tx: Tx, piece: Piece, row: DesignRow) -> None:
+    piece.design_id = row.id
+    data = {**piece_data(piece), "revision": row.revision, "design": row.id, "status": row.status}
+    if row.status == "designed":
+        anchor = {key: row.design["anchor"][key] for key in ("system", "article", "count")}
+        strengths = {stage: needs["required_cube_mpa"] for stage, needs in row.design["stages"].items()}
+        tx.emit(
+            "element.designed", piece.id, piece=piece.id, anchor=anchor, required_cube_mpa=strengths, **data
+        )
+    else:
+        tx.emit("element.needs_attention", piece.id, piece=piece.id, reasons=row.design["reasons"], **data)
+    tx.touch(pieces=[piece.id])
+
+
+def stored_design(tx: Tx, design_id: str) -> Design:
+    """A design by its id. Designs never change, so the ones in use are kept parsed."""
+    if (design := _read.get(design_id)) is None:
+        if len(_read) >= _MOST_KEPT:
+            _read.clear()
+        design = _read[design_id] = Design.model_validate(tx.require(DesignRow, design_id, "design").design)
+    return design
+
+
+def stored_line(tx: Tx, design_id: str) -> OrderLine:
+    return OrderLine.model_validate(tx.require(DesignRow, design_id, "design").line)

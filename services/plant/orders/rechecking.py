@@ -1,0 +1,65 @@
+"""A cast piece after a revision: it keeps its anchors, and they are checked again."""
+
+from domain.design.designer import recheck
+from domain.design.result import Anchorage, Design
+from domain.elements.order import OrderLine
+from services.plant.catalogue import current_catalogue
+from services.plant.holds import place_hold
+from services.plant.orders.designs import DESIGN_POLICY, give_design, new_design_row, stored_line
+from services.plant.tx import Tx
+from services.store.tables.orders import OrderRow, Piece
+
+_HANDLING = (
+    "sling_angle_deg",
+    "equipment",
+    "rigging",
+    "tilting_table",
+    "min_cube_mpa",
+    "crack_free",
+    "turned_on_site",
+)
+
+
+def recheck_cast_piece(tx: Tx, piece: Piece, revised: OrderLine) -> bool:
+    """Whether the anchors still pass; the piece is held if not.
+
+    A revision may correct the data, or may describe pieces still to be made while this one is as it was
+    built. So both are checked, under the new handling, and the more demanding design governs.
+    """
+    anchors, policy, catalogue = (
+        Anchorage.model_validate(piece.anchors),
+        DESIGN_POLICY.read(tx),
+        current_catalogue(tx),
+    )
+    built = stored_line(tx, piece.built_design_id) if piece.built_design_id else revised
+    handled = built.model_copy(update={key: getattr(revised, key) for key in _HANDLING})
+    checked = [(line, recheck(line, anchors, policy, catalogue)) for line in (revised, handled)]
+    governing = [one for one in checked if one[1].status != "designed"] or [
+        one for one in checked if all(_demands_as_much(one[1], other) for _, other in checked)
+    ]
+    line, design = (governing or checked)[0]
+    if not governing:
+        reason = (
+            "The revised piece and the piece as it was built each demand more than the other in some lift."
+        )
+        design = Design(mark=line.mark, status="needs_input", weight_kn=design.weight_kn, reasons=(reason,))
+    order = tx.require(OrderRow, piece.order_id, "order")
+    row = new_design_row(tx, order, line, design)
+    tx.db.flush()
+    give_design(tx, piece, row)
+    if design.status != "designed":
+        reason = (
+            f"The anchors cast in no longer pass after revision {order.revision}. {' '.join(design.reasons)}"
+        )
+        place_hold(tx, "revision", reason, piece_id=piece.id)
+    return design.status == "designed"
+
+
+def _demands_as_much(design: Design, other: Design) -> bool:
+    return (design.rigging == "equalised" or other.rigging != "equalised") and all(
+        stage in design.stages
+        and design.stages[stage].required_cube_mpa >= needs.required_cube_mpa
+        and design.stages[stage].device_need.axial_kn >= needs.device_need.axial_kn
+        and (design.stages[stage].device_need.lateral_kn or 0) >= (needs.device_need.lateral_kn or 0)
+        for stage, needs in other.stages.items()
+    )

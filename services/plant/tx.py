@@ -1,0 +1,64 @@
+"""A transaction: the handle that every use case takes."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple, TypeVar
+from uuid import uuid4
+
+from sqlalchemy import func
+from sqlalchemy.orm import Mapped
+from sqlmodel import Session, SQLModel, select
+
+from domain.errors import NotFound
+from services.store.tables.record import Job
+
+Row = TypeVar("Row", bound=SQLModel)
+
+
+class NewEvent(NamedTuple):
+    type: str
+    subject: str
+    piece_id: str | None
+    data: dict[str, Any]
+
+
+@dataclass
+class Tx:
+    """State, events and jobs that are committed together or not at all."""
+
+    db: Session
+    now: datetime
+    by: str
+    events: list[NewEvent] = field(default_factory=list)
+    touched_pieces: set[str] = field(default_factory=set)
+    touched_pours: set[str] = field(default_factory=set)
+    touched_devices: bool = False
+    has_jobs: bool = False
+
+    def emit(self, type: str, subject: str, /, *, piece: str | None = None, **data: Any) -> None:
+        """Adds `liftgate.<type>` to the event log. An event about a piece takes the piece's next number."""
+        self.events.append(NewEvent(f"liftgate.{type}", subject, piece, data))
+
+    def enqueue(self, kind: str, subject: str, *, at: datetime | None = None) -> None:
+        """Has a worker run the job of this kind, at least once, after the commit."""
+        self.db.add(
+            Job(id=uuid4().hex, kind=kind, subject=subject, created_at=self.now, due_at=at or self.now)
+        )
+        self.has_jobs = True
+
+    def touch(self, *, pieces: Iterable[str] = (), pours: Iterable[str] = (), devices: bool = False) -> None:
+        """Notes that the gate's evidence changed: open lifts and readiness are decided again at the commit."""
+        self.touched_pieces.update(pieces)
+        self.touched_pours.update(pours)
+        self.touched_devices |= devices
+
+    def require(self, table: type[Row], key: object, what: str, *, field: str = "") -> Row:
+        row = self.db.get(table, key)
+        if row is None:
+            raise NotFound(f"there is no {what} '{key}'", field=field)
+        return row
+
+    def next_number(self, column: Mapped[int]) -> int:
+        """One more than the highest so far. Writers take turns, so no two get the same."""
+        return (self.db.exec(select(func.max(column))).one() or 0) + 1

@@ -1,0 +1,31 @@
+"""The one place where a plant is put together."""
+
+from collections.abc import Callable
+from datetime import UTC, datetime
+from functools import partial
+
+from services.plant.lifts.lifecycle import review_open_lifts
+from services.plant.lifts.readiness import update_readiness
+from services.plant.plant import Plant
+from services.plant.tx import Tx
+from services.store.database import Database
+from services.store.schema import migrate, require_current
+
+_WALL_CLOCK = partial(datetime.now, UTC)
+
+
+def open_plant(url: str, *, upgrade: bool = False, clock: Callable[[], datetime] = _WALL_CLOCK) -> Plant:
+    """The plant in a database, which is created or migrated if `upgrade` allows, and else must be current."""
+    database = Database(url)
+    if upgrade:
+        migrate(database)
+    else:
+        require_current(database)
+    return Plant(database, clock, _follow_changes)
+
+
+def _follow_changes(tx: Tx) -> None:
+    """An approval goes in the same commit as its ground."""
+    if tx.touched_pieces or tx.touched_pours or tx.touched_devices:
+        review_open_lifts(tx)
+        update_readiness(tx)

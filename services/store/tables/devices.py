@@ -1,0 +1,46 @@
+"""Lifting devices and their histories."""
+
+from datetime import date, datetime
+
+from sqlalchemy import JSON, Index
+from sqlmodel import Field
+
+from services.store.columns import Json, Table
+
+
+class Device(Table, table=True):
+    __tablename__ = "devices"
+    __table_args__ = (Index(None, "standing", "next_inspection"),)
+
+    serial: str = Field(primary_key=True)
+    key: str = Field(unique=True)
+    """The serial without case or spaces: a discarded device cannot return under another spelling."""
+    article: str = Field(index=True)
+    thread: str | None
+    capacity_kn: float | None = None
+    pin_mm: float | None = None
+    place: str = ""
+    registered_at: datetime
+
+    # Derived from the history, for lists. The gate reads the history itself.
+    standing: str = "uninspected"
+    next_inspection: date | None = None
+    announced: str | None = None
+    """The status and date of the last `device.due` event, so that each is announced once."""
+
+
+class DeviceEntry(Table, table=True):
+    """A line of a device's history, which is only added to."""
+
+    __tablename__ = "device_entries"
+
+    id: int | None = Field(default=None, primary_key=True)
+    serial: str = Field(foreign_key="devices.serial", index=True)
+    kind: str
+    at: datetime
+    entered_at: datetime
+    by: str
+    note: str = ""
+    verdict: str | None = None
+    findings: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
+    grounds: list[str] = Field(default_factory=list, sa_type=JSON)

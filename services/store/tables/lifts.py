@@ -1,0 +1,38 @@
+"""Lift decisions, refusals too, each with the evidence that it was taken on."""
+
+from datetime import datetime
+
+from sqlalchemy import JSON
+from sqlmodel import Field
+
+from services.store.columns import Json, Table
+
+
+class Lift(Table, table=True):
+    __tablename__ = "lifts"
+
+    id: str = Field(primary_key=True)
+    number: int = Field(unique=True)
+    piece_id: str = Field(foreign_key="pieces.id", index=True)
+    pour_id: str | None = Field(index=True)
+    stage: str
+    status: str = Field(index=True)
+    decided_at: datetime
+    requested_by: str
+    expires_at: datetime | None
+    request: Json = Field(sa_type=JSON)
+    evidence: Json = Field(sa_type=JSON)
+    reasons: list[Json] = Field(sa_type=JSON)
+    """Why it was refused; empty for an approval."""
+    closed_at: datetime | None = None
+    closed_by: str | None = None
+    withdrawn_for: list[Json] = Field(default_factory=list, sa_type=JSON)
+
+
+class LiftDevice(Table, table=True):
+    """A device of an approved lift."""
+
+    __tablename__ = "lift_devices"
+
+    serial: str = Field(primary_key=True, foreign_key="devices.serial")
+    lift_id: str = Field(primary_key=True, foreign_key="lifts.id")

@@ -1,0 +1,100 @@
+"""A plant in this process, with a clock that the test moves; and the real stack, shared by a whole run."""
+
+import shutil
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from fastapi.testclient import TestClient
+
+from services.discovery import modules_of
+from services.plant.access.tokens import NewToken, create_token
+from services.plant.jobs import due_jobs, run_job
+from services.plant.wiring import open_plant
+from services.runtime.web import create_app
+from services.settings import Settings
+from tests.support.stack import Stack
+
+
+class Clock:
+    def __init__(self, now=datetime(2026, 6, 1, 6, tzinfo=UTC)):
+        self.now = now
+
+    def __call__(self):
+        return self.now
+
+    def advance(self, **span):
+        self.now += timedelta(**span)
+
+
+def run_due_jobs(plant):
+    """Runs the outbox's jobs in this process, for tests of use cases. End-to-end tests use `stack`."""
+    modules_of("services.plant")
+    while True:
+        with plant.reading() as tx:
+            job_ids = due_jobs(tx)
+        if not job_ids:
+            return
+        for job_id in job_ids:
+            run_job(plant, job_id)
+
+
+@pytest.fixture
+def clock():
+    return Clock()
+
+
+@pytest.fixture(scope="session")
+def empty_sqlite_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("empty") / "liftgate.db"
+    open_plant(f"sqlite:///{path}", upgrade=True).database.close()
+    return path
+
+
+@pytest.fixture
+def database_url(empty_sqlite_file, tmp_path):
+    return f"sqlite:///{shutil.copy(empty_sqlite_file, tmp_path / 'liftgate.db')}"
+
+
+@pytest.fixture
+def plant(database_url, clock):
+    plant = open_plant(database_url, clock=clock)
+    yield plant
+    plant.database.close()
+
+
+@pytest.fixture(scope="session")
+def built_app():
+    """Building the routes is slow, so one application serves each test's plant in turn."""
+    return create_app(None, Settings())
+
+
+@pytest.fixture
+def app(built_app, plant, tmp_path):
+    built_app.state.plant, built_app.state.settings = plant, Settings(data=tmp_path)
+    return built_app
+
+
+@pytest.fixture
+def api_as(app, plant):
+    """Makes a client with a role, whose paths start after /api/v1."""
+
+    def client(role):
+        with plant.transaction() as tx:
+            token = create_token(tx, NewToken(name=role, role=role)).token
+        return TestClient(
+            app, base_url="http://testserver/api/v1", headers={"Authorization": f"Bearer {token}"}
+        )
+
+    return client
+
+
+@pytest.fixture
+def api(api_as):
+    return api_as("admin")
+
+
+@pytest.fixture(scope="session")
+def stack(tmp_path_factory):
+    """Shared: use ids of your own, and leave its settings and processes as you found them."""
+    with Stack(tmp_path_factory.mktemp("stack") / "data") as running:
+        yield running
