@@ -14,6 +14,7 @@ LEAST_MARGIN = 0.10
 B0_MARGIN = 0.222
 """A B0 has 95 % assurance: 1.645 standard deviations at a variation of 13.5 %."""
 FROST_PROOF_MPA = 5.0
+DEFAULT_MAX_CELSIUS = 70.0
 
 SpecimenBasis = Literal["cube", "cylinder"]
 Megapascals = Annotated[Number, Field(gt=0, le=200)]
@@ -37,7 +38,7 @@ class Mix(Model):
     cured_at_celsius: CuringCelsius
     points: Annotated[tuple[CalibrationPoint, ...], Field(min_length=2, max_length=100)]
     margin: Margin = DEFAULT_MARGIN
-    max_celsius: MaxCelsius = 70.0
+    max_celsius: MaxCelsius = DEFAULT_MAX_CELSIUS
 
     @field_validator("points")
     @classmethod
