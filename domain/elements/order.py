@@ -1,0 +1,227 @@
+"""A production order: what is to be cast, and how it will be handled."""
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+from pydantic import (
+    Field,
+    ValidationError,
+    ValidatorFunctionWrapHandler,
+    WrapValidator,
+    model_validator,
+)
+from pydantic_core import InitErrorDetails, PydanticCustomError
+
+from domain.anchors.systems import SystemId
+from domain.elements.concrete import ConcreteClass
+from domain.elements.face import Face
+from domain.elements.parts import AnchorZone, LoopOptions, Opening, PinnedAnchor, Position, within
+from domain.handling import EQUIPMENT, STAGES, Equipment, Rigging, Stage, Thread
+from domain.model import Explanation, Flag, Id, Label, Model, Number, Whole
+
+MAX_LINES = 20_000
+MAX_QUANTITY = 10_000
+MAX_PIECES = 100_000
+MAX_OPENINGS = 50
+MAX_OUTLINE_POINTS = 100
+ANCHOR_COUNTS = (2, 3, 4, 6, 8)
+DENSITY_KN_M3 = 25.0
+
+ElementType = Literal[
+    "slab", "wall", "beam", "column", "double_tee", "ribbed", "waffle", "hollow_core", "sandwich", "pile", "other"
+]  # fmt: skip
+Mould = Literal["oiled_steel", "smooth_timber", "rough_timber"]
+SOLID_TYPES: tuple[ElementType, ...] = ("slab", "wall", "beam", "column", "pile")
+UPRIGHT_TYPES: tuple[ElementType, ...] = ("wall", "sandwich")
+
+Finding = tuple[tuple[str | int, ...], str]
+
+
+def _one_or_per_stage(what: str) -> WrapValidator:
+    """One plain fault, in place of one for each member of the union."""
+
+    def check(value: object, handler: ValidatorFunctionWrapHandler) -> object:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise ValueError(f"must be {what}, or one for each stage ({', '.join(STAGES)})") from None
+
+    return WrapValidator(check)
+
+
+Angle = Annotated[Number, Field(ge=0, le=60)]
+Angles = Annotated[Angle | dict[Stage, Angle], _one_or_per_stage("0 to 60 degrees from the vertical")]
+Cranes = Annotated[Equipment | dict[Stage, Equipment], _one_or_per_stage(f"one of {', '.join(EQUIPMENT)}")]
+
+
+class OrderLine(Model):
+    """Pieces of one design. Length × width lies on the mould, and thickness is the depth of the pour."""
+
+    mark: Id
+    type: ElementType
+    quantity: Annotated[Whole, Field(ge=1, le=MAX_QUANTITY)] = 1
+    length_mm: Annotated[Number, within(100, 60_000, "mm")]
+    width_mm: Annotated[Number, within(50, 20_000, "mm")]
+    thickness_mm: Annotated[Number, within(30, 10_000, "mm")]
+    outline_mm: Annotated[tuple[Position, ...], Field(min_length=3, max_length=MAX_OUTLINE_POINTS)] | None = (
+        None
+    )
+    openings: Annotated[tuple[Opening, ...], Field(max_length=MAX_OPENINGS)] = ()
+    anchor_zone: AnchorZone | None = None
+
+    concrete: ConcreteClass
+    concrete_kind: Literal["normal", "light", "fine_a", "fine_b"] = "normal"
+    density_kn_m3: Annotated[Number, within(5, 45, "kN/m³")] | None = None
+    weight_kn: Annotated[Number, within(0.01, 5000, "kN")] | None = None
+    centre_of_gravity_mm: Position | None = None
+
+    mould: Mould = "oiled_steel"
+    tilting_table: Flag = False
+    contact_area_m2: Annotated[Number, within(0.001, 5000, "m²")] | None = None
+    adhesion_multiple: Annotated[Number, within(0.2, 10, "times the weight")] | None = None
+
+    systems: Annotated[tuple[SystemId, ...], Field(min_length=1, max_length=50)] | None = None
+    anchor_count: Whole | None = None
+    rigging: Rigging | None = None
+    sling_angle_deg: Angles = 30.0
+    equipment: Cranes | None = None
+    thread: Thread = "Rd"
+    pinned_anchor: PinnedAnchor | None = None
+    loops: LoopOptions = LoopOptions()
+
+    min_cube_mpa: Annotated[Number, within(1, 115, "MPa")] | None = None
+    crack_free: Flag = False
+    turned_on_site: Flag = False
+    russian_check: Flag = False
+    question: Explanation | None = None
+    """An open question about the piece. While it stands, the line is not designed."""
+
+    def face(self) -> Face:
+        length, width = self.length_mm, self.width_mm
+        outline = self.outline_mm or ((0, 0), (length, 0), (length, width), (0, width))
+        if outline[0] == outline[-1]:
+            outline = outline[:-1]
+        return Face(outline, [opening.box for opening in self.openings])
+
+    def solid_weight_kn(self, face: Face) -> float:
+        """The weight if the piece is concrete through its whole thickness."""
+        return face.area_mm2 * self.thickness_mm / 1e9 * (self.density_kn_m3 or DENSITY_KN_M3)
+
+    @model_validator(mode="after")
+    def _makes_sense(self) -> Self:
+        face = self.face()
+        _refuse(self, list(_shape_faults(self, face)))
+        _refuse(self, [*_load_faults(self, face), *_zone_faults(self), *_anchor_faults(self)])
+        return self
+
+
+class Order(Model):
+    id: Id
+    revision: Annotated[Whole, Field(ge=1, le=1_000_000)] = 1
+    project: Label = ""
+    lines: Annotated[tuple[OrderLine, ...], Field(min_length=1, max_length=MAX_LINES)]
+
+    @model_validator(mode="after")
+    def _marks_are_unique(self) -> Self:
+        first: dict[str, int] = {}
+        faults: list[Finding] = [
+            (("lines", index, "mark"), f"{line.mark} is already the mark of lines[{first[line.mark]}]")
+            for index, line in enumerate(self.lines)
+            if first.setdefault(line.mark, index) != index
+        ]
+        if (pieces := sum(line.quantity for line in self.lines)) > MAX_PIECES:
+            faults.append((("lines",), f"hold {pieces} pieces, and an order may have {MAX_PIECES}"))
+        _refuse(self, faults)
+        return self
+
+
+def _refuse(model: Model, faults: list[Finding]) -> None:
+    """Raise faults that involve several fields, each at the field to mend."""
+    if faults:
+        details = [
+            InitErrorDetails(type=PydanticCustomError("order", "{why}", {"why": why}), loc=where, input=None)
+            for where, why in faults
+        ]
+        raise ValidationError.from_exception_data(type(model).__name__, details)
+
+
+def _shape_faults(line: OrderLine, face: Face) -> Iterator[Finding]:
+    if line.outline_mm:
+        xs, ys = zip(*line.outline_mm, strict=True)
+        if max(min(xs), min(ys), abs(max(xs) - line.length_mm), abs(max(ys) - line.width_mm)) > 0.01:
+            yield ("outline_mm",), "must reach from 0 to length_mm in x, and from 0 to width_mm in y"
+            return
+        if face.crosses_itself() or Face(face.outline).area_mm2 < 0.01 * line.length_mm * line.width_mm:
+            yield ("outline_mm",), "must go once round the piece, without crossing or touching itself"
+            return
+    if not line.openings:
+        return
+    whole = Face(face.outline)
+    faults: list[Finding] = [
+        (("openings", index), "reaches outside the piece")
+        for index, box in enumerate(face.openings)
+        if not whole.holds(box)
+    ]
+    faults += [
+        (("openings", j), f"overlaps openings[{i}]")
+        for (i, a), (j, b) in combinations(enumerate(face.openings), 2)
+        if min(a[2], b[2]) - max(a[0], b[0]) > 1e-3 and min(a[3], b[3]) - max(a[1], b[1]) > 1e-3
+    ]
+    yield from faults
+    if not faults and (face.area_mm2 < 0.01 * whole.area_mm2 or not face.is_one_piece()):
+        yield ("openings",), "cut the piece apart"
+
+
+def _load_faults(line: OrderLine, face: Face) -> Iterator[Finding]:
+    solid_kn = line.solid_weight_kn(face)
+    least = 0.6 if line.type in SOLID_TYPES else 0.15
+    if line.weight_kn and not line.question and not least <= line.weight_kn / solid_kn <= 1.3:
+        yield (
+            ("weight_kn",),
+            f"{line.weight_kn:g} kN is outside {least:g} to 1.3 times the {solid_kn:.1f} kN of the piece's "
+            "volume: check the unit (1 t is 10 kN) and the dimensions",
+        )
+    if line.concrete_kind == "light" and line.density_kn_m3 is None:
+        yield ("density_kn_m3",), "is required for light concrete"
+    if line.contact_area_m2 is not None:
+        surface_m2 = 2 * (face.area_mm2 + (line.length_mm + line.width_mm) * line.thickness_mm) / 1e6
+        if line.contact_area_m2 > 5 * surface_m2:
+            yield ("contact_area_m2",), f"is far more than the piece's {surface_m2:.1f} m²: check the unit"
+        if line.adhesion_multiple is not None:
+            yield ("adhesion_multiple",), "cannot be given together with contact_area_m2"
+    if (centre := line.centre_of_gravity_mm) and not line.question:
+        sizes = (line.length_mm, line.width_mm)
+        if not all(0.1 * size <= at <= 0.9 * size for at, size in zip(centre, sizes, strict=True)):
+            yield ("centre_of_gravity_mm",), "lies outside the piece or at its very edge: check the unit"
+
+
+def _zone_faults(line: OrderLine) -> Iterator[Finding]:
+    if (zone := line.anchor_zone) is None:
+        return
+    upright = line.type in UPRIGHT_TYPES
+    across, deep = ("thickness_mm", "width_mm") if upright else ("width_mm", "thickness_mm")
+    if zone.width_mm > getattr(line, across):
+        yield ("anchor_zone", "width_mm"), f"is more than the piece's {across}"
+    if zone.depth_mm > getattr(line, deep):
+        yield ("anchor_zone", "depth_mm"), f"is more than the piece's {deep}"
+    if upright:
+        return
+    for index, y in enumerate(zone.y_mm):
+        if not zone.width_mm / 2 <= y <= line.width_mm - zone.width_mm / 2:
+            yield ("anchor_zone", "y_mm", index), "puts the rib outside the piece: give its centre line"
+    if any(abs(a - b) < zone.width_mm for a, b in combinations(zone.y_mm, 2)):
+        yield ("anchor_zone", "y_mm"), "has ribs that overlap"
+
+
+def _anchor_faults(line: OrderLine) -> Iterator[Finding]:
+    counts = ", ".join(map(str, ANCHOR_COUNTS))
+    if line.anchor_count is not None and line.anchor_count not in ANCHOR_COUNTS:
+        yield ("anchor_count",), f"must be one of {counts}"
+    if line.pinned_anchor and (positions := line.pinned_anchor.positions_mm):
+        where = ("pinned_anchor", "positions_mm")
+        if len(positions) not in ANCHOR_COUNTS or line.anchor_count not in (None, len(positions)):
+            yield where, f"must hold one position for each anchor ({line.anchor_count or counts})"
+        for index, (x, y) in enumerate(positions):
+            if x > line.length_mm or y > line.width_mm:
+                yield (*where, index), "lies outside the piece"
