@@ -1,0 +1,22 @@
+"""Reporting a file's faults all at once."""
+
+from collections.abc import Iterable
+from itertools import islice
+
+from domain.errors import BadInput, Fault
+from services.formats.limits import MAX_FAULTS
+
+
+def refuse(faults: Iterable[Fault]) -> None:
+    """Raises BadInput if there is any fault."""
+    found = list(islice(faults, MAX_FAULTS + 1))
+    if len(found) > MAX_FAULTS:
+        found[-1] = Fault("", f"there are more faults; only the first {MAX_FAULTS} are listed")
+    if found:
+        raise BadInput(faults=found)
+
+
+def quoted(value: object) -> str:
+    """A user's text inside a message: short, on one line and without control characters."""
+    text = "".join(c if c.isprintable() else " " for c in str(value)[:61])
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"

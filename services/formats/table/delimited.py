@@ -1,0 +1,72 @@
+"""CSV with commas, semicolons, tabs or bars."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from domain.errors import BadInput, TooLarge
+from services.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from services.formats.table.cells import HEADER_ROWS, HeaderScore, Row, best_header, trimmed
+
+FORMULA_START = re.compile(r"'*[=+\-@]")
+"""Text that a spreadsheet would run. It is written behind an apostrophe, which reading takes off."""
+
+_DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_DELIMITERS = ",;\t|"
+
+
+def read_delimited(text: str, score: HeaderScore) -> tuple[list[Row], str]:
+    """The rows that are not empty, and the delimiter: the one declared, or the one that yields a header."""
+    if (declared := _DECLARATION.match(text)) and declared[1] not in '"\r\n':
+        delimiter = declared[1]
+        text = "\n" * declared[0].count("\n") + text[declared.end() :]
+    else:
+        start = text[:1_000_000]
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(start, candidate, score))
+    return list(_rows(text, delimiter)), delimiter
+
+
+def _fit(text: str, delimiter: str, score: HeaderScore) -> tuple[float, int]:
+    rows: list[Row] = []
+    try:
+        rows.extend(islice(_rows(text, delimiter, strict=False), HEADER_ROWS + 2))
+    except TooLarge:
+        return 0, MAX_COLUMNS
+    except BadInput:
+        pass  # The full reading reports it, if this delimiter is the right one.
+    best, index = best_header(rows, score)
+    return best, len(rows[index].cells) if rows else 0
+
+
+def _rows(text: str, delimiter: str, *, strict: bool = True) -> Iterator[Row]:
+    if strict:  # Spaces after a closing quote do no harm, unlike a quote that is never closed.
+        text = re.sub(rf'(?<=[^"\s{re.escape(delimiter)}]") +(?={re.escape(delimiter)}|\r|\n|$)', "", text)
+    reader = csv.reader(
+        io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
+    number, count = 1, 0
+    try:
+        for cells in reader:
+            count += len(cells)
+            if number > MAX_ROWS or count > MAX_CELLS:
+                raise TooLarge(f"the table is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")
+            if any(cells[MAX_COLUMNS:]):
+                raise TooLarge(f"is over the limit of {MAX_COLUMNS} columns", field=f"row {number}")
+            texts = [cell and _text(cell) for cell in cells[:MAX_COLUMNS]]
+            if any(texts):
+                yield Row(number, texts)
+            number += 1
+    except csv.Error as error:
+        cause = "a cell is too long, or " if "limit" in str(error) else ""
+        raise BadInput(f"{cause}a quotation mark is left open or misplaced", field=f"row {number}") from None
+
+
+def _text(cell: str) -> str:
+    text = trimmed(cell)
+    if text.startswith("'") and FORMULA_START.match(text):
+        return text[1:]
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]  # How exports keep Excel from dropping leading zeros.
+    return text
