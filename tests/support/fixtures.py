@@ -6,12 +6,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from fastapi.testclient import TestClient
 
-from services.discovery import modules_of
 from services.plant.access.tokens import NewToken, create_token
-from services.plant.jobs import due_jobs, run_job
 from services.plant.wiring import open_plant
 from services.runtime.web import create_app
 from services.settings import Settings
+from tests.support.scenes import Scene
 from tests.support.stack import Stack
 
 
@@ -24,18 +23,6 @@ class Clock:
 
     def advance(self, **span):
         self.now += timedelta(**span)
-
-
-def run_due_jobs(plant):
-    """Runs the outbox's jobs in this process, for tests of use cases. End-to-end tests use `stack`."""
-    modules_of("services.plant")
-    while True:
-        with plant.reading() as tx:
-            job_ids = due_jobs(tx)
-        if not job_ids:
-            return
-        for job_id in job_ids:
-            run_job(plant, job_id)
 
 
 @pytest.fixture
@@ -91,6 +78,11 @@ def api_as(app, plant):
 @pytest.fixture
 def api(api_as):
     return api_as("admin")
+
+
+@pytest.fixture
+def scene(api, plant):
+    return Scene(api, plant)
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,83 @@
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from domain.devices.status import Happening, next_inspection, standing, status_on
+
+START = datetime(2026, 1, 1, tzinfo=UTC)
+
+
+def history(*lines):
+    return [Happening(what=what, at=START + timedelta(days=day)) for what, day in lines]
+
+
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ([], "uninspected"),
+        ([("passed", 1)], "passed"),
+        ([("quarantined", 1)], "quarantined"),
+        ([("passed", 1), ("quarantined", 2)], "quarantined"),
+        ([("quarantined", 2), ("passed", 3)], "passed"),
+        ([("quarantined", 2), ("passed", 2)], "quarantined"),
+        ([("quarantined", 2), ("passed", 1)], "quarantined"),
+        ([("passed", 3), ("quarantined", 2)], "quarantined"),
+        ([("quarantined", 1), ("passed", 2), ("quarantined", 3)], "quarantined"),
+        ([("quarantined", 1), ("missing", 2)], "missing"),
+        ([("missing", 1), ("quarantined", 2)], "quarantined"),
+        ([("missing", 1), ("passed", 2)], "passed"),
+    ],
+)
+def test_only_a_pass_dated_and_entered_after_it_ends_a_quarantine_or_a_loss(lines, expected):
+    assert standing(history(*lines)) == expected
+
+
+LINES = st.lists(
+    st.tuples(st.sampled_from(["passed", "quarantined", "missing"]), st.integers(0, 900)), max_size=5
+)
+
+
+@given(LINES, st.integers(0, 900), LINES)
+def test_discarded_is_for_ever_whatever_is_entered_later_or_back_dated(before, day, after):
+    lines = history(*before, ("discarded", day), *after)
+    assert standing(lines) == "discarded"
+    assert next_inspection(lines, 12, UTC) is None
+
+
+@pytest.mark.parametrize(
+    ("passed", "months", "zone", "due"),
+    [
+        ("2026-03-15T10:00Z", 12, "UTC", "2027-03-15"),
+        ("2026-08-31T10:00Z", 6, "UTC", "2027-02-28"),
+        ("2026-06-30T10:00Z", 6, "UTC", "2026-12-30"),
+        ("2028-02-29T10:00Z", 12, "UTC", "2029-02-28"),
+        ("2026-03-15T02:00Z", 12, "America/Chicago", "2027-03-14"),
+    ],
+)
+def test_the_next_inspection_is_whole_months_on_in_the_plants_calendar(passed, months, zone, due):
+    assert next_inspection(
+        [Happening(what="passed", at=passed)], months, ZoneInfo(zone)
+    ) == date.fromisoformat(due)
+
+
+def test_the_latest_dated_pass_counts_and_nothing_else_does():
+    assert next_inspection(history(("passed", 9), ("passed", 0), ("quarantined", 50)), 1, UTC) == date(
+        2026, 2, 10
+    )
+    assert next_inspection(history(("quarantined", 50)), 1, UTC) is None
+
+
+@pytest.mark.parametrize(
+    ("days_left", "status"), [(31, "in_service"), (30, "due_soon"), (0, "due_soon"), (-1, "overdue")]
+)
+def test_status_follows_from_the_date(days_left, status):
+    today = date(2026, 6, 1)
+    assert status_on(today, "passed", today + timedelta(days=days_left), 30) == status
+
+
+def test_a_pass_without_a_date_is_overdue_and_other_standings_ignore_the_date():
+    assert status_on(date(2026, 6, 1), "passed", None, 30) == "overdue"
+    assert status_on(date(2026, 6, 1), "quarantined", date(2027, 1, 1), 30) == "quarantined"

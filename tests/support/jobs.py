@@ -1,0 +1,14 @@
+from services.discovery import modules_of
+from services.plant.jobs import due_jobs, run_job
+
+
+def run_due_jobs(plant):
+    """Runs the outbox's jobs in this process, for tests of use cases. End-to-end tests use `stack`."""
+    modules_of("services.plant")
+    while True:
+        with plant.reading() as tx:
+            job_ids = due_jobs(tx)
+        if not job_ids:
+            return
+        for job_id in job_ids:
+            run_job(plant, job_id)
