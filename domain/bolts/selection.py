@@ -121,16 +121,17 @@ def _warnings(seat: Seat) -> Iterator[str]:
         yield "The design relies on bars that reinforce the edge against shear. They are not designed here."
     if bolt.length == "long":
         yield (
-            f"Lap each bolt's bars ({bolt.bars}) with as much main reinforcement. The length allows for a splice "
-            f"factor of {SPLICE_FACTORS[bolt.family]:g} in good bond. Cover and spacing follow local rules (5.2.4)."
+            f"Lap each bolt's bars ({bolt.bars}) with as much main reinforcement. "
+            f"The length allows for a splice factor of {SPLICE_FACTORS[bolt.family]:g} in good bond. "
+            "Cover and spacing follow local rules (5.2.4)."
         )
         return
     if not seat.is_roomy:
         yield "The design relies on bars that anchor the concrete cone. They are not designed here."
     if request.count > 1:
         yield (
-            "The spacing of short bolts and the mesh over their cone are not checked: take them from tables 7 "
+            "The spacing of short bolts and the mesh over their cone are not checked: see tables 7 "
             "and 8 of the maker's manual. More than two bolts in tension are a special case."
         )
     if request.compression_kn or request.erection:
-        yield "Punching under the heads of compressed bolts is not checked: see table 10 of the maker's manual."
+        yield "Punching under compressed bolts is not checked: see table 10 of the maker's manual."

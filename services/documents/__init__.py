@@ -1,0 +1,1 @@
+"""Drawings and documents. They are made from domain values alone, and touch no database."""

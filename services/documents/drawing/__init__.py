@@ -1,0 +1,1 @@
+"""Drawings of a piece and its rigging, as SVG."""

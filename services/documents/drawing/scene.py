@@ -1,0 +1,131 @@
+"""A piece and its rigging in space, at one stage. Lengths are mm: x along the piece, y away, z up."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from domain.design.result import Design
+from domain.elements.order import OrderLine
+from domain.handling import Stage
+
+Spot = tuple[float, float, float]
+
+TILTING_DEG = 25
+TILTING_TABLE_DEG = 75
+"""How far a wall is shown to have risen. Neither is a limit."""
+
+
+@dataclass
+class Scene:
+    line: OrderLine
+    tilt_deg: float
+    on_table: bool
+    centre: Spot = (0, 0, 0)
+    anchors: list[Spot] = field(default_factory=list)
+    slings: list[tuple[Spot, Spot]] = field(default_factory=list)
+    """Each from its anchor upwards."""
+    turning_slings: list[tuple[Spot, Spot]] = field(default_factory=list)
+    blocks: list[Spot] = field(default_factory=list)
+    spreader: list[Spot] = field(default_factory=list)
+    hook: Spot | None = None
+    """None where the slings are too long to be drawn whole."""
+
+    def spot(self, x_mm: float, y_mm: float, above_mould_mm: float) -> Spot:
+        """Where a point of the piece is, once the piece has turned about its edge at y = 0."""
+        cos, sin = math.cos(math.radians(self.tilt_deg)), math.sin(math.radians(self.tilt_deg))
+        return x_mm, y_mm * cos - above_mould_mm * sin, y_mm * sin + above_mould_mm * cos
+
+    @property
+    def extremes(self) -> list[Spot]:
+        line = self.line
+        corners = [
+            self.spot(x, y, t)
+            for x in (0, line.length_mm)
+            for y in (0, line.width_mm)
+            for t in (0, line.thickness_mm)
+        ]
+        tops = [top for _, top in (*self.slings, *self.turning_slings)]
+        return [*corners, *tops, *self.spreader, *([self.hook] if self.hook else [])]
+
+
+def lift_scene(line: OrderLine, design: Design, stage: Stage) -> Scene | None:
+    """None unless the design passes and has this stage."""
+    needs, anchor = design.stages.get(stage), design.anchor
+    if design.status != "designed" or needs is None or anchor is None:
+        return None
+    in_edge = anchor.face == "top_edge"
+    on_table = in_edge and stage == "demould"
+    rising_deg = TILTING_TABLE_DEG if needs.tilting_table else TILTING_DEG
+    scene = Scene(line, rising_deg if on_table else 90 * in_edge, on_table)
+    middle_mm = line.thickness_mm / 2
+    scene.centre = scene.spot(*(design.centre_of_gravity_mm or line.face().centroid_mm), middle_mm)
+    scene.anchors = sorted(
+        scene.spot(x, y, middle_mm if in_edge else line.thickness_mm) for x, y in anchor.positions_mm
+    )
+    over = (scene.centre[0], scene.anchors[0][1] if in_edge else scene.centre[1])
+    slope = math.tan(math.radians(needs.sling_angle_deg))
+    if design.rigging == "equalised" or slope == 0:
+        _hang_on_spreader(scene, over, slope, equalised=design.rigging == "equalised")
+    else:
+        _hang_on_slings(scene, over, slope)
+    if stage == "turn":
+        _add_turning_slings(scene, [scene.spot(x, y, middle_mm) for x, y in anchor.turning_positions_mm])
+    return scene
+
+
+def least_sling_mm(line: OrderLine, design: Design, stage: Stage) -> float | None:
+    """How long the longest of plain slings must be, to keep within the stage's angle."""
+    scene = lift_scene(line, design, stage)
+    if scene is None or scene.spreader:
+        return None
+    foot, top = max(scene.slings, key=lambda sling: math.dist(sling[0][:2], scene.centre[:2]))
+    across_mm = math.dist(foot[:2], (scene.centre[0], top[1] if scene.tilt_deg else scene.centre[1]))
+    return across_mm / math.sin(math.radians(design.stages[stage].sling_angle_deg))
+
+
+def _height_mm(anchors: Sequence[Spot], over: tuple[float, float], slope: float) -> float:
+    """Where slings meet if none of them leans further than the slope."""
+    return max(z + math.dist((x, y), over) / slope for x, y, z in anchors)
+
+
+def _size_mm(scene: Scene) -> float:
+    return max(scene.line.length_mm, scene.line.width_mm)
+
+
+def _hang_on_slings(scene: Scene, over: tuple[float, float], slope: float) -> None:
+    hook = (*over, _height_mm(scene.anchors, over, slope))
+    rise_mm = hook[2] - min(z for _, _, z in scene.anchors)
+    shown = min(1.0, 1.2 * _size_mm(scene) / max(rise_mm, 1))
+    for anchor in scene.anchors:
+        x, y, z = (a + shown * (b - a) for a, b in zip(anchor, hook, strict=True))
+        scene.slings.append((anchor, (x, y, z)))
+    scene.hook = hook if shown == 1 else None
+
+
+def _hang_on_spreader(scene: Scene, over: tuple[float, float], slope: float, *, equalised: bool) -> None:
+    """Four or more anchors hang in pairs from rolling blocks; fewer hang straight from the beam."""
+    anchors, size_mm = scene.anchors, _size_mm(scene)
+    top_mm = max(z for _, _, z in anchors)
+    paired = equalised and slope > 0 and len(anchors) >= 4
+    groups = [anchors[at : at + 1 + paired] for at in range(0, len(anchors), 1 + paired)]
+    middles = [((group[0][0] + group[-1][0]) / 2, (group[0][1] + group[-1][1]) / 2) for group in groups]
+    needed_mm = max(map(_height_mm, groups, middles, [slope] * len(groups))) if paired else 0
+    if needed_mm > top_mm + size_mm:
+        _hang_on_spreader(scene, over, 0, equalised=equalised)
+        return
+    beam_mm = max(needed_mm, top_mm + (0.12 if paired else 0.25) * size_mm)
+    for group, middle in zip(groups, middles, strict=True):
+        scene.slings += [(anchor, (*middle, beam_mm)) for anchor in group]
+        scene.spreader.append((*middle, beam_mm + 0.04 * size_mm * paired))
+        if paired:
+            scene.blocks.append((*middle, beam_mm))
+    scene.hook = (*over, scene.spreader[0][2] + 0.2 * size_mm)
+
+
+def _add_turning_slings(scene: Scene, anchors: list[Spot]) -> None:
+    """A second hook takes the end edge, from beyond that end."""
+    if anchors:
+        outwards_mm = math.copysign(0.12 * _size_mm(scene), anchors[0][0] - scene.centre[0])
+        top_mm = max(z for _, _, z in scene.anchors) + 0.25 * _size_mm(scene)
+        hook = (anchors[0][0] + outwards_mm, sum(y for _, y, _ in anchors) / len(anchors), top_mm)
+        scene.turning_slings = [(anchor, hook) for anchor in anchors]
