@@ -12,7 +12,7 @@ _GAP = 90
 
 
 def scale_drawing(line: OrderLine, design: Design, stage: Stage) -> str:
-    """The dimensioned face under the lift's side and end views, at one scale. With no design, the face alone."""
+    """The side and end views over the dimensioned face, at one scale. With no design, the face alone."""
     canvas = Canvas(text_size=14)
     if (scene := lift_scene(line, design, stage)) is None:
         scale = min(640 / line.length_mm, 300 / line.width_mm)
