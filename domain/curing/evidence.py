@@ -64,9 +64,13 @@ class UsableStrength(Model):
     """Why sensors or tests do not count, and what to do next."""
 
 
+def calibrated_range(mix: Mix) -> tuple[float, float]:
+    return mix.cured_at_celsius - COLDER_K, mix.cured_at_celsius + WARMER_K
+
+
 def outside_calibration(sensor: str, mean_celsius: float | None, mix: Mix) -> str | None:
     """Why the calibration does not hold at this mean temperature, if it does not."""
-    low, high = mix.cured_at_celsius - COLDER_K, mix.cured_at_celsius + WARMER_K
+    low, high = calibrated_range(mix)
     if mean_celsius is None or low <= round(mean_celsius, 6) <= high:
         return None
     return (

@@ -54,9 +54,9 @@ def overheating(sensor: str, mix: Mix, peak_celsius: float) -> str:
     )
 
 
-def early_frost(sensor: str, lowest_celsius: float) -> str:
+def early_frost(sensor: str, celsius: float) -> str:
     return (
-        f"Sensor {sensor} read {lowest_celsius:g} °C before the concrete had {FROST_PROOF_MPA:g} MPa. "
+        f"Sensor {sensor} read {celsius:g} °C before the concrete had {FROST_PROOF_MPA:g} MPa. "
         "Early frost can damage concrete for good: an engineer must judge the pieces."
     )
 

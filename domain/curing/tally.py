@@ -5,8 +5,8 @@ That lets a late reading be counted by redoing its own hour and adding the diffe
 """
 
 from collections.abc import Callable, Iterable
-from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
 from typing import NamedTuple
 
 from domain.curing.mix import Mix
@@ -44,8 +44,8 @@ class Totals:
     def maturity(self) -> float:
         return self.maturity_micro / MICRO
 
-    def counts(self) -> list[int]:
-        return [getattr(self, name) for name in TOTALS]
+    def counts(self) -> tuple[int, ...]:
+        return _COUNTS(self)
 
     def plus(self, other: "Totals") -> "Totals":
         return Totals(*(a + b for a, b in zip(self.counts(), other.counts(), strict=True)))
@@ -54,7 +54,8 @@ class Totals:
         return Totals(*(a - b for a, b in zip(self.counts(), other.counts(), strict=True)))
 
 
-TOTALS: tuple[str, ...] = Totals.__slots__
+TOTALS = tuple(total.name for total in fields(Totals))
+_COUNTS: Callable[[Totals], tuple[int, ...]] = attrgetter(*TOTALS)
 
 
 @dataclass(slots=True)
@@ -63,7 +64,10 @@ class Tally:
     filter: SpikeFilter = field(default_factory=SpikeFilter)
 
     def copy(self) -> "Tally":
-        return Tally(copy(self.totals), copy(self.filter))
+        spikes = self.filter
+        return Tally(
+            Totals(*self.totals.counts()), SpikeFilter(spikes.before_last, spikes.last, spikes.doubted)
+        )
 
     def add(self, sample: Sample, rules: Rules) -> list[Verdict]:
         """Count the next sample, in order of time and then of temperature."""

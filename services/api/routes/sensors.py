@@ -1,0 +1,21 @@
+"""Sensors that have been heard, or named in a pour."""
+
+from typing import Annotated
+
+from fastapi import Query
+
+from services.api.guard import MayRead, api_router
+from services.plant.curing.sensors import SensorQuery, SensorSummary, SensorView, list_sensors, sensor_view
+from services.plant.paging import Page
+
+router = api_router("sensors")
+
+
+@router.get("/sensors")
+def get_sensors(wanted: Annotated[SensorQuery, Query()], call: MayRead) -> Page[SensorSummary]:
+    return call.read(lambda tx: list_sensors(tx, wanted))
+
+
+@router.get("/sensors/{id}")
+def get_sensor(id: str, call: MayRead) -> SensorView:
+    return call.read(lambda tx: sensor_view(tx, id))

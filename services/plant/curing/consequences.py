@@ -1,0 +1,119 @@
+"""What follows from newly counted readings: holds, alarms, and pieces that turn ready or cease to be."""
+
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import bindparam, case, func, select
+
+from domain.curing.log import early_frost, overheating
+from domain.curing.reading import to_ms
+from domain.curing.tally import MICRO, Tally
+from services.plant.batches import batches
+from services.plant.curing.alarms import Cause, clear_alarms, raise_alarms, silences_of
+from services.plant.curing.counting import Count
+from services.plant.curing.evidence import counted_probes
+from services.plant.curing.specimens import compare_tests_with_sensors
+from services.plant.curing.tallies import PROBES, probes_of, samples_of
+from services.plant.holds import open_holds, place_hold
+from services.plant.lifts.readiness import strength_rose
+from services.plant.tx import Tx
+from services.store.columns import Table
+from services.store.tables.curing import Pour
+
+_POURS, _PIECES = Table.metadata.tables["pours"], Table.metadata.tables["pieces"]
+_IN_AIR, _MATURITY = PROBES.c.in_yard_air, PROBES.c.maturity_micro
+_STANDING = (
+    select(
+        _POURS.c.id,
+        _POURS.c.last_tested_at,
+        _POURS.c.contradicted,
+        func.min(case((~_IN_AIR, _MATURITY))),
+        func.max(case((_IN_AIR, _MATURITY))),
+    )
+    .join_from(_POURS, PROBES)
+    .where(_POURS.c.id.in_(bindparam("pours", expanding=True)), PROBES.c.discounted_at.is_(None))
+    .group_by(_POURS.c.id)
+)
+
+
+def follow_counts(tx: Tx, counts: Sequence[Count]) -> None:
+    earliest: dict[str, Count] = {}
+    spiking = []
+    for count in counts:
+        old, new = count.before.totals, count.tally.totals
+        if new.too_hot > old.too_hot or new.freezing_young > old.freezing_young:
+            _hold_for_temperature(tx, count)
+        if new.spikes > old.spikes:
+            spiking.append((count.sensor_id, count.pour_id))
+        if count.reshaped:
+            tx.touch(pours=[count.pour_id])
+        if count.changed_from_ms <= earliest.get(count.pour_id, count).changed_from_ms:
+            earliest[count.pour_id] = count
+    alarm_faulty_readings(tx, spiking)
+    clear_alarms(tx, (cause for c in counts if c.came_back for cause in silences_of(c.sensor_id, c.pour_id)))
+    _follow_strength(tx, earliest)
+
+
+def stripped_pours(tx: Tx, pour_ids: Iterable[str]) -> set[str]:
+    """Those whose pieces have all been demoulded. Their probes have been cut off, which is no alarm."""
+    pour, cast = _PIECES.c.pour_id, ~_PIECES.c.cancelled
+    stripped = (
+        select(pour).where(cast).group_by(pour).having(func.count() == func.count(_PIECES.c.demoulded_at))
+    )
+    tx.db.flush()
+    connection = tx.db.connection()
+    return {
+        found for ids in batches(pour_ids) for (found,) in connection.execute(stripped.where(pour.in_(ids)))
+    }
+
+
+def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -> None:
+    if not sensors_in_pours:
+        return
+    stripped = stripped_pours(tx, {pour for _, pour in sensors_in_pours})
+    messages = {
+        Cause("faulty_readings", sensor, pour): f"Sensor {sensor} in pour {pour} has sent error values or "
+        "spikes. They are set aside and earn nothing. Check its cable and connector."
+        for sensor, pour in sensors_in_pours
+        if pour not in stripped
+    }
+    raise_alarms(tx, messages)
+
+
+def _follow_strength(tx: Tx, earliest: dict[str, Count]) -> None:
+    strengths = {}
+    for pours in batches(earliest):
+        for pour_id, tested_at, contradicted, weakest, air in (
+            tx.db.connection().execute(_STANDING, {"pours": pours}).all()
+        ):
+            count = earliest[pour_id]
+            if tested_at is not None and count.changed_from_ms <= to_ms(tested_at):
+                compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
+            if (
+                weakest
+                and not contradicted
+                and (mpa := count.mix.safe_cube_mpa((weakest + (air or 0)) / MICRO))
+            ):
+                strengths[pour_id] = mpa
+    strength_rose(tx, strengths)
+
+
+def _hold_for_temperature(tx: Tx, count: Count) -> None:
+    """Only a reading that was not counted before comes here, so an ended hold stays ended."""
+    old, new, probes = count.before.totals, count.tally.totals, probes_of(tx, count.pour_id)
+    probe = next(probe for probe in probes if probe.id == count.probe)
+    weakest_micro = min(other.maturity_micro for other in counted_probes(probes))
+    young = not count.in_yard_air or weakest_micro < count.rules.frost_proof_micro
+    held = {hold.cause for hold in open_holds(tx, pour_id=count.pour_id)}
+    too_hot = new.too_hot > old.too_hot and "overheating" not in held
+    frozen = new.freezing_young > old.freezing_young and young and "frost" not in held
+    if probe.discounted_at is not None or not (too_hot or frozen):
+        return
+    verdicts = Tally().add_all(samples_of(tx, probe), count.rules)
+    accepted = [celsius for (_, celsius), reason in verdicts if reason is None]
+    if too_hot:
+        place_hold(
+            tx, "overheating", overheating(probe.sensor_id, count.mix, max(accepted)), pour_id=probe.pour_id
+        )
+    if frozen:
+        first = next(celsius for celsius in accepted if celsius < 0)
+        place_hold(tx, "frost", early_frost(probe.sensor_id, first), pour_id=probe.pour_id)

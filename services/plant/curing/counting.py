@@ -1,0 +1,175 @@
+"""Keeping each probe's tally equal to a count from scratch, at a cost that does not grow with its age.
+
+New samples are added to the stored tally. A late one is counted by going back to its hour's checkpoint;
+once the filter is in the state that it had before, the difference is added to all that follows.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sqlalchemy import bindparam, delete, insert, update
+
+from domain.curing.mix import Mix
+from domain.curing.reading import HOUR_MS, Sample, to_ms
+from domain.curing.spikes import LONGEST_INTERVAL_MS
+from domain.curing.tally import TOTALS, Rules, Tally, Totals
+from services.plant.curing.calibrations import mix_and_rules
+from services.plant.curing.tallies import (
+    CHECKPOINTS,
+    PROBES,
+    Saved,
+    checkpoint_before,
+    checkpoints_after,
+    filter_text,
+    samples_between,
+    tally_from,
+    tally_text,
+)
+from services.plant.tx import Tx
+
+COUNTED_COLUMNS = tuple(
+    PROBES.c[name]
+    for name in (
+        "id", "pour_id", "calibration_id", "sensor", "sensor_id", "in_yard_air", "start_ms", "end_ms",
+        "silent", "counted_ms", "tally",
+    )
+)  # fmt: skip
+
+_OF_PROBE, _HOUR = CHECKPOINTS.c.probe == bindparam("of"), CHECKPOINTS.c.hour_ms
+_FORGET = delete(CHECKPOINTS).where(_OF_PROBE, bindparam("start") <= _HOUR, bindparam("end") > _HOUR)
+_SHIFT = (
+    update(CHECKPOINTS)
+    .where(_OF_PROBE, bindparam("start") <= _HOUR)
+    .values({name: CHECKPOINTS.c[name] + bindparam(f"more_{name}") for name in TOTALS})
+)
+_SAVE = update(PROBES).where(PROBES.c.id == bindparam("of"))
+
+
+@dataclass(slots=True)
+class Count:
+    """A probe being counted. The first fields are its `COUNTED_COLUMNS`."""
+
+    probe: int
+    pour_id: str
+    calibration_id: int
+    sensor: int
+    sensor_id: str
+    in_yard_air: bool
+    start_ms: int
+    end_ms: int
+    silent: bool
+    counted_ms: int | None
+    before: Tally
+    tally: Tally
+    mix: Mix
+    rules: Rules
+    changed_from_ms: int = 0
+    """Its maturity before this time is as it was."""
+    reshaped: bool = False
+    """The past changed enough to alter what the gate says."""
+    came_back: bool = False
+    checkpoints: list[Saved] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, tx: Tx, row: Sequence[Any]) -> "Count":
+        stored = tally_from(row[-1])
+        values: tuple[Any, ...] = (*row[:-1], stored, stored.copy(), *mix_and_rules(tx, row[2]))
+        return cls(*values)
+
+    def _add(self, tally: Tally, samples: Iterable[Sample], last_ms: int | None) -> None:
+        hour = -1 if last_ms is None else last_ms // HOUR_MS
+        for sample in samples:
+            if sample[0] // HOUR_MS != hour:
+                hour = sample[0] // HOUR_MS
+                self.checkpoints.append((hour * HOUR_MS, tally.copy()))
+            tally.add(sample, self.rules)
+
+    def add_stored(self, tx: Tx, samples: list[Sample]) -> None:
+        """Counts samples that have just been stored, in order."""
+        newest_ms = self.counted_ms
+        self.changed_from_ms = self.before.filter.last[0] if self.before.filter.last else 0
+        if newest_ms is not None and samples[0][0] <= newest_ms:
+            late = [sample for sample in samples if sample[0] <= newest_ms]
+            self._count_late(tx, late[0][0], late[-1][0], newest_ms)
+            samples = samples[len(late) :]
+        if samples:
+            self._add(self.tally, samples, newest_ms)
+            self.counted_ms = samples[-1][0]
+
+    def count_again(self, tx: Tx, from_ms: int) -> None:
+        """Counts all again from a time on, after the probe's start or end has been set."""
+        from_ms = min(from_ms, self.end_ms - 1)
+        hour_ms, self.tally = checkpoint_before(tx, self.probe, from_ms)
+        samples = self._samples(tx, hour_ms, self.end_ms)
+        if hour_ms and not samples:
+            self.count_again(tx, hour_ms - 1)
+            return
+        tx.db.connection().execute(_FORGET, {"of": self.probe, "start": hour_ms, "end": 2**62})
+        self._add(self.tally, samples, None)
+        self.counted_ms, self.reshaped = samples[-1][0] if samples else None, True
+
+    def _samples(self, tx: Tx, start_ms: int, end_ms: int) -> list[Sample]:
+        return samples_between(tx, self.sensor, max(start_ms, self.start_ms), end_ms)
+
+    def _count_late(self, tx: Tx, first_ms: int, last_ms: int, newest_ms: int) -> None:
+        start_ms, tally = checkpoint_before(tx, self.probe, first_ms)
+        self.changed_from_ms = tally.filter.last[0] if tally.filter.last else 0
+        done_ms, connection = start_ms, tx.db.connection()
+        while following := checkpoints_after(tx, self.probe, max(done_ms, last_ms), 1):
+            [(hour_ms, old)] = following
+            self._add(tally, self._samples(tx, done_ms, hour_ms), None)
+            done_ms = hour_ms
+            if self._goes_on_as_before(old, tally):
+                more = tally.totals.minus(old.totals)
+                shift = {f"more_{name}": getattr(more, name) for name in TOTALS}
+                connection.execute(_SHIFT, {"of": self.probe, "start": hour_ms, **shift})
+                self.tally.totals = self.tally.totals.plus(more)
+                break
+        else:
+            self._add(tally, self._samples(tx, done_ms, newest_ms + 1), None)
+            self.tally, done_ms = tally, newest_ms + 1
+        connection.execute(_FORGET, {"of": self.probe, "start": start_ms, "end": done_ms})
+        self.reshaped = self._differs_for_the_gate(self.before.totals, self.tally.totals)
+
+    def _goes_on_as_before(self, old: Tally, new: Tally) -> bool:
+        """Only early frost depends on the maturity reached, and so cannot be carried over by adding."""
+        frost_proof = (
+            min(old.totals.maturity_micro, new.totals.maturity_micro) >= self.rules.frost_proof_micro
+        )
+        return old.filter == new.filter and (
+            frost_proof or self.before.totals.freezing == old.totals.freezing
+        )
+
+    def _differs_for_the_gate(self, old: Totals, new: Totals) -> bool:
+        """Strength may have fallen, or the mean temperature moved by more than a tenth of a degree-hour."""
+        return (
+            new.maturity < min(old.maturity, self.mix.points[-1].maturity)
+            or new.earning_ms != old.earning_ms
+            or abs(new.celsius_ms - old.celsius_ms) > HOUR_MS / 10
+        )
+
+
+def save_counts(tx: Tx, counts: Sequence[Count]) -> None:
+    recent_ms, probes, checkpoints = to_ms(tx.now) - LONGEST_INTERVAL_MS, [], []
+    for count in counts:
+        accepted_ms = count.tally.filter.last[0] if count.tally.filter.last else None
+        count.came_back = count.silent and accepted_ms is not None and accepted_ms >= recent_ms
+        probes.append(
+            {
+                "of": count.probe,
+                "tally": tally_text(count.tally),
+                "maturity_micro": count.tally.totals.maturity_micro,
+                "counted_ms": count.counted_ms,
+                "accepted_ms": accepted_ms,
+            }
+        )
+        for hour_ms, tally in count.checkpoints:
+            totals = dict(zip(TOTALS, tally.totals.counts(), strict=True))
+            checkpoints.append(
+                {"probe": count.probe, "hour_ms": hour_ms, "filter": filter_text(tally.filter), **totals}
+            )
+    back = [{"of": count.probe, "silent": False} for count in counts if count.came_back]
+    for statement, rows in ((_SAVE, probes), (_SAVE, back), (insert(CHECKPOINTS), checkpoints)):
+        if rows:
+            tx.db.connection().execute(statement, rows)

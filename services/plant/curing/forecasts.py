@@ -1,0 +1,108 @@
+"""When a pour will have a strength, and how long a mix usually takes."""
+
+from statistics import median
+
+from sqlalchemy import bindparam, func, select
+
+from domain.curing.evidence import sensor_obstacles
+from domain.curing.forecast import Course, Forecast, forecast, hours_taken
+from domain.curing.reading import to_ms
+from domain.curing.spikes import LONGEST_INTERVAL_MS
+from domain.curing.tally import MICRO
+from services.plant.curing.calibrations import mix_of, require_version
+from services.plant.curing.evidence import counted_probes, evidence_of, yard_probe
+from services.plant.curing.tallies import (
+    CHECKPOINTS,
+    NO_END,
+    OF_PROBE,
+    PROBES,
+    checkpoints_until,
+    probes_of,
+    saved_from,
+    stage_of,
+    tally_from,
+)
+from services.plant.tx import Tx
+from services.store.columns import Table
+from services.store.tables.curing import Pour
+
+EARLIER_POURS = 3
+
+_POURS = Table.metadata.tables["pours"]
+_COUNTED = (~PROBES.c.in_yard_air, PROBES.c.discounted_at.is_(None))
+_WEAKEST = select(func.min(PROBES.c.maturity_micro)).where(PROBES.c.pour_id == _POURS.c.id, *_COUNTED)
+_GOT_THERE = (
+    select(_POURS.c.id)
+    .where(_POURS.c.calibration_id == bindparam("calibration"), ~_POURS.c.contradicted)
+    .where(_WEAKEST.scalar_subquery() >= bindparam("maturity"))
+    .order_by(_POURS.c.cast_at.desc())
+    .limit(EARLIER_POURS)
+)
+_ALL = CHECKPOINTS.alias()
+_FIRST_THERE = select(func.min(_ALL.c.hour_ms)).where(
+    _ALL.c.probe == bindparam("probe"), _ALL.c.maturity_micro >= bindparam("maturity")
+)
+_ON_THE_WAY = OF_PROBE.where(CHECKPOINTS.c.hour_ms <= func.coalesce(_FIRST_THERE.scalar_subquery(), NO_END))
+
+
+def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> Forecast | None:
+    """None if the sensors show that strength already, or will not: one that is needed has fallen silent."""
+    pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
+    evidence = evidence_of(tx, pour, probes, None)
+    if (mix := evidence.calibration) is None or pour.calibration_id is None or sensor_obstacles(evidence):
+        return None
+    if (target := mix.maturity_for(required_cube_mpa, needs_b0=needs_b0)) is None:
+        return None
+    earning, air = counted_probes(probes), yard_probe(probes)
+    if air:
+        target, earning = target - min(probe.maturity_micro for probe in earning) / MICRO, [air]
+    now_ms, forecasts = to_ms(tx.now), []
+    for probe in (probe for probe in earning if probe.maturity_micro < target * MICRO):
+        if probe.end_ms <= now_ms or now_ms - (probe.accepted_ms or 0) > LONGEST_INTERVAL_MS:
+            return None
+        tallies = [tally for _, tally in checkpoints_until(tx, probe.id, NO_END, 2)]
+        course = [stage for tally in (*tallies, tally_from(probe.tally)) for stage in stage_of(tally)]
+        earlier = [] if air else [other for _, other in _earlier_courses(tx, pour.calibration_id, target)]
+        if (found := forecast(target, course, earlier, mix.maturity.rate)) is None:
+            return None
+        forecasts.append(found)
+    if not forecasts:
+        return None
+    return Forecast(
+        ready_at=max(tx.now, *(found.ready_at for found in forecasts)),
+        earliest=max(tx.now, *(found.earliest for found in forecasts)),
+        latest=max(tx.now, *(found.latest for found in forecasts)),
+    )
+
+
+def hours_to_reach(tx: Tx, mix_id: str, cube_mpa: float, *, needs_b0: bool = False) -> float | None:
+    """Hours from casting to a safe strength: as the latest pours took, or else as its specimens did."""
+    calibration = require_version(tx, mix_id)
+    mix = mix_of(calibration)
+    if calibration.withdrawn_at or (target := mix.maturity_for(cube_mpa, needs_b0=needs_b0)) is None:
+        return None
+    taken = (hours_taken(target, course, ms) for ms, course in _earlier_courses(tx, calibration.id, target))
+    if hours := [found for found in taken if found is not None]:
+        return median(hours)
+    rate = mix.maturity.rate(mix.cured_at_celsius)
+    return target / rate if rate else None
+
+
+def _earlier_courses(tx: Tx, calibration_id: int, target: float) -> list[tuple[int, Course]]:
+    """The cast time and the weakest probe's course, for the latest pours that reached a maturity.
+
+    Kept for the transaction, since a board asks the same for many pieces.
+    """
+    kept: dict[tuple[int, float], list[tuple[int, Course]]] = tx.db.info.setdefault("courses", {})
+    if (calibration_id, target) not in kept:
+        connection, micro = tx.db.connection(), round(target * MICRO)
+        courses = kept[calibration_id, target] = []
+        for (pour_id,) in connection.execute(
+            _GOT_THERE, {"calibration": calibration_id, "maturity": micro}
+        ).all():
+            probe = min(counted_probes(probes_of(tx, pour_id)), key=lambda probe: probe.maturity_micro)
+            wanted = {"probe": probe.id, "maturity": micro}
+            rows = connection.execute(_ON_THE_WAY.order_by(CHECKPOINTS.c.hour_ms), wanted)
+            tallies = [*(saved_from(row)[1] for row in rows), tally_from(probe.tally)]
+            courses.append((probe.start_ms, [stage for tally in tallies for stage in stage_of(tally)]))
+    return kept[calibration_id, target]

@@ -1,0 +1,194 @@
+"""Storing readings and counting them into strength, in a few statements however large the batch."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+from sqlalchemy import Row, Table, bindparam, insert, select, update
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlmodel import col
+
+from domain.curing.reading import Reading, Sample, SetAside, from_ms, refuse_future, screen, to_ms
+from domain.errors import BadInput, Fault
+from services.plant.batches import batches
+from services.plant.curing.alarms import Cause, raise_alarms
+from services.plant.curing.consequences import alarm_faulty_readings, follow_counts
+from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
+from services.plant.curing.tallies import PROBES, READINGS, SENSORS, SET_ASIDE, probes_of
+from services.plant.tx import Tx
+from services.store.tables.curing import Pour
+from services.store.tables.sensors import Sensor
+
+_HEARD_EVERY_MS = 60_000
+_KNOWN = select(SENSORS.c.id, SENSORS.c.number, SENSORS.c.heard_ms, SENSORS.c.ahead_until_ms).where(
+    SENSORS.c.id.in_(bindparam("ids", expanding=True))
+)
+_PROBES_SINCE = select(*COUNTED_COLUMNS).where(
+    PROBES.c.sensor.in_(bindparam("sensors", expanding=True)), PROBES.c.end_ms > bindparam("ms")
+)
+
+
+class KnownSensor(NamedTuple):
+    number: int
+    heard_ms: int | None = None
+    ahead_until_ms: int = 0
+
+
+class Stored(BaseModel):
+    """Of the readings that were new. `stored` includes spikes, which are judged as they are counted."""
+
+    stored: int
+    set_aside: int
+
+
+class BackFill(Stored):
+    repeated: int
+    outside_pour: int
+    """From before the casting, or after the sensor was taken off. These are not stored."""
+
+
+def known_sensors(tx: Tx, sensor_ids: Collection[str]) -> dict[str, KnownSensor]:
+    """A sensor is registered by being heard or named."""
+    connection = tx.db.connection()
+    known = {
+        row[0]: KnownSensor(*row[1:])
+        for ids in batches(sensor_ids)
+        for row in connection.execute(_KNOWN, {"ids": ids})
+    }
+    if unknown := sorted(set(sensor_ids) - known.keys()):
+        first = tx.next_number(col(Sensor.number))
+        known |= {sensor_id: KnownSensor(number) for number, sensor_id in enumerate(unknown, first)}
+        rows = [{"id": sensor_id, "number": known[sensor_id].number} for sensor_id in unknown]
+        connection.execute(insert(SENSORS), rows)
+    return known
+
+
+def store_readings(tx: Tx, readings: Sequence[Reading]) -> Stored:
+    """Readings may come in any order, and more than once."""
+    tx.db.flush()
+    sensors = known_sensors(tx, {reading.sensor for reading in readings})
+    sound, faulty = _screened(tx, readings, sensors)
+    samples: dict[int, list[Sample]] = defaultdict(list)
+    for sensor, ms, celsius in _insert_new(tx, READINGS, sound):
+        samples[sensor].append((ms, celsius))
+    set_aside = _insert_new(tx, SET_ASIDE, faulty)
+    _note_heard(tx, sensors.values())
+    _alarm_clocks(tx, set_aside, sensors)
+    _count(tx, samples, set_aside)
+    return Stored(stored=sum(map(len, samples.values())), set_aside=len(set_aside))
+
+
+def back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) -> BackFill:
+    """Adds a logger's readings to sensors of the pour. They can change no other pour but through yard air."""
+    tx.require(Pour, pour_id, "pour")
+    probes = {probe.sensor_id: probe for probe in probes_of(tx, pour_id)}
+    listed = ", ".join(probes) or "none"
+    if unknown := [sensor for sensor in logs if sensor not in probes]:
+        raise BadInput(
+            faults=[
+                Fault("sensor", f"'{s}' is not in pour '{pour_id}', whose sensors are: {listed}")
+                for s in unknown
+            ]
+        )
+    readings = [reading._replace(sensor=sensor) for sensor, log in logs.items() for reading in log]
+    if readings:
+        # One reading from the future means that all of them are in the wrong zone.
+        refuse_future(max(reading.time for reading in readings), tx.now, "the log's last time")
+    within = [r for r in readings if probes[r.sensor].start_ms <= to_ms(r.time) < probes[r.sensor].end_ms]
+    if not within:
+        raise BadInput(f"the log has no reading from the time that its sensors were in pour '{pour_id}'")
+    new = store_readings(tx, within)
+    repeated, outside = len(within) - new.stored - new.set_aside, len(readings) - len(within)
+    done = BackFill(**dict(new), repeated=repeated, outside_pour=outside)
+    tx.emit("pour.back_filled", pour_id, pour=pour_id, sensors=list(logs), **dict(done))
+    return done
+
+
+def _screened(
+    tx: Tx, readings: Sequence[Reading], sensors: Mapping[str, KnownSensor]
+) -> tuple[set[tuple[Any, ...]], set[tuple[Any, ...]]]:
+    sound: set[tuple[Any, ...]] = set()
+    faulty: set[tuple[Any, ...]] = set()
+    doubtful = []
+    for reading in readings:
+        sensor, result = sensors[reading.sensor], screen(reading, now=tx.now)
+        if isinstance(result, SetAside):
+            faulty.add((sensor.number, to_ms(reading.time), result.value, _value_text(reading.celsius)))
+        else:
+            sound.add((sensor.number, *result))
+            if result[0] <= sensor.ahead_until_ms:
+                doubtful.append((sensor.number, result[0]))
+    # A reading that once came before its own time was not taken then, however late it is sent again.
+    for batch in batches(doubtful):
+        numbers, times = map(set, zip(*batch, strict=True))
+        early = select(SET_ASIDE.c.sensor, SET_ASIDE.c.ms, SET_ASIDE.c.value).where(
+            SET_ASIDE.c.sensor.in_(numbers),
+            SET_ASIDE.c.ms.between(min(times), max(times)),
+            SET_ASIDE.c.reason == SetAside.FUTURE.value,
+        )
+        sound -= {
+            (n, ms, round(float(value), 3)) for n, ms, value in tx.db.connection().execute(early) if value
+        }
+    return sound, faulty
+
+
+def _value_text(celsius: float | None) -> str:
+    return "" if celsius is None else repr(float(celsius))
+
+
+def _insert_new(tx: Tx, table: Table, rows: Collection[tuple[Any, ...]]) -> Sequence[Row[*tuple[Any, ...]]]:
+    """Inserts the rows, and returns those that were not there already."""
+    if not rows:
+        return ()
+    connection, names = tx.db.connection(), table.c.keys()
+    dialect = postgresql if connection.dialect.name == "postgresql" else sqlite
+    statement = dialect.insert(table).on_conflict_do_nothing().returning(*table.c)
+    return connection.execute(statement, [dict(zip(names, row, strict=True)) for row in sorted(rows)]).all()
+
+
+def _note_heard(tx: Tx, sensors: Iterable[KnownSensor]) -> None:
+    now_ms = to_ms(tx.now)
+    for numbers in batches(s.number for s in sensors if now_ms - (s.heard_ms or 0) >= _HEARD_EVERY_MS):
+        tx.db.connection().execute(
+            update(SENSORS).where(SENSORS.c.number.in_(numbers)).values(heard_ms=now_ms)
+        )
+
+
+def _alarm_clocks(tx: Tx, set_aside: Sequence[Sequence[Any]], sensors: Mapping[str, KnownSensor]) -> None:
+    ahead = dict(sorted((number, ms) for number, ms, reason, _ in set_aside if reason == SetAside.FUTURE))
+    if not ahead:
+        return
+    rows, messages = [], {}
+    for sensor_id, sensor in sensors.items():
+        if ms := ahead.get(sensor.number):
+            rows.append({"of": sensor.number, "ahead_until_ms": max(ms, sensor.ahead_until_ms)})
+            minutes = (from_ms(ms) - tx.now).total_seconds() / 60
+            messages[Cause("clock_ahead", sensor_id)] = (
+                f"The clock of sensor {sensor_id} is {minutes:.0f} minutes ahead, so its readings are set "
+                "aside. Set its time and its time zone."
+            )
+    tx.db.connection().execute(update(SENSORS).where(SENSORS.c.number == bindparam("of")), rows)
+    raise_alarms(tx, messages)
+
+
+def _count(tx: Tx, samples: dict[int, list[Sample]], set_aside: Sequence[Sequence[Any]]) -> None:
+    errors: dict[int, list[int]] = defaultdict(list)
+    for number, ms, reason, _ in set_aside:
+        if reason not in (SetAside.FUTURE, SetAside.NO_TIME):
+            errors[number].append(ms)
+    for log in samples.values():
+        log.sort()
+    since_ms = min([*(log[0][0] for log in samples.values()), *map(min, errors.values())], default=0)
+    counts, faulty = [], []
+    for numbers in batches(samples.keys() | errors.keys()):
+        for row in tx.db.connection().execute(_PROBES_SINCE, {"sensors": numbers, "ms": since_ms}).all():
+            _, pour_id, _, number, sensor_id, _, start_ms, end_ms, *_ = row
+            if own := [sample for sample in samples.get(number, ()) if start_ms <= sample[0] < end_ms]:
+                counts.append(Count.of(tx, row))
+                counts[-1].add_stored(tx, own)
+            if number in errors and any(start_ms <= ms < end_ms for ms in errors[number]):
+                faulty.append((sensor_id, pour_id))
+    save_counts(tx, counts)
+    follow_counts(tx, counts)
+    alarm_faulty_readings(tx, faulty)

@@ -1,0 +1,52 @@
+"""Tests of specimens cured with a pour, and what follows when one contradicts the sensors."""
+
+from domain.curing.evidence import SpecimenTest
+from domain.curing.reading import refuse_future, to_ms
+from domain.errors import BadInput
+from services.plant.curing.calibrations import calibration_by_id, mix_and_rules
+from services.plant.curing.evidence import counted_probes, tests_of, yard_probe
+from services.plant.curing.mixes import flag_mix
+from services.plant.curing.tallies import maturity_at, probes_of
+from services.plant.holds import place_hold
+from services.plant.tx import Tx
+from services.store.tables.curing import Pour, PourTest
+
+
+def record_test(tx: Tx, pour_id: str, test: SpecimenTest) -> PourTest:
+    pour = tx.require(Pour, pour_id, "pour")
+    refuse_future(test.tested_at, tx.now, "tested_at")
+    if test.tested_at <= pour.cast_at:
+        raise BadInput(f"must be after the casting, at {pour.cast_at.isoformat()}", field="tested_at")
+    row = PourTest(pour_id=pour.id, body=test.model_dump(mode="json"), entered_at=tx.now, by=tx.by)
+    pour.last_tested_at = max(test.tested_at, pour.last_tested_at or test.tested_at)
+    tx.db.add(row)
+    tx.emit("pour.tested", pour.id, pour=pour.id, **row.body)
+    compare_tests_with_sensors(tx, pour)
+    tx.touch(pours=[pour.id])
+    return row
+
+
+def compare_tests_with_sensors(tx: Tx, pour: Pour) -> None:
+    """Run whenever either side changes. A contradiction, once found, stands for ever."""
+    probes = probes_of(tx, pour.id)
+    counted, air = counted_probes(probes), yard_probe(probes)
+    if pour.calibration_id is None or not counted:
+        return
+    mix, rules = mix_and_rules(tx, pour.calibration_id)
+    for row in tests_of(tx, pour):
+        if row.contradicts_cube_mpa is not None:
+            continue
+        test = SpecimenTest.model_validate(row.body)
+        ms = to_ms(test.tested_at)
+        maturity = min(maturity_at(tx, probe, ms, rules) for probe in counted)
+        safe_mpa = mix.safe_cube_mpa(maturity + (maturity_at(tx, air, ms, rules) if air else 0))
+        if test.cube_mpa < round(safe_mpa, 9):
+            row.contradicts_cube_mpa, pour.contradicted = safe_mpa, True
+            finding = (
+                f"A test of pour {pour.id} gave {test.cube_mpa:.1f} MPa (cube) when the sensors showed "
+                f"a safe {safe_mpa:.1f} MPa."
+            )
+            advice = "Only tests count for this pour now, and an engineer must judge the pieces."
+            place_hold(tx, "test_contradiction", f"{finding} {advice}", pour_id=pour.id)
+            flag_mix(tx, calibration_by_id(tx, pour.calibration_id), finding)
+            tx.touch(pours=[pour.id])

@@ -1,0 +1,103 @@
+"""Alarms that follow from time passing: a probe that has stopped, and curing outside the calibration."""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from domain.curing.evidence import outside_calibration
+from domain.curing.reading import to_ms
+from domain.curing.spikes import LONGEST_INTERVAL_MS
+from services.plant.curing.alarms import Cause, clear_alarms, not_yet_raised, raise_alarms
+from services.plant.curing.consequences import stripped_pours
+from services.plant.curing.evidence import evidence_of
+from services.plant.curing.sensors import set_aside_between
+from services.plant.curing.tallies import probes_of
+from services.plant.duties import duty
+from services.plant.plant import Plant
+from services.plant.tx import Tx
+from services.store.tables.curing import Alarm, Pour
+from services.store.tables.orders import Piece
+from services.store.tables.sensors import Probe
+
+SETTLED_AFTER = timedelta(hours=12)
+"""Before this, a mean outside the range may only be a cold start before the steam."""
+
+
+@duty(every_s=15)
+def alarm_silent_probes(plant: Plant) -> None:
+    with plant.reading() as tx:
+        if not _newly_silent(tx):
+            return
+    with plant.transaction() as tx:
+        probes = _newly_silent(tx)
+        stripped = stripped_pours(tx, {probe.pour_id for probe in probes})
+        watched = [probe for probe in probes if probe.in_yard_air or probe.pour_id not in stripped]
+        raise_alarms(tx, dict(_silence(tx, probe) for probe in watched))
+        for probe in probes:
+            probe.silent = True
+
+
+@duty(every_s=60)
+def alarm_curing_outside_calibration(plant: Plant) -> None:
+    with plant.reading() as tx:
+        found = _outside_calibration(tx)
+        standing = select(Alarm.key).where(col(Alarm.open), Alarm.kind == "outside_calibration")
+        gone = {Cause(*json.loads(key)) for key in tx.db.exec(standing)} - found.keys()
+        new = not_yet_raised(tx, found)
+    if new or gone:
+        with plant.transaction() as tx:
+            raise_alarms(tx, new)
+            clear_alarms(tx, gone)
+
+
+def _newly_silent(tx: Tx) -> Sequence[Probe]:
+    now_ms = to_ms(tx.now)
+    query = select(Probe).where(
+        col(Probe.silent) == False,  # noqa: E712 (as a comparison, so that the index is used)
+        Probe.end_ms > now_ms,
+        col(Probe.discounted_at).is_(None),
+        func.coalesce(Probe.accepted_ms, Probe.start_ms) < now_ms - LONGEST_INTERVAL_MS,
+    )
+    return tx.db.exec(query).all()
+
+
+def _silence(tx: Tx, probe: Probe) -> tuple[Cause, str]:
+    sensor, pour, recent_ms = probe.sensor_id, probe.pour_id, to_ms(tx.now) - LONGEST_INTERVAL_MS
+    way_out = "upload its log" + ("." if probe.in_yard_air else ", or have an engineer discount it.")
+    if (probe.counted_ms or 0) >= recent_ms or set_aside_between(tx, probe.sensor, recent_ms, probe.end_ms):
+        return Cause("dead", sensor, pour), (
+            f"Sensor {sensor} in pour {pour} is sending, but nothing usable for over an hour, so the pour "
+            f"gains no strength. Check the probe and its clock, {way_out}"
+        )
+    if probe.accepted_ms is None:
+        return Cause("mute", sensor, pour), (
+            f"Sensor {sensor} has sent nothing usable for pour {pour}. Check its id and its power, {way_out}"
+        )
+    return Cause("silent", sensor, pour), (
+        f"Sensor {sensor} in pour {pour} has been silent for over an hour. Strength already earned stays, "
+        f"but no more is added. Check its power and its link, {way_out}"
+    )
+
+
+def _outside_calibration(tx: Tx) -> dict[Cause, str]:
+    """For the strength that the next lift of a waiting piece needs."""
+    waiting = select(Piece.pour_id, Piece.required_cube_mpa).where(Piece.readiness == "curing").distinct()
+    required: dict[str, list[float]] = defaultdict(list)
+    for pour_id, mpa in tx.db.exec(waiting):
+        if pour_id and mpa:
+            required[pour_id].append(mpa)
+    found = {}
+    for pour_id, strengths in required.items():
+        pour, mpa = tx.require(Pour, pour_id, "pour"), min(strengths)
+        evidence = evidence_of(tx, pour, probes_of(tx, pour_id), mpa)
+        if (mix := evidence.calibration) is None:
+            continue
+        for sensor in evidence.counted_sensors:
+            settled = tx.now - pour.cast_at >= SETTLED_AFTER or mix.safe_cube_mpa(sensor.maturity) >= mpa
+            if settled and (why := outside_calibration(sensor.id, sensor.mean_celsius, mix)):
+                found[Cause("outside_calibration", sensor.id, pour_id)] = f"Pour {pour_id}: {why}"
+    return found
