@@ -11,7 +11,7 @@ from domain.gate.decision import piece_reasons
 from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Label
-from services.plant.curing.evidence import ready_forecast
+from services.plant.curing.forecasts import ready_forecast
 from services.plant.lifts.evidence import design_of, piece_evidence
 from services.plant.lifts.readiness import Readiness, stages_of
 from services.plant.paging import Page, Paging, containing, paged
