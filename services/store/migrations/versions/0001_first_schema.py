@@ -231,6 +231,9 @@ def upgrade() -> None:
         sa.Column("verdict", sqlmodel.sql.sqltypes.AutoString(), nullable=True),
         sa.Column("findings", sa.JSON(none_as_null=True), nullable=True),
         sa.Column("grounds", sa.JSON(), nullable=False),
+        sa.Column("form", sa.JSON(none_as_null=True), nullable=True),
+        sa.Column("imported", sa.Boolean(), nullable=False),
+        sa.Column("inspector", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
         sa.ForeignKeyConstraint(["serial"], ["devices.serial"], name=op.f("fk_device_entries_serial")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_device_entries")),
     )
@@ -281,6 +284,22 @@ def upgrade() -> None:
     )
     with op.batch_alter_table("verifications", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_verifications_calibration_id"), ["calibration_id"], unique=False)
+
+    op.create_table(
+        "device_photos",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("added_at", sqlmodel.sql.sqltypes.UTCDateTime(), nullable=False),
+        sa.Column("by", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("media_type", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("sha256", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("thumbnail", sa.LargeBinary(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["entry_id"], ["device_entries.id"], name=op.f("fk_device_photos_entry_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_device_photos")),
+    )
+    with op.batch_alter_table("device_photos", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_device_photos_entry_id"), ["entry_id"], unique=False)
 
     op.create_table(
         "pieces",
