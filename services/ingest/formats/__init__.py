@@ -1,0 +1,1 @@
+"""What sensors send, a module for each format."""

@@ -1,0 +1,183 @@
+"""The connection to the broker. It runs in the caller's thread: paho's own dies unseen on an error."""
+
+import select
+import socket
+import ssl
+import time
+from collections.abc import Callable, Collection
+from datetime import datetime
+from typing import Any
+
+import structlog
+from paho.mqtt.client import Client, ConnectFlags, MQTTMessage
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.reasoncodes import ReasonCode
+
+from domain.errors import BadInput
+from services.ingest.message import Message
+from services.settings import Settings
+
+BATCH_MESSAGES, BATCH_BYTES = 1000, 250_000
+"""A batch ends here even if more is waiting, so that a lift request soon gets its turn to write."""
+KEEPALIVE_S = 30
+QUIET_S = 0.25
+LONGEST_RETRY_S = 2.0
+STALL_S, LONGEST_CATCH_UP_S = 30.0, 60.0
+
+log = structlog.get_logger()
+
+
+class BrokerLink:
+    """Gathers messages into `batch`, and acknowledges them only when told that they are stored."""
+
+    def __init__(self, settings: Settings, clock: Callable[[], datetime]) -> None:
+        self.batch: list[Message] = []
+        self._address, self._clock = (settings.mqtt_host, settings.mqtt_port), clock
+        self._batch_bytes = 0
+        self._unacknowledged: list[tuple[int, int]] = []
+        self._filters: set[str] = set()
+        self._asked: dict[int | None, str] = {}
+        self._granted: set[str] = set()
+        self._retry_s, self._connect_at = 0.05, 0.0
+        self._trouble = ""
+        self._acknowledged_at = time.monotonic()
+        self._backlog_until = 0.0
+        self._client = _new_client(settings)
+        self._client.on_connect = self._on_connect
+        self._client.on_subscribe = self._on_subscribe
+        self._client.on_message = self._on_message
+
+    @property
+    def listening(self) -> bool:
+        return self._connected and self._filters <= self._granted
+
+    @property
+    def _connected(self) -> bool:
+        return self._client.socket() is not None and self._client.is_connected()
+
+    def listen_to(self, filters: Collection[str]) -> None:
+        before, self._filters = self._filters, set(filters)
+        if self._connected:
+            self._subscribe(self._filters - before)
+            for dropped in before - self._filters:
+                self._client.unsubscribe(dropped)
+
+    def receive(self) -> None:
+        """Waits a moment for a message, then reads until the socket is empty. No timer holds a batch back."""
+        if self._client.socket() is None:
+            self._connect()
+            return
+        wait_s = QUIET_S
+        while self._has_room and self._readable(wait_s):
+            wait_s, count = 0, -1
+            while count < len(self.batch) and self._has_room:
+                count = len(self.batch)
+                self._client.loop_read()
+        if wait_s and not self.batch and self.listening:
+            self._backlog_until = 0.0
+        self._client.loop_write()
+        self._client.loop_misc()
+        if self._client.socket() is None:
+            self._report("the connection was lost")
+
+    def acknowledge(self) -> None:
+        """In the order of arrival: the embedded broker drops a client that does otherwise."""
+        if self._client.socket() is not None:
+            for packet_id, qos in self._unacknowledged:
+                self._client.ack(packet_id, qos)
+        self.batch, self._unacknowledged, self._batch_bytes = [], [], 0
+        if self._stalled:
+            self._expect_backlog()
+        self._acknowledged_at = time.monotonic()
+
+    def close(self) -> None:
+        self._client.disconnect()
+
+    @property
+    def _has_room(self) -> bool:
+        return len(self.batch) < BATCH_MESSAGES and self._batch_bytes < BATCH_BYTES
+
+    @property
+    def _stalled(self) -> bool:
+        return time.monotonic() - self._acknowledged_at > STALL_S
+
+    def _readable(self, wait_s: float) -> bool:
+        connection: Any = self._client.socket()
+        if connection is None:
+            return False
+        decrypted = isinstance(connection, ssl.SSLSocket) and connection.pending() > 0
+        return decrypted or bool(select.select([connection], [], [], wait_s)[0])
+
+    def _connect(self) -> None:
+        if (early_s := self._connect_at - time.monotonic()) > 0:
+            time.sleep(min(early_s, QUIET_S))
+            return
+        self._connect_at = time.monotonic() + self._retry_s
+        self._retry_s = min(1.5 * self._retry_s, LONGEST_RETRY_S)
+        # A packet's id means nothing on the next connection: the broker sends those messages again.
+        self._unacknowledged, self._asked, self._granted = [], {}, set()
+        try:
+            self._client.connect(*self._address, keepalive=KEEPALIVE_S)
+        except (OSError, ValueError) as error:
+            self._report(str(error))
+        if isinstance(connection := self._client.socket(), socket.socket):
+            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def _subscribe(self, filters: set[str]) -> None:
+        for topic_filter in sorted(filters):
+            self._granted.discard(topic_filter)
+            self._asked[self._client.subscribe(topic_filter, qos=1)[1]] = topic_filter
+
+    def _expect_backlog(self) -> None:
+        """MQTT does not mark what waited in the queue, so all counts as delayed until the line goes quiet."""
+        self._backlog_until = time.monotonic() + LONGEST_CATCH_UP_S
+
+    def _report(self, trouble: str) -> None:
+        """Once for each outage, with its first cause."""
+        if not self._trouble:
+            log.warning("no connection to the broker, and will keep trying", cause=trouble)
+        self._trouble = trouble
+
+    def _on_connect(self, _client: Client, _data: Any, flags: ConnectFlags, code: ReasonCode, _: Any) -> None:
+        if code.is_failure:
+            log.error("the broker refused the connection", cause=str(code))
+            return
+        log.info("connected to the broker", session_kept=flags.session_present)
+        self._trouble, self._retry_s = "", 0.05
+        if flags.session_present:
+            self._expect_backlog()
+        self._subscribe(self._filters)
+
+    def _on_subscribe(self, _client: Client, _data: Any, mid: int, codes: list[ReasonCode], _: Any) -> None:
+        topic_filter = self._asked.pop(mid, "")
+        if codes[0].is_failure:
+            log.error("the broker refused a subscription", topic=topic_filter)
+        else:
+            self._granted.add(topic_filter)
+
+    def _on_message(self, _client: Client, _data: Any, message: MQTTMessage) -> None:
+        try:
+            topic = message.topic
+        except UnicodeDecodeError:
+            topic = ""
+        delayed = message.retain or message.dup or self._stalled or time.monotonic() < self._backlog_until
+        self.batch.append(Message(topic, message.payload, self._clock(), bool(delayed)))
+        self._batch_bytes += len(message.payload)
+        self._unacknowledged.append((message.mid, message.qos))
+
+
+def _new_client(settings: Settings) -> Client:
+    client = Client(
+        CallbackAPIVersion.VERSION2, settings.mqtt_client_id, clean_session=False, manual_ack=True
+    )
+    if settings.mqtt_username:
+        password = settings.mqtt_password
+        client.username_pw_set(settings.mqtt_username, password.get_secret_value() if password else None)
+    if settings.mqtt_tls:
+        try:
+            client.tls_set_context(ssl.create_default_context(cafile=settings.mqtt_ca_file))
+        except OSError as error:
+            raise BadInput(f"cannot be used: {error.strerror}", field="LIFTGATE_MQTT_CA_FILE") from None
+    elif settings.mqtt_ca_file:
+        raise BadInput("is set, but LIFTGATE_MQTT_TLS is not true", field="LIFTGATE_MQTT_CA_FILE")
+    return client
