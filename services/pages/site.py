@@ -1,7 +1,27 @@
-"""Mounting the pages."""
+"""Mounting the pages. Any module under this package may hold a `router` from `page_router()`."""
 
 from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+
+from services.api.problems import EXPECTED_ERRORS
+from services.discovery import modules_of
+from services.pages.shell.errors import error_response
+from services.pages.shell.guard import PageRoute
+from services.pages.shell.headers import SecurityHeaders
+from services.pages.shell.live import Watcher
+from services.pages.shell.rendering import PAGES_FOLDER
 
 
 def add_pages(app: FastAPI) -> None:
-    """Adds the pages' routes and middleware."""
+    app.state.watcher = Watcher()
+    app.add_middleware(SecurityHeaders)
+    for kind in (*EXPECTED_ERRORS, Exception):
+        app.add_exception_handler(kind, error_response)
+    for module in modules_of("services.pages"):
+        if router := getattr(module, "router", None):
+            if not all(isinstance(route, PageRoute) for route in router.routes):
+                raise TypeError(f"{module.__name__} has a route that is not from page_router()")
+            app.include_router(router)
+    for folder in PAGES_FOLDER.glob("*/static"):
+        app.mount(f"/static/{folder.parent.name}", StaticFiles(directory=folder))
+    app.mount("/static", StaticFiles(directory=PAGES_FOLDER / "static"))

@@ -1,0 +1,1 @@
+"""What every page shares: the guard, forms, templates and live updates."""

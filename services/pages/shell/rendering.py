@@ -1,0 +1,57 @@
+"""Templates. `board/x.html` is `x.html` in the `templates` folder of the sub-package `board`."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from urllib.parse import quote, urlencode
+
+import segno
+from fastapi import Request
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined
+from markupsafe import Markup
+
+from services.pages.shell.wording import FILTERS
+
+PAGES_FOLDER = Path(__file__).parent.parent
+
+
+def url(base: str, /, *segments: object, **parameters: object) -> str:
+    """`url("/orders", "2026/114", q="x")`. Segments are escaped, and blank parameters left out."""
+    path = "/".join([base, *(quote(str(segment), safe="") for segment in segments)])
+    query = urlencode({name: value for name, value in parameters.items() if value not in (None, "")}, True)
+    return f"{path}?{query}" if query else path
+
+
+def here(request: Request, /, **changes: object) -> str:
+    """The request's own address, with some parameters changed."""
+    kept = {name: request.query_params.getlist(name) for name in request.query_params}
+    return url(request.scope["raw_path"].decode(errors="replace"), **(kept | changes))
+
+
+def qr_code(text: str) -> Markup:
+    """Inline SVG that fills its box. The text itself should stand beside it."""
+    svg = segno.make_qr(text, error="q").svg_inline(omitsize=True, border=4, light="#fff", svgclass="qr")
+    return Markup(svg.replace("<svg ", '<svg role="img" aria-label="QR code" ', 1))
+
+
+def render(template: str, shared: Mapping[str, object], context: Mapping[str, object]) -> str:
+    """Every template has `shared`, and the macros of `ui.html` as `ui`."""
+    ui = _TEMPLATES.get_template("ui.html").make_module(dict(shared))
+    return _TEMPLATES.get_template(template).render({**shared, "ui": ui, **context})
+
+
+_TEMPLATES = Environment(
+    loader=ChoiceLoader(
+        [
+            FileSystemLoader(PAGES_FOLDER / "templates"),
+            PrefixLoader(
+                {path.parent.name: FileSystemLoader(path) for path in PAGES_FOLDER.glob("*/templates")}
+            ),
+        ]
+    ),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters.update(FILTERS)
+_TEMPLATES.globals.update(url=url, here=here, qr_code=qr_code)

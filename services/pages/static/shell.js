@@ -1,0 +1,52 @@
+// What every page does. All of it but live updates is a convenience: forms work without scripts.
+
+import "./live.js";
+
+let toastTimer;
+
+export function toast(message) {
+  const box = document.getElementById("toast");
+  box.textContent = message;
+  box.hidden = false;
+  clearTimeout(toastTimer);
+  toastTimer = setTimeout(() => (box.hidden = true), 8000);
+}
+
+document.addEventListener("htmx:configRequest", (event) => {
+  event.detail.headers["X-CSRF-Token"] = document.querySelector("meta[name=csrf]").content;
+});
+
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (!detail.isError) return;
+  const type = detail.xhr.getResponseHeader("Content-Type") ?? "";
+  // A form that comes back with its faults is an answer like any other.
+  if (type.startsWith("text/html")) Object.assign(detail, { shouldSwap: true, isError: false });
+  else toast(type.includes("json") ? JSON.parse(detail.xhr.responseText).detail : detail.xhr.statusText);
+});
+
+for (const failure of ["htmx:sendError", "htmx:timeout"]) {
+  document.addEventListener(failure, () => toast("The server did not answer."));
+}
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
+  if (form.ariaBusy || (question && !confirm(question))) return event.preventDefault();
+  // A double tap sends once. The form comes free again, since a download leaves the page where it is.
+  form.ariaBusy = "true";
+  setTimeout(() => (form.ariaBusy = null), 2000);
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches(".filters select, .filters [type=checkbox]")) target.form.requestSubmit();
+});
+
+document.addEventListener("click", ({ target }) => target.closest("[data-print]") && print());
+
+// The list of faults calls each field what its label does.
+for (const name of document.querySelectorAll("[data-fault-of]")) {
+  const field = document.querySelector(`[aria-invalid][name="${CSS.escape(name.dataset.faultOf)}"]`);
+  if (field?.labels.length) name.textContent = field.labels[0].textContent;
+}
+document.querySelector("[aria-invalid]")?.focus();
