@@ -1,8 +1,11 @@
 """A worker process. Threads keep it small, and let a short job pass a long one; for more cores run more."""
 
-from workers.app import app, plant
+from services.logs import configure_logging
+from services.runtime.streams import start_streams
+from workers.app import app, plant, settings
 
-plant()
+configure_logging("worker", settings.log_level)
+start_streams(plant(), settings)
 app.worker_main(
     [
         "--quiet",

@@ -161,7 +161,7 @@ class BrokerLink:
         except UnicodeDecodeError:
             topic = ""
         delayed = message.retain or message.dup or self._stalled or time.monotonic() < self._backlog_until
-        self.batch.append(Message(topic, message.payload, self._clock(), bool(delayed)))
+        self.batch.append(Message(topic, bytes(message.payload), self._clock(), bool(delayed)))
         self._batch_bytes += len(message.payload)
         self._unacknowledged.append((message.mid, message.qos))
 

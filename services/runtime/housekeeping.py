@@ -1,26 +1,21 @@
 """The threads beside the API: one relays the outbox to Celery, and one does the duties."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from threading import Event, Thread
 
-import structlog
 from celery import Celery
-from kombu.exceptions import OperationalError as QueueError
-from redis import RedisError
 
-from services.api.problems import STORE_FAILURES
 from services.discovery import modules_of
 from services.plant.duties import DUTIES
 from services.plant.jobs import send_due_jobs
 from services.plant.plant import Plant
+from services.runtime.attempts import attempt
 from services.runtime.queue import RUN_JOB
 
 POLL_S = 0.2
-
-log = structlog.get_logger()
 
 
 @contextmanager
@@ -49,7 +44,7 @@ def _relay(plant: Plant, celery: Celery, stopping: Event) -> None:
 
     while not stopping.is_set():
         plant.jobs_waiting.clear()
-        if _attempt("relay", partial(send_due_jobs, plant, send)):
+        if attempt("relay", partial(send_due_jobs, plant, send)):
             plant.jobs_waiting.wait(POLL_S)
         else:
             stopping.wait(1)
@@ -60,19 +55,6 @@ def _do_duties(plant: Plant, stopping: Event) -> None:
     while not stopping.is_set():
         for duty, due in next_at.items():
             if time.monotonic() >= due:
-                done = _attempt(duty.action.__name__, partial(duty.action, plant))
+                done = attempt(duty.action.__name__, partial(duty.action, plant))
                 next_at[duty] = time.monotonic() + (duty.every_s if done else 2)
         stopping.wait(POLL_S)
-
-
-def _attempt(name: str, action: Callable[[], None]) -> bool:
-    """A failure is logged and tried again: these threads must outlive every fault."""
-    try:
-        action()
-    except (QueueError, RedisError, OSError, *STORE_FAILURES) as error:
-        log.warning("will try again", work=name, cause=str(error).partition("\n")[0])
-    except Exception:
-        log.exception("failed, and will try again", work=name)
-    else:
-        return True
-    return False

@@ -1,0 +1,1 @@
+"""Redis streams: orders in, events out."""
