@@ -1,0 +1,165 @@
+"""A piece's release certificate: each approved lift, with the evidence stored at its approval."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from zoneinfo import ZoneInfo
+
+from domain.curing.evidence import CuringEvidence, usable_strength
+from domain.design.result import Design, StageDesign
+from domain.elements.order import OrderLine
+from domain.errors import Conflict
+from domain.gate.evidence import Evidence, LiftRequest
+from services.documents.document import Block, Document, Facts, Grid, Notes, Signatures, filled
+from services.documents.wording import NONE, at_least, at_most, catalogue_name, figure, moment, words
+
+
+@dataclass(frozen=True)
+class Inspection:
+    at: datetime
+    by: str
+
+
+@dataclass(frozen=True)
+class Release:
+    """One approval. Its times are in the plant's zone."""
+
+    lift: str
+    status: str
+    approved_at: datetime
+    requested_by: str
+    closed_at: datetime | None
+    closed_by: str | None
+    withdrawn_for: Sequence[str]
+    request: LiftRequest
+    evidence: Evidence
+    line: OrderLine
+    design: Design
+    revision: int
+    inspections: Mapping[str, Inspection]
+    """By serial, the last that each device had passed by then."""
+    event: int
+    event_hash: str
+
+
+def release_certificate(
+    releases: Sequence[Release], *, order: str, plant: str, issued_at: datetime, holds: Sequence[str]
+) -> Document:
+    piece, line = releases[0].request.element, releases[0].line
+    done = list(dict.fromkeys(one.request.stage for one in releases if one.status == "completed"))
+    size = " × ".join(map(figure, (line.length_mm, line.width_mm, line.thickness_mm)))
+    facts = [
+        ("Order", order),
+        ("Mark", line.mark),
+        ("Piece", f"{words(line.type)}, {size} mm"),
+        ("Concrete", line.concrete),
+        ("Pour", releases[0].evidence.piece.pour_id or NONE),
+        ("Lifts completed", ", ".join(done) or "none"),
+    ]
+    alarm = "" if done else "NOT RELEASED: no lift of this piece has been completed"
+    return Document(
+        title=f"Release certificate {piece}",
+        subtitle=", ".join(filter(None, [plant, f"issued {moment(issued_at)}"])),
+        alarm="ON HOLD: do not lift this piece" if holds else alarm,
+        blocks=filled(
+            [
+                Facts(items=facts),
+                Notes(heading="Holds open at the time of issue", items=list(holds), urgent=True),
+                *(block for release in releases for block in _lift_blocks(release)),
+                Signatures(heading="Sign-off", roles=["Issued by"]),
+            ]
+        ),
+        footer=f"{piece}. This records past approvals. Each new lift needs its own.",
+    )
+
+
+def _lift_blocks(release: Release) -> list[Block]:
+    request, design, piece = release.request, release.design, release.evidence.piece
+    needs, curing, anchor = piece.stage_design, piece.curing, design.anchor
+    if needs is None or curing is None or anchor is None:
+        raise Conflict(f"lift {release.lift} was approved without its evidence: run 'liftgate verify'")
+    closed = "still open"
+    if release.closed_at:
+        by = f" by {release.closed_by}" if release.closed_by else ""
+        closed = f"{release.status} {moment(release.closed_at)}{by}"
+    rigging = [request.rigging, f"{figure(request.sling_angle_deg)}°", words(request.equipment)]
+    facts = [
+        ("Approved", f"{moment(release.approved_at)}, asked by {release.requested_by}"),
+        ("Outcome", closed),
+        *_strength_facts(curing, needs),
+        ("Anchors", f"{anchor.count} × {anchor.article}, confirmed cast in\n{anchor.source}"),
+        ("Load", f"{figure(needs.load_kn)} kN of {figure(needs.capacity_kn)} kN per anchor"),
+        (
+            "Rigging",
+            ", ".join(rigging + ["tilting table"] * request.tilting_table) + "\npre-use check confirmed",
+        ),
+        ("Catalogue", catalogue_name(design.catalogue_version)),
+        ("Design", f"order revision {release.revision}\n{piece.design_id}"),
+        ("Event", f"number {release.event}\n{release.event_hash}"),
+    ]
+    return [
+        Facts(heading=f"Lift {release.lift}: {request.stage}, {release.status}", items=facts),
+        Notes(items=list(release.withdrawn_for), urgent=True),
+        _evidence_grid(curing, ZoneInfo(release.evidence.time_zone)),
+        _device_grid(release),
+    ]
+
+
+def _strength_facts(curing: CuringEvidence, needs: StageDesign) -> list[tuple[str, str]]:
+    usable = usable_strength(curing, required_cube_mpa=needs.required_cube_mpa, needs_b0=needs.needs_b0)
+    basis = "B0" if needs.needs_b0 else "cube"
+    shown_by = "by the weakest sensor" if usable.source == "sensors" else "by the latest test"
+    safe = (
+        NONE
+        if usable.safe_cube_mpa is None
+        else f"{at_most(usable.safe_cube_mpa, 2)} MPa {basis}\n{shown_by}"
+    )
+    mix = curing.calibration
+    return [
+        ("Safe strength", safe),
+        ("Required", f"{at_least(needs.required_cube_mpa, 2)} MPa {basis}\n{needs.governed_by}"),
+        ("Mix", f"{mix.id}, calibration version {curing.calibration_version}" if mix else "not calibrated"),
+        (
+            "Margin",
+            f"{figure(100 * mix.margin_for(needs_b0=needs.needs_b0))} % on the curve" if mix else NONE,
+        ),
+    ]
+
+
+def _evidence_grid(curing: CuringEvidence, zone: ZoneInfo) -> Grid:
+    unit = curing.calibration.maturity.unit if curing.calibration else ""
+    sensors = [
+        [
+            f"Sensor {sensor.id}" + ", discounted" * sensor.discounted,
+            f"maturity {figure(sensor.maturity, 1)} {unit} from {sensor.readings} readings",
+            moment(sensor.last_reading_at.astimezone(zone)) if sensor.last_reading_at else NONE,
+        ]
+        for sensor in curing.sensors
+    ]
+    tests = [
+        [
+            f"Test, {test.basis}",
+            f"{', '.join(map(figure, test.results_mpa))} MPa",
+            moment(test.tested_at.astimezone(zone)),
+        ]
+        for test in curing.tests
+    ]
+    return Grid(columns=["Evidence", "Showed", "At"], widths=[2, 3, 2], rows=[*sensors, *tests])
+
+
+def _device_grid(release: Release) -> Grid:
+    rows = []
+    for device in release.evidence.devices:
+        article, passed = device.article, release.inspections.get(device.serial)
+        assert article, "no lift is approved with an unknown device"
+        rows.append(
+            [
+                device.serial,
+                ", ".join(filter(None, [article.article, device.thread, f"{figure(article.axial_kn)} kN"])),
+                f"{passed.at:%Y-%m-%d}, {passed.by}" if passed else NONE,
+                str(device.next_inspection),
+            ]
+        )
+    return Grid(
+        columns=["Device", "Article", "Passed inspection", "Next due"], widths=[2, 2, 3, 0], rows=rows
+    )
