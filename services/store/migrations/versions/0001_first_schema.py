@@ -114,6 +114,27 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("part", name=op.f("pk_heartbeats")),
     )
     op.create_table(
+        "imports",
+        sa.Column("id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("name", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("sha256", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("options", sa.JSON(), nullable=False),
+        sa.Column("preview", sa.Boolean(), nullable=False),
+        sa.Column("status", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("created_at", sqlmodel.sql.sqltypes.UTCDateTime(), nullable=False),
+        sa.Column("created_by", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("done", sa.Integer(), nullable=False),
+        sa.Column("total", sa.Integer(), nullable=False),
+        sa.Column("order", sa.JSON(), nullable=True),
+        sa.Column("notes", sa.JSON(), nullable=False),
+        sa.Column("errors", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_imports")),
+    )
+    with op.batch_alter_table("imports", schema=None) as batch_op:
+        batch_op.create_index(batch_op.f("ix_imports_created_at"), ["created_at"], unique=False)
+
+    op.create_table(
         "orders",
         sa.Column("id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
         sa.Column("number", sa.Integer(), nullable=False),
@@ -293,6 +314,13 @@ def upgrade() -> None:
     with op.batch_alter_table("device_entries", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_device_entries_serial"), ["serial"], unique=False)
 
+    op.create_table(
+        "import_contents",
+        sa.Column("import_id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("data", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["import_id"], ["imports.id"], name=op.f("fk_import_contents_import_id")),
+        sa.PrimaryKeyConstraint("import_id", name=op.f("pk_import_contents")),
+    )
     op.create_table(
         "order_revisions",
         sa.Column("order_id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
