@@ -77,6 +77,12 @@ class Mix(Model):
             return None
         return interpolate([(result, maturity) for maturity, result in curve], mpa)
 
+    def hours_to_reach(self, cube_mpa: float, *, needs_b0: bool = False) -> float | None:
+        """Hours to this safe strength at the temperature of the calibration's specimens."""
+        maturity = self.maturity_for(cube_mpa, needs_b0=needs_b0)
+        rate = self.maturity.rate(self.cured_at_celsius)
+        return maturity / rate if maturity and rate else None
+
     @property
     def frost_proof_maturity(self) -> float:
         return self.maturity_for(FROST_PROOF_MPA) or float("inf")

@@ -84,8 +84,7 @@ def hours_to_reach(tx: Tx, mix_id: str, cube_mpa: float, *, needs_b0: bool = Fal
     taken = (hours_taken(target, course, ms) for ms, course in _earlier_courses(tx, calibration.id, target))
     if hours := [found for found in taken if found is not None]:
         return median(hours)
-    rate = mix.maturity.rate(mix.cured_at_celsius)
-    return target / rate if rate else None
+    return mix.hours_to_reach(cube_mpa, needs_b0=needs_b0)
 
 
 def _earlier_courses(tx: Tx, calibration_id: int, target: float) -> list[tuple[int, Course]]:

@@ -13,6 +13,7 @@ from domain.gate.evidence import Evidence
 from domain.model import Label
 from services.plant.curing.calibrations import mix_of, require_version, versions_of
 from services.plant.curing.mixes import may_lower_margin, verifications_of
+from services.plant.lifts.lifecycle import present_status
 from services.plant.paging import Page, Paging, containing, paged
 from services.plant.tx import Tx
 from services.store.tables.curing import Calibration, Pour
@@ -139,7 +140,7 @@ def _release_by_sensors(tx: Tx, lift: Lift) -> Release | None:
         pour=lift.pour_id,
         lift=lift.id,
         stage=lift.stage,
-        status=lift.status,
+        status=present_status(tx, lift)[0],
         decided_at=lift.decided_at,
         required_cube_mpa=needs.required_cube_mpa,
     )
