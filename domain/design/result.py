@@ -2,26 +2,23 @@
 
 from typing import Literal
 
+from domain.bolts.result import BoltDesign
+from domain.checks import Check as Check
 from domain.devices.matching import DeviceNeed
-from domain.handling import Equipment, Rigging, Stage
+from domain.elements.parts import LoopOptions
+from domain.handling import Equipment, Rigging, Stage, Thread
 from domain.model import Model
 
 DesignStatus = Literal["designed", "no_fit", "needs_input"]
 
 
-class Check(Model):
-    """One rule, with its working. It passes when demand is at most capacity."""
+class Detailing(Model):
+    """What the anchors are built in for. It decides the bars and a loop's shape, and is fixed once cast."""
 
-    name: str
-    stage: Stage | None = None
-    demand: float
-    capacity: float
-    unit: str
-    utilisation: float
-    passed: bool
-    formula: str
-    inputs: dict[str, float | str]
-    source: str
+    angle_deg: float
+    lateral: bool
+    thread: Thread
+    loops: LoopOptions
 
 
 class Anchorage(Model):
@@ -30,12 +27,16 @@ class Anchorage(Model):
     system: str
     article: str
     count: int
+    """Without the two for turning."""
     positions_mm: tuple[tuple[float, float], ...]
     face: Literal["top_face", "top_edge"]
     length_mm: float | None = None
     turning_positions_mm: tuple[tuple[float, float], ...] = ()
     diameter_mm: float | None = None
     embedment_mm: float | None = None
+    detailing: Detailing | None = None
+    cast_with: tuple[str, ...] | None = None
+    """The reinforcement that goes in with them. A later check may count on no other."""
     source: str
 
 
@@ -56,12 +57,18 @@ class StageDesign(Model):
     device_count: int
     device_need: DeviceNeed
     devices: tuple[str, ...]
+    handling_stress_mpa: float | None = None
+    tensile_strength_mpa: float | None = None
+    """The piece's own bending stress in this lift, and fctd at the required strength."""
 
 
 class Reinforcement(Model):
     purpose: str
     description: str
     source: str
+
+    def __str__(self) -> str:
+        return f"{self.purpose}: {self.description}"
 
 
 class Alternative(Model):
@@ -70,8 +77,10 @@ class Alternative(Model):
     count: int
     rigging: Rigging
     required_cube_mpa: float
+    needs_b0: bool = False
     load_class_kn: float
     cost: float | None = None
+    """Of all the anchors of one piece, at the plant's prices."""
     hours_in_mould: float | None = None
 
 
@@ -86,8 +95,14 @@ class Design(Model):
     checks: tuple[Check, ...] = ()
     reinforcement: tuple[Reinforcement, ...] = ()
     alternatives: tuple[Alternative, ...] = ()
+    bolts: tuple[BoltDesign, ...] = ()
     warnings: tuple[str, ...] = ()
     reasons: tuple[str, ...] = ()
     """Why there is no design, and which change would give one."""
     catalogue_version: int = 0
     """The version of the plant's own catalogue that was used; 0 is the built-in one alone."""
+
+    @property
+    def needs_attention(self) -> bool:
+        """Bolts that do not fit need an engineer too, though they have no bearing on a lift."""
+        return self.status != "designed" or any(bolts.status != "designed" for bolts in self.bolts)

@@ -14,6 +14,7 @@ from pydantic import (
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from domain.anchors.systems import SystemId
+from domain.bolts.request import BoltRequest
 from domain.elements.concrete import ConcreteClass
 from domain.elements.face import Face
 from domain.elements.parts import AnchorZone, LoopOptions, Opening, PinnedAnchor, Position, within
@@ -25,11 +26,14 @@ MAX_QUANTITY = 10_000
 MAX_PIECES = 100_000
 MAX_OPENINGS = 50
 MAX_OUTLINE_POINTS = 100
+MAX_BOLT_GROUPS = 20
+MAX_REMARKS = 20
 ANCHOR_COUNTS = (2, 3, 4, 6, 8)
 DENSITY_KN_M3 = 25.0
 
 ElementType = Literal[
-    "slab", "wall", "beam", "column", "double_tee", "ribbed", "waffle", "hollow_core", "sandwich", "pile", "other"
+    "slab", "wall", "beam", "column", "double_tee", "ribbed", "waffle", "hollow_core", "sandwich", "pile",
+    "other",
 ]  # fmt: skip
 Mould = Literal["oiled_steel", "smooth_timber", "rough_timber"]
 SOLID_TYPES: tuple[ElementType, ...] = ("slab", "wall", "beam", "column", "pile")
@@ -53,6 +57,8 @@ def _one_or_per_stage(what: str) -> WrapValidator:
 Angle = Annotated[Number, Field(ge=0, le=60)]
 Angles = Annotated[Angle | dict[Stage, Angle], _one_or_per_stage("0 to 60 degrees from the vertical")]
 Cranes = Annotated[Equipment | dict[Stage, Equipment], _one_or_per_stage(f"one of {', '.join(EQUIPMENT)}")]
+Cube = Annotated[Number, Field(ge=1, le=115)]
+Strengths = Annotated[Cube | dict[Stage, Cube], _one_or_per_stage("a cube strength of 1 to 115 MPa")]
 
 
 class OrderLine(Model):
@@ -90,10 +96,13 @@ class OrderLine(Model):
     pinned_anchor: PinnedAnchor | None = None
     loops: LoopOptions = LoopOptions()
 
-    min_cube_mpa: Annotated[Number, within(1, 115, "MPa")] | None = None
+    min_cube_mpa: Strengths | None = None
     crack_free: Flag = False
     turned_on_site: Flag = False
     russian_check: Flag = False
+    bolts: Annotated[tuple[BoltRequest, ...], Field(max_length=MAX_BOLT_GROUPS)] = ()
+    remarks: Annotated[tuple[Explanation, ...], Field(max_length=MAX_REMARKS)] = ()
+    """Shown first among the design's warnings."""
     question: Explanation | None = None
     """An open question about the piece. While it stands, the line is not designed."""
 

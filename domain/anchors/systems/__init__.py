@@ -1,4 +1,4 @@
-"""One module for each anchor system. `terwa_sa_b.py` is the system `terwa-sa-b`, with `data/terwa-sa-b.csv`."""
+"""A module for each anchor system: `terwa_sa_b.py` is `terwa-sa-b`, with `data/terwa-sa-b.csv`."""
 
 import pkgutil
 from typing import Annotated

@@ -1,1 +1,96 @@
-"""Anchor system."""
+"""Peikko Jenka threaded sockets (Kolpakov 2011, chapters 4 to 6 and appendices 1 to 3)."""
+
+from collections.abc import Iterator, Sequence
+
+from domain.anchors.load_rules import CEN_TR_15728, Pull
+from domain.anchors.ratings import Anchor, Rating
+from domain.anchors.russian_check import EmbeddedBar, russian_findings
+from domain.anchors.system import COVER_MM, Finding, Fitting, Task
+from domain.anchors.tabled import TabledFitting, TabledSystem
+from domain.elements.surfaces import Room
+from domain.handling import Thread
+
+ANGLED_BAR_FROM_DEG = 12.5
+LIGHT_BAR_TO_DEG = 30.0
+
+
+class Socket(TabledFitting):
+    def __init__(self, anchor: Anchor, rating: Rating, task: Task) -> None:
+        super().__init__(anchor, rating, task)
+        self.needs_b0 = task.piece.line.russian_check
+        sheared = task.detailing.angle_deg > 0 or task.detailing.lateral
+        if self.needs_b0 and sheared and not rating.detail("phi"):
+            self.missing += ("the Russian shear factor φ of a bar over 25 mm",)
+
+    def figures_needed(self) -> Iterator[str]:
+        yield from super().figures_needed()
+        if self.task.detailing.angle_deg >= ANGLED_BAR_FROM_DEG:
+            yield "angled_bar"
+        if self.task.detailing.lateral and self.rating.lateral_kn:
+            yield "lateral_bar"
+
+    def room_by(self, rating: Rating) -> Room:
+        """A sleeve or plate is held only by its bars, so they must fit too."""
+        room = super().room_by(rating)
+        if rating.anchorage_bar is None:
+            return room
+        depth_mm = (rating.length_mm or 0) + rating.detail("bar_depth_mm") + COVER_MM
+        end_mm = rating.detail("bar_span_mm") / 2 + COVER_MM
+        return Room(max(room.depth_mm, depth_mm), room.side_mm, max(room.end_mm, end_mm), room.spacing_mm)
+
+    @property
+    def thread(self) -> Thread:
+        return self.task.detailing.thread
+
+    def angled_bar(self) -> str | None:
+        angle_deg = self.task.detailing.angle_deg
+        if angle_deg < ANGLED_BAR_FROM_DEG:
+            return None
+        light = self.rating.details.get("angled_bar_to_30") if angle_deg <= LIGHT_BAR_TO_DEG else None
+        return light or self.rating.angled_bar
+
+    def findings(self, pulls: Sequence[Pull], seat: Room, cube_mpa: float) -> Iterator[Finding]:
+        if self.needs_b0:
+            sizes = map(self.rating.detail, ("socket_mm", "bar_mm", "head_mm", "phi"))
+            yield from russian_findings(EmbeddedBar(self.length_mm or 0, *sizes), pulls, seat, cube_mpa)
+
+    def warnings(self) -> Iterator[str]:
+        if self.task.detailing.lateral and self.rating.tilt_thickness_mm is None:
+            yield (
+                "The least thickness for lateral pull is not in the catalogue, so that for axial pull is "
+                "used. Check it against Peikko's data sheet."
+            )
+        if self.task.detailing.lateral and self.needs_b0:
+            yield "In lateral pull the Russian method leaves the concrete's edge to Peikko's rating."
+
+
+class SocketInThinWall(Socket):
+    """An SRA at the reduced thickness of table 2.1, which always takes the angled pull bar."""
+
+    def room_by(self, rating: Rating) -> Room:
+        room = super().room_by(rating)
+        return room._replace(side_mm=rating.detail("reduced_thickness_mm") / 2 or room.side_mm)
+
+    def angled_bar(self) -> str | None:
+        return self.rating.details.get("angled_bar_to_30", self.rating.angled_bar)
+
+    def warnings(self) -> Iterator[str]:
+        yield "The reduced thickness is used, which holds only to 30° and never in lateral pull."
+
+
+class Jenka(TabledSystem):
+    rule = CEN_TR_15728
+    fitting = Socket
+    has_russian_check = True
+
+    def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
+        if task.piece.line.russian_check and "bar_mm" not in anchor.ratings[0].details:
+            return
+        gentle = task.detailing.angle_deg <= LIGHT_BAR_TO_DEG and not task.detailing.lateral
+        for fitting in super().fittings(anchor, task):
+            yield fitting
+            if gentle and "reduced_thickness_mm" in fitting.rating.details:
+                yield SocketInThinWall(anchor, fitting.rating, task)
+
+
+SYSTEM = Jenka()

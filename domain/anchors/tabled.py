@@ -1,0 +1,110 @@
+"""Bought anchors, whose loads and distances are read from the maker's tables."""
+
+from collections.abc import Iterator, Sequence
+from math import inf
+
+from domain.anchors.load_rules import Pull
+from domain.anchors.ratings import Anchor, Rating
+from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, Floor, Task
+from domain.design.result import Reinforcement
+from domain.elements.surfaces import Room
+from domain.handling import Stage
+
+FULL_LOAD_TO_DEG = 30.0
+
+
+class TabledFitting(Fitting):
+    needed: tuple[str, ...] = ("cube_mpa", "axial_kn", "length_mm", "thickness_mm", "edge_mm", "spacing_mm")
+    divisor = 1.0
+    """What the table's loads are divided by."""
+    angled_from_deg = inf
+    """The sling angle past which a bar is added."""
+
+    def __init__(self, anchor: Anchor, rating: Rating, task: Task) -> None:
+        super().__init__(anchor, rating, task)
+        self.missing = tuple(name for name in self.figures_needed() if getattr(rating, name) is None)
+        self.room = self.room_by(rating)
+        self.length_mm = rating.length_mm
+        self.least_cube_mpa = rating.cube_mpa or 0.0
+
+    def figures_needed(self) -> Iterator[str]:
+        yield from self.needed
+        yield "coupling"
+
+    def room_by(self, rating: Rating) -> Room:
+        """A missing figure counts as nothing here, to tell whether the rest of the anchor would fit."""
+        thickness, edge, spacing = rating.thickness_mm or 0, rating.edge_mm or 0, rating.spacing_mm or 0
+        depth = (rating.length_mm or 0) + COVER_MM
+        if rating.use == "slab":
+            return Room(max(depth, thickness), edge, edge, spacing)
+        if self.task.detailing.lateral:
+            thickness = max(thickness, rating.tilt_thickness_mm or 0)
+            spacing = max(spacing, rating.tilt_spacing_mm or 0)
+        return Room(max(depth, rating.height_mm or 0), thickness / 2, edge, spacing)
+
+    def floors(self, stage: Stage) -> Iterator[Floor]:
+        yield Floor(self.least_cube_mpa, f"the rated minimum of {self.anchor.article}")
+
+    def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity:
+        """By the best column at or below the strength that asks for no more room or bars than this one."""
+        best = Capacity(0.0, "no rating for this pull at this angle and strength", {})
+        for rating in self.anchor.ratings:
+            if (rating.cube_mpa or 0) > cube_mpa or not (rating is self.rating or self._covers(rating)):
+                continue
+            if rating.max_angle_deg is not None and pull.angle_deg > rating.max_angle_deg:
+                continue
+            if pull.lateral:
+                kn, formula = rating.lateral_kn, "rated lateral load"
+            elif pull.angle_deg > FULL_LOAD_TO_DEG and rating.angled_kn:
+                kn, formula = rating.angled_kn, "rated load past 30°"
+            else:
+                kn, formula = rating.axial_kn, "rated load"
+            if kn and kn / self.divisor > best.kn:
+                best = Capacity(kn / self.divisor, formula + f"/{self.divisor:g}" * (self.divisor != 1), {})
+        return best
+
+    def _covers(self, other: Rating) -> bool:
+        own = self.rating
+        bars = ("mesh", "anchorage_bar", "angled_bar", "lateral_bar")
+        return (
+            other.use == own.use
+            and all(getattr(other, name) is not None for name in self.figures_needed())
+            and all(getattr(other, bar) in (None, getattr(own, bar)) for bar in bars)
+            and all(theirs <= ours for theirs, ours in zip(self.room_by(other), self.room, strict=True))
+        )
+
+    def angled_bar(self) -> str | None:
+        if self.task.detailing.angle_deg <= self.angled_from_deg:
+            return None
+        return self.rating.angled_bar or "size from the maker's instructions"
+
+    def reinforcement(self) -> Iterator[Reinforcement]:
+        rating = self.rating
+        lateral_bar = rating.lateral_bar or "size from the maker's instructions"
+        for purpose, description in (
+            ("Mesh round the anchor", rating.mesh),
+            ("Anchorage bar, part of the anchor", rating.anchorage_bar),
+            ("Angled pull bar, against the anchor and opposite the pull", self.angled_bar()),
+            ("Lateral pull bar", lateral_bar if self.task.detailing.lateral else None),
+        ):
+            if description:
+                yield Reinforcement(purpose=purpose, description=description, source=rating.source)
+
+
+class TabledSystem(AnchorSystem):
+    takes_ratings = True
+    fitting: type[TabledFitting] = TabledFitting
+
+    def anchor(self, system: str, article: str, ratings: Sequence[Rating]) -> Anchor:
+        """An anchor with no load on record is never screened out: the design must say that it lacks one."""
+        loads = [rating.axial_kn / self.fitting.divisor for rating in ratings if rating.axial_kn]
+        lateral_kn = max(rating.lateral_kn or 0 for rating in ratings) / self.fitting.divisor
+        by_strength = tuple(sorted(ratings, key=lambda rating: rating.cube_mpa or 0))
+        return Anchor(
+            system, article, by_strength, min(loads, default=0), max(loads, default=inf), lateral_kn
+        )
+
+    def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
+        for rating in anchor.ratings:
+            if rating.use in task.surface.uses and (rating.use == "wall" or not task.detailing.lateral):
+                yield self.fitting(anchor, rating, task)

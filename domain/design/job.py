@@ -1,0 +1,121 @@
+"""One piece under design, with what all its candidates share."""
+
+from typing import NamedTuple
+
+from domain.anchors.load_rules import LoadRule, Pull, Share
+from domain.anchors.system import Floor, Task
+from domain.design.policy import DesignPolicy
+from domain.design.result import Detailing
+from domain.elements import bending
+from domain.elements.balance import Balance, balance
+from domain.elements.face import Point
+from domain.elements.order import OrderLine
+from domain.elements.piece import Piece
+from domain.elements.placing import place
+from domain.elements.surfaces import Room, lifting_surface, turning_edge
+from domain.handling import Rigging, Stage
+
+Positions = tuple[Point, ...]
+
+
+class Scheme(NamedTuple):
+    anchors: int
+    rigging: Rigging
+
+    def __str__(self) -> str:
+        return (
+            f"{self.anchors} anchors on {'plain slings' if self.rigging == 'slings' else 'equalised rigging'}"
+        )
+
+
+class Layout(NamedTuple):
+    positions: Positions
+    turning: Positions = ()
+
+
+def swapped(positions: Positions) -> Positions:
+    return tuple((y, x) for x, y in positions)
+
+
+class Job:
+    def __init__(
+        self,
+        line: OrderLine,
+        policy: DesignPolicy,
+        cast_for: Detailing | None = None,
+        embedment_mm: float | None = None,
+    ) -> None:
+        self.piece = piece = Piece(line)
+        self.surface = lifting_surface(piece)
+        self.end = turning_edge(piece) if line.turned_on_site else None
+        plant = Floor(policy.floor_cube_mpa, "the plant's floor")
+        self.floors = {
+            stage: max(
+                plant, Floor(piece.min_cube_mpa(stage), "the order's minimum"), key=lambda one: one.cube_mpa
+            )
+            for stage in piece.stages
+        }
+        detailing = Detailing(
+            angle_deg=max(*piece.angles_deg.values(), cast_for.angle_deg if cast_for else 0),
+            lateral=piece.tilted_up or line.turned_on_site or bool(cast_for and cast_for.lateral),
+            thread=(cast_for or line).thread,
+            loops=(cast_for or line).loops,
+        )
+        self.task = Task(piece, self.surface, detailing, self.floors["demould"].cube_mpa, embedment_mm)
+        self._pulls: dict[tuple[LoadRule, Stage, Share], list[Pull]] = {}
+        self._balances: dict[Positions, Balance] = {}
+        self._layouts: dict[tuple[Scheme, Room], Layout | None] = {}
+        self._bending: dict[Positions, float] = {}
+
+    def schemes(self, count: int | None = None) -> list[Scheme]:
+        """In the order in which they are tried: the fewest anchors, and plain slings before a spreader."""
+        line = self.piece.line
+        count = count or line.anchor_count
+        counts = (count,) if count else (4, 8) if self.piece.slab_like else (2, 4, 8)
+        riggings: tuple[Rigging, ...] = (line.rigging,) if line.rigging else ("slings", "equalised")
+        return [
+            Scheme(anchors, rigging)
+            for anchors in counts
+            for rigging in riggings
+            if count or (anchors, rigging) != (8, "slings")
+        ]
+
+    def pulls(self, rule: LoadRule, stage: Stage, share: Share) -> list[Pull]:
+        if (rule, stage, share) not in self._pulls:
+            self._pulls[rule, stage, share] = rule.pulls(self.piece, stage, share)
+        return self._pulls[rule, stage, share]
+
+    def balance(self, positions: Positions) -> Balance:
+        if positions not in self._balances:
+            self._balances[positions] = balance(positions, self.piece.centre_mm, upright=self.piece.upright)
+        return self._balances[positions]
+
+    def layout(self, scheme: Scheme, room: Room) -> Layout | None:
+        if (scheme, room) not in self._layouts:
+            self._layouts[scheme, room] = self._place(scheme, room)
+        return self._layouts[scheme, room]
+
+    def _place(self, scheme: Scheme, room: Room) -> Layout | None:
+        spreader, two_rows = scheme.rigging == "equalised", self.piece.slab_like
+        positions = place(self.surface, scheme.anchors, room, two_rows_first=two_rows, spreader=spreader)
+        turning = self.turning_positions(room, spreader=spreader) if positions else None
+        return Layout(positions, turning) if positions and turning is not None else None
+
+    def turning_positions(self, room: Room, *, spreader: bool) -> Positions | None:
+        if self.end is None:
+            return ()
+        positions = place(self.end, 2, room, two_rows_first=False, spreader=spreader)
+        return positions and swapped(positions)
+
+    def handling_stress_mpa(self, rule: LoadRule, stage: Stage, positions: Positions) -> float:
+        piece = self.piece
+        if positions not in self._bending:
+            self._bending[positions] = bending.hanging_mpa_per_kn(piece, positions)
+        hanging = self._bending[positions]
+        swung_kn = rule.dynamic_factors[piece.equipment[stage]] * piece.weight_kn
+        if stage == "turn":
+            return max(hanging, bending.turned_mpa_per_kn(piece, positions)) * swung_kn
+        if stage != "demould":
+            return hanging * swung_kn
+        freeing = bending.tilting_mpa_per_kn(piece, positions) if piece.tilted_up else hanging
+        return max(hanging, freeing) * max(swung_kn, piece.weight_kn + piece.adhesion_kn)

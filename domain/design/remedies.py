@@ -1,0 +1,77 @@
+"""Changes to the order that would give a design. Each is tried before it is named."""
+
+from collections.abc import Callable, Iterator
+
+from domain.anchors.systems import SYSTEM_IDS
+from domain.design.job import Scheme
+from domain.design.trial import Trial
+from domain.elements.order import OrderLine
+from domain.elements.piece import Piece
+
+STRONGEST_USEFUL_CLASS = "C50/60"
+
+Change = tuple[str, dict[str, object]]
+Passing = Callable[[OrderLine], list[Trial]]
+
+
+def remedies(piece: Piece, passing: Passing) -> list[str]:
+    """Each change that is enough alone; failing that, the fewest that are enough together."""
+    line, changes = piece.line, list(_changes(piece))
+    found = list(_that_work(line, changes, passing))
+    if not found and passing(line.model_copy(update=_merged(changes)[1])):
+        found = list(_that_work(line, [_fewest(line, changes, passing)], passing))
+    return found
+
+
+def _changes(piece: Piece) -> Iterator[Change]:
+    line = piece.line
+    if line.pinned_anchor:
+        yield "leave the choice of anchor to the design", {"pinned_anchor": None}
+    if line.anchor_count or line.rigging:
+        yield "leave anchor_count and rigging to the design", {"anchor_count": None, "rigging": None}
+    if (widest := max(piece.angles_deg.values())) > 30:
+        narrower = {stage: min(angle, 30) for stage, angle in piece.angles_deg.items()}
+        yield "keep the slings within 30° of the vertical", {"sling_angle_deg": narrower}
+    if widest > 0:
+        yield "lift with vertical slings, from a spreader", {"sling_angle_deg": 0}
+    if piece.tilted_up:
+        yield "cast on a tilting table", {"tilting_table": True}
+    if line.mould != "oiled_steel":
+        yield "cast in an oiled steel mould", {"mould": "oiled_steel"}
+    if {"flat_terrain", "rough_terrain"} & {*piece.equipment.values()}:
+        yield "lift by crane only", {"equipment": None}
+    if line.turned_on_site:
+        yield "deliver the piece so that it need not be turned", {"turned_on_site": False}
+    if line.crack_free:
+        yield "let the reinforcement carry the handling stress", {"crack_free": False}
+    if piece.class_cube_mpa < 60:
+        yield (
+            f"use a stronger class ({STRONGEST_USEFUL_CLASS} was tried)",
+            {"concrete": STRONGEST_USEFUL_CLASS},
+        )
+    if not line.pinned_anchor:
+        yield "allow another system", {"systems": SYSTEM_IDS}
+
+
+def _merged(changes: list[Change]) -> Change:
+    update = {key: value for _, each in changes for key, value in each.items()}
+    return ", and ".join(words for words, _ in changes), update
+
+
+def _fewest(line: OrderLine, changes: list[Change], passing: Passing) -> Change:
+    """Drop each change that the others can do without."""
+    for change in reversed(changes):
+        rest = [other for other in changes if other is not change]
+        if passing(line.model_copy(update=_merged(rest)[1])):
+            changes = rest
+    return _merged(changes)
+
+
+def _that_work(line: OrderLine, changes: list[Change], passing: Passing) -> Iterator[str]:
+    for words, update in changes:
+        if passed := passing(line.model_copy(update=update)):
+            anchor, scheme = (
+                passed[0].fitting.anchor,
+                Scheme(len(passed[0].layout.positions), passed[0].rigging),
+            )
+            yield f"Remedy: {words}. Then {anchor.article} ({anchor.system}) passes, with {scheme}."

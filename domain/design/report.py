@@ -1,0 +1,152 @@
+"""Writing up the trial that was chosen."""
+
+from collections.abc import Iterator, Sequence
+from math import ceil, floor
+
+from domain.anchors.catalogue import Catalogue
+from domain.anchors.load_rules import FINNISH_ALLOWABLE
+from domain.anchors.system import Finding, Floor
+from domain.checks import Check
+from domain.design.result import Alternative, Anchorage, Design, StageDesign
+from domain.design.search import Search
+from domain.design.shortfall import lacks
+from domain.design.trial import Trial
+from domain.elements.balance import TOLERANCE_MM
+from domain.handling import Stage
+
+BEST_ALTERNATIVES, CHEAPER_ALTERNATIVES = 4, 3
+
+
+def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: Catalogue) -> Design:
+    trial = passed[0]
+    fitting = trial.fitting
+    reinforcement = tuple(fitting.reinforcement())
+    bending = {stage: trial.bending(stage, solved.cube_mpa) for stage, solved in trial.stages.items()}
+    stages = {stage: _stage(trial, stage, bending[stage], catalogue) for stage in trial.stages}
+    anchor = Anchorage(
+        system=fitting.anchor.system,
+        article=fitting.anchor.article,
+        count=len(trial.layout.positions),
+        positions_mm=trial.layout.positions,
+        face="top_edge" if trial.job.piece.upright else "top_face",
+        length_mm=fitting.length_mm,
+        turning_positions_mm=trial.layout.turning,
+        diameter_mm=fitting.diameter_mm,
+        embedment_mm=fitting.embedment_mm,
+        detailing=trial.job.task.detailing,
+        cast_with=tuple(map(str, reinforcement) if search.cast_with is None else search.cast_with),
+        source=fitting.rating.source,
+    )
+    return blank.model_copy(
+        update={
+            "status": "designed",
+            "rigging": trial.rigging,
+            "anchor": anchor,
+            "stages": stages,
+            "checks": tuple(_checks(trial, bending)),
+            "reinforcement": reinforcement,
+            "alternatives": tuple(map(_alternative, _others(passed))),
+            "warnings": (*blank.warnings, *fitting.warnings(), *_warnings(search, trial, stages, bending)),
+        }
+    )
+
+
+def _up(kn: float) -> float:
+    return ceil(kn * 100 - 1e-6) / 100
+
+
+def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -> StageDesign:
+    job, rule, solved = trial.job, trial.system.rule, trial.stages[stage]
+    piece = job.piece
+    pulls = job.pulls(rule, stage, trial.share(rule, stage))
+    names = {pull.name for pull in pulls}
+    load = max(
+        (found for found in solved.findings if found.name in names), key=lambda found: found.utilisation
+    )
+    if trial.fitting.takes_a_hook:
+        pulls = job.pulls(FINNISH_ALLOWABLE, stage, trial.share(FINNISH_ALLOWABLE, stage))
+        pulls = [pull for pull in pulls if not pull.lateral]
+    need = trial.fitting.device_need(
+        _up(max(pull.kn for pull in pulls if not pull.lateral)),
+        max((_up(pull.kn) for pull in pulls if pull.lateral), default=None),
+    )
+    return StageDesign(
+        load_kn=_up(load.demand),
+        capacity_kn=max(floor(load.capacity * 100 + 1e-6) / 100, _up(load.demand)),
+        required_cube_mpa=solved.cube_mpa,
+        governed_by=solved.governed_by,
+        needs_b0=trial.fitting.needs_b0,
+        sling_angle_deg=piece.angles_deg[stage],
+        equipment=piece.equipment[stage],
+        equipment_allowed=rule.no_rougher_than(piece.equipment[stage]),
+        tilting_table=stage == "demould" and piece.upright and piece.line.tilting_table,
+        device_count=len(trial.layout.positions) + (len(trial.layout.turning) if stage == "turn" else 0),
+        device_need=need,
+        devices=catalogue.devices_for(need),
+        handling_stress_mpa=round(bending.demand, 3),
+        tensile_strength_mpa=round(bending.capacity, 3),
+    )
+
+
+def _checks(trial: Trial, bending: dict[Stage, Finding]) -> Iterator[Check]:
+    """A handling stress that is too high, in a piece that may crack, is a warning and not a check."""
+    yield from (finding.as_check() for finding in trial.layout_findings())
+    for stage, solved in trial.stages.items():
+        yield from (finding.as_check(stage) for finding in solved.findings)
+        if bending[stage].passed and not trial.must_not_crack:
+            yield bending[stage].as_check(stage)
+        yield trial.within_class(Floor(solved.cube_mpa, solved.governed_by)).as_check(stage)
+
+
+def _warnings(
+    search: Search, trial: Trial, stages: dict[Stage, StageDesign], bending: dict[Stage, Finding]
+) -> Iterator[str]:
+    piece, anchor = trial.job.piece, trial.fitting.anchor
+    for stage, stress in bending.items():
+        if not stress.passed:
+            yield (
+                f"The piece may crack at {stage}: its handling stress is {stress.demand:.2f} MPa and fctd is "
+                f"{stress.capacity:.2f} MPa. Its reinforcement must carry the lift, or set crack_free."
+            )
+        if not stages[stage].devices:
+            yield f"No lifting device in the catalogue suits {stage}. Add one before the piece is cast."
+    if not piece.solid:
+        yield "The handling stress is that of the anchor zone. Flanges and outer leaves are not checked."
+    if trial.balance.off_slings_mm > TOLERANCE_MM:
+        yield "The anchors are not symmetrical. Use a spreader, with the hook over the centre of gravity."
+    if trial.job.end:
+        yield "Turn the piece in the air, with a sheave between the two end anchors. Never turn it on one."
+    if search.short_of_stock(trial):
+        yield f"Only {anchor.stock} of {anchor.article} are in stock, too few for this line."
+    yield from (lacks(fitting) for name, fitting in search.incomplete.items() if name not in search.complete)
+
+
+def _others(passed: Sequence[Trial]) -> list[Trial]:
+    """The best of each other system, then the next best, then those that trade hours for a lower cost."""
+    chosen, *rest = passed
+    firsts = {trial.fitting.anchor.system: trial for trial in reversed(passed)}.values()
+    cheaper = sorted(
+        (
+            trial
+            for trial in rest
+            if trial.fitting.anchor.preference[:2] < chosen.fitting.anchor.preference[:2]
+        ),
+        key=lambda trial: trial.fitting.anchor.preference,
+    )
+    listed = {*firsts, *rest[:BEST_ALTERNATIVES], *cheaper[:CHEAPER_ALTERNATIVES]}
+    return [trial for trial in rest if trial in listed]
+
+
+def _alternative(trial: Trial) -> Alternative:
+    anchor, layout = trial.fitting.anchor, trial.layout
+    count = len(layout.positions)
+    return Alternative(
+        system=anchor.system,
+        article=anchor.article,
+        count=count,
+        rigging=trial.rigging,
+        required_cube_mpa=trial.stages["demould"].cube_mpa,
+        needs_b0=trial.fitting.needs_b0,
+        load_class_kn=round(anchor.load_class_kn, 1),
+        cost=None if anchor.price is None else round(anchor.price * (count + len(layout.turning)), 2),
+    )

@@ -1,0 +1,123 @@
+"""The search for the anchors that pass, scheme by scheme."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from domain.anchors.catalogue import SYSTEMS
+from domain.anchors.load_rules import Share
+from domain.anchors.ratings import Anchor
+from domain.anchors.system import AnchorSystem, Fitting
+from domain.design.job import Job, Layout, Positions, Scheme
+from domain.design.trial import Trial
+from domain.elements.balance import Balance
+from domain.elements.surfaces import Room
+
+KEPT_PER_SYSTEM = 3
+"""Once so many of a system's anchors pass at the floor, its dearer ones can be neither chosen nor listed."""
+
+
+@dataclass
+class Search:
+    job: Job
+    anchors: Mapping[str, Sequence[Anchor]]
+    """The candidates by system, the preferred first."""
+    positions: Positions | None = None
+    turning: Positions | None = None
+    cast_with: Sequence[str] | None = None
+    """These three are given where the anchors are pinned in place or already cast in."""
+    incomplete: dict[str, Fitting] = field(default_factory=dict)
+    """For each system, the first anchor that might do if it did not lack a figure."""
+    complete: set[str] = field(default_factory=set)
+    """The systems in which an anchor strong enough had all its figures."""
+
+    def __post_init__(self) -> None:
+        self.objections = {name: list(SYSTEMS[name].objections(self.job.piece)) for name in self.anchors}
+        self.schemes = self.job.schemes(len(self.positions) if self.positions else None)
+
+    def run(self) -> list[Trial]:
+        """What passes in the first scheme in which anything does, the best first."""
+        for scheme in self.schemes:
+            if passed := [trial for name in self.usable_systems() for trial in self._passing(name, scheme)]:
+                return sorted(passed, key=self._rank)
+        return []
+
+    def usable_systems(self) -> list[str]:
+        return [name for name, objections in self.objections.items() if not objections]
+
+    def least_loads_kn(self, system: AnchorSystem, scheme: Scheme) -> tuple[float, float]:
+        """The axial and lateral load that an anchor must take however well it is placed."""
+        even = Balance(scheme.anchors, self.job.piece.upright, 1.0, 0.0, 0.0)
+        share = Share(system.rule.bearing(even, scheme.rigging))
+        axial_kn = lateral_kn = 0.0
+        for stage in self.job.piece.stages:
+            for pull in self.job.pulls(system.rule, stage, Share(2) if stage == "turn" else share):
+                if not pull.lateral:
+                    axial_kn = max(axial_kn, pull.kn)
+                elif system.turns_sideways:
+                    lateral_kn = max(lateral_kn, pull.kn)
+        return axial_kn - 1e-9, lateral_kn - 1e-9
+
+    def layout(self, scheme: Scheme, room: Room) -> Layout | None:
+        if self.positions is None:
+            return self.job.layout(scheme, room)
+        turning = self.turning
+        if turning is None:
+            turning = self.job.turning_positions(room, spreader=scheme.rigging == "equalised")
+        return None if turning is None else Layout(self.positions, turning)
+
+    def not_cast_in(self, fitting: Fitting) -> list[str]:
+        if self.cast_with is None:
+            return []
+        return [str(bars) for bars in fitting.reinforcement() if str(bars) not in self.cast_with]
+
+    def short_of_stock(self, trial: Trial) -> bool:
+        stock, layout = trial.fitting.anchor.stock, trial.layout
+        return (
+            stock is not None
+            and stock < (len(layout.positions) + len(layout.turning)) * self.job.piece.line.quantity
+        )
+
+    def _rank(self, trial: Trial) -> tuple[bool, float, tuple[bool, float, bool, float]]:
+        return self.short_of_stock(trial), trial.stages["demould"].cube_mpa, trial.fitting.anchor.preference
+
+    def _passing(self, name: str, scheme: Scheme) -> Iterator[Trial]:
+        axial_kn, lateral_kn = self.least_loads_kn(SYSTEMS[name], scheme)
+        kept = 0
+        for anchor in self.anchors[name]:
+            if anchor.most_axial_kn < axial_kn or anchor.most_lateral_kn < lateral_kn:
+                continue
+            if trial := self._best_of(anchor, scheme):
+                yield trial
+                kept += self._at_floor(trial) and not self.short_of_stock(trial)
+                if kept == KEPT_PER_SYSTEM:
+                    return
+
+    def _at_floor(self, trial: Trial) -> bool:
+        return trial.stages["demould"].cube_mpa <= self.job.task.floor_cube_mpa
+
+    def _best_of(self, anchor: Anchor, scheme: Scheme) -> Trial | None:
+        """The anchor's fitting that needs the weakest concrete."""
+        best, best_mpa, surface = None, self.job.piece.class_cube_mpa + 1, self.job.surface
+        for fitting in SYSTEMS[anchor.system].fittings(anchor, self.job.task):
+            if not fitting.missing:
+                self.complete.add(anchor.system)
+            elif anchor.system in self.incomplete:
+                continue
+            room = fitting.room
+            if (
+                fitting.least_cube_mpa >= best_mpa
+                or room.depth_mm > surface.depth_mm
+                or 2 * room.side_mm > surface.across_mm
+            ):
+                continue
+            if (layout := self.layout(scheme, room)) is None or self.not_cast_in(fitting):
+                continue
+            if fitting.missing:
+                self.incomplete[anchor.system] = fitting
+                continue
+            trial = Trial(self.job, fitting, layout, scheme.rigging)
+            if trial.solve() and trial.stages["demould"].cube_mpa < best_mpa:
+                best, best_mpa = trial, trial.stages["demould"].cube_mpa
+                if self._at_floor(trial):
+                    break
+        return best
