@@ -3,8 +3,8 @@
 from pydantic import BaseModel, Field
 
 from domain.devices.articles import DeviceArticle, MeasuredLimit
-from domain.devices.criteria import Form, inspection_form
-from domain.errors import BadInput, NotFound
+from domain.devices.criteria import Form, Measure, inspection_form
+from domain.errors import BadInput, Fault, NotFound
 from domain.model import Id, Model
 from services.plant.catalogue import current_catalogue
 from services.plant.settings import Section
@@ -38,8 +38,8 @@ _LIMITS = Section("device_limits", _EnteredLimits)
 
 def find_article(tx: Tx, name: str) -> DeviceArticle | None:
     article = current_catalogue(tx).devices.get(name)
-    if article is not None and (entered := _LIMITS.read(tx).articles.get(name)):
-        return article.model_copy(update={"limits": article.limits | entered.limits})
+    if article is not None and (entered := entered_limits(tx, name)):
+        return article.model_copy(update={"limits": entered | article.limits})
     return article
 
 
@@ -53,12 +53,25 @@ def list_articles(tx: Tx) -> list[ArticleView]:
     return [_view(require_article(tx, name)) for name in current_catalogue(tx).devices]
 
 
+def entered_limits(tx: Tx, name: str) -> dict[str, MeasuredLimit]:
+    entered = _LIMITS.read(tx).articles.get(name)
+    return entered.limits if entered else {}
+
+
+def catalogue_measures(tx: Tx, name: str) -> tuple[Measure, ...]:
+    require_article(tx, name)
+    return inspection_form(current_catalogue(tx).devices[name]).measures
+
+
 def set_limits(tx: Tx, name: str, entered: ArticleLimits) -> ArticleView:
-    """Adds measures to an article's form. Those that its source gives cannot be replaced."""
-    bare = require_article(tx, name).model_copy(update={"limits": {}})
-    taken = {"defects", *(measure.name for measure in inspection_form(bare).measures)}
-    if clash := sorted(taken & entered.limits.keys()):
-        raise BadInput("is already on the form", field=f"limits.{clash[0]}")
+    """Adds measures to an article's form. Those that the catalogue gives cannot be replaced."""
+    taken = {"defects", "rope_total", *(measure.name for measure in catalogue_measures(tx, name))}
+    faults = [Fault(f"limits.{key}", "is already on the form") for key in entered.limits if key in taken]
+    faults += [
+        Fault(f"limits.{key}.label", "is required") for key, one in entered.limits.items() if not one.label
+    ]
+    if faults:
+        raise BadInput(faults=faults)
     _LIMITS.write(tx, _EnteredLimits(articles=_LIMITS.read(tx).articles | {name: entered}))
     return _view(require_article(tx, name))
 

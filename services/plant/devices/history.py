@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field
+from sqlalchemy.orm import defer
 from sqlmodel import col, select
 
-from domain.devices.criteria import Verdict, discard_grounds, inspection_form, judge
+from domain.devices.criteria import Form, Verdict, discard_grounds, inspection_form, judge
 from domain.devices.status import Happening, next_inspection, standing
-from domain.errors import BadInput
+from domain.errors import BadInput, NotFound
 from domain.model import Explanation, Id, Instant, Label, Model, Number, Text
+from services.plant.batches import batches
 from services.plant.devices.articles import require_article
 from services.plant.devices.register import require_device
 from services.plant.settings import PLANT, PlantSettings
@@ -52,10 +54,27 @@ class Move(Model):
 
 def inspect_device(tx: Tx, serial: str, inspection: NewInspection) -> DeviceEntry:
     device = require_device(tx, serial)
-    at = inspection.inspected_at or tx.now
-    if at > tx.now + CLOCK_SLACK:
-        raise BadInput("is in the future", field="inspected_at")
     form = inspection_form(require_article(tx, device.article))
+    grounds = inspection_grounds(tx, device, form, inspection)
+    entry = DeviceEntry(
+        serial=device.serial,
+        kind="inspection",
+        at=min(inspection.inspected_at or tx.now, tx.now),
+        entered_at=tx.now,
+        by=tx.by,
+        note=inspection.note,
+        verdict="discard" if grounds else "pass",
+        findings=inspection.findings,
+        grounds=grounds,
+        form=form.model_dump(mode="json"),
+    )
+    return _add(tx, device, entry)
+
+
+def inspection_grounds(tx: Tx, device: Device, form: Form, inspection: NewInspection) -> list[str]:
+    """The grounds on which this inspection would discard the device. None is a pass."""
+    if inspection.inspected_at is not None and inspection.inspected_at > tx.now + CLOCK_SLACK:
+        raise BadInput("is in the future", field="inspected_at")
     if inspection.verdict == "discard":
         # The inspector's own word is ground enough, so the form need not be complete.
         grounds = discard_grounds(form, inspection.findings) or ["Discarded by the inspector"]
@@ -63,18 +82,7 @@ def inspect_device(tx: Tx, serial: str, inspection: NewInspection) -> DeviceEntr
         grounds = judge(form, inspection.findings)
     if device.standing == "discarded":
         grounds.append("It was discarded earlier, and that is for ever")
-    entry = DeviceEntry(
-        serial=device.serial,
-        kind="inspection",
-        at=min(at, tx.now),
-        entered_at=tx.now,
-        by=tx.by,
-        note=inspection.note,
-        verdict="discard" if grounds else "pass",
-        findings=inspection.findings,
-        grounds=grounds,
-    )
-    return _add(tx, device, entry, "device.inspected")
+    return grounds
 
 
 def take_out_of_service(
@@ -84,16 +92,15 @@ def take_out_of_service(
     entry = DeviceEntry(
         serial=device.serial, kind=kind, at=tx.now, entered_at=tx.now, by=tx.by, note=note.reason
     )
-    return _add(tx, device, entry, None if kind == "discarded" else f"device.{kind}")
+    return _add(tx, device, entry)
 
 
 def move_device(tx: Tx, serial: str, move: Move) -> DeviceEntry:
     device = require_device(tx, serial)
-    device.place = move.place
     entry = DeviceEntry(
         serial=device.serial, kind="moved", at=tx.now, entered_at=tx.now, by=tx.by, note=move.place
     )
-    return _add(tx, device, entry, "device.moved")
+    return _add(tx, device, entry)
 
 
 def entries_of(tx: Tx, serial: str) -> Sequence[DeviceEntry]:
@@ -101,6 +108,28 @@ def entries_of(tx: Tx, serial: str) -> Sequence[DeviceEntry]:
     return tx.db.exec(
         select(DeviceEntry).where(DeviceEntry.serial == serial).order_by(col(DeviceEntry.id))
     ).all()
+
+
+def require_inspection(tx: Tx, serial: str, inspection_id: int) -> DeviceEntry:
+    device, entry = require_device(tx, serial), tx.db.get(DeviceEntry, inspection_id)
+    if entry is None or entry.serial != device.serial or entry.kind != "inspection":
+        raise NotFound(f"device '{device.serial}' has no inspection {inspection_id}")
+    return entry
+
+
+def histories_of(tx: Tx, serials: Iterable[str]) -> defaultdict[str, list[DeviceEntry]]:
+    """`entries_of` many devices. The forms, which are most of the bytes, are read only if asked for."""
+    histories = defaultdict(list)
+    query = select(DeviceEntry).options(defer(cast(Any, DeviceEntry.form))).order_by(col(DeviceEntry.id))
+    for batch in batches(serials):
+        for entry in tx.db.exec(query.where(col(DeviceEntry.serial).in_(batch))):
+            histories[entry.serial].append(entry)
+    return histories
+
+
+def last_pass(entries: Iterable[DeviceEntry]) -> DeviceEntry | None:
+    passes = [entry for entry in entries if entry.verdict == "pass"]
+    return max(reversed(passes), key=lambda entry: entry.at, default=None)
 
 
 def happenings(entries: Iterable[DeviceEntry]) -> list[Happening]:
@@ -115,23 +144,34 @@ def happenings(entries: Iterable[DeviceEntry]) -> list[Happening]:
 def change_plant_settings(tx: Tx, settings: PlantSettings) -> PlantSettings:
     """Stores the settings, and moves every device's next inspection to their interval and time zone."""
     PLANT.write(tx, settings)
-    histories = defaultdict(list)
-    for entry in tx.db.exec(select(DeviceEntry).order_by(col(DeviceEntry.id))):
-        histories[entry.serial].append(entry)
-    for device in tx.db.exec(select(Device)):
+    devices = tx.db.exec(select(Device)).all()
+    histories = histories_of(tx, [device.serial for device in devices])
+    for device in devices:
         _derive(tx, device, histories[device.serial])
     return settings
 
 
-def _add(tx: Tx, device: Device, entry: DeviceEntry, event: str | None) -> DeviceEntry:
-    was = device.standing
-    tx.db.add(entry)
-    _derive(tx, device, entries_of(tx, device.serial))
-    data = entry.model_dump(exclude={"entered_at", "by"}) | {"article": device.article}
-    if event is not None:
-        tx.emit(event, device.serial, **data)
-    if device.standing == "discarded" and was != "discarded":
-        tx.emit("device.discarded", device.serial, **data)
+def add_entries(tx: Tx, added: Sequence[tuple[Device, DeviceEntry]]) -> None:
+    """Adds each line to its device's history, derives the device's standing anew, and announces it."""
+    histories = histories_of(tx, {device.serial for device, _ in added})
+    tx.db.add_all(entry for _, entry in added)
+    tx.db.flush()
+    for device, entry in added:
+        was = device.standing
+        if entry.kind == "moved":
+            device.place = entry.note
+        histories[device.serial].append(entry)
+        _derive(tx, device, histories[device.serial])
+        data = entry.model_dump(exclude={"entered_at", "by", "form"}) | {"article": device.article}
+        if entry.kind != "discarded":
+            happened = "inspected" if entry.kind == "inspection" else entry.kind
+            tx.emit(f"device.{happened}", device.serial, **data)
+        if device.standing == "discarded" and was != "discarded":
+            tx.emit("device.discarded", device.serial, **data)
+
+
+def _add(tx: Tx, device: Device, entry: DeviceEntry) -> DeviceEntry:
+    add_entries(tx, [(device, entry)])
     return entry
 
 

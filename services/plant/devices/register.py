@@ -1,6 +1,7 @@
 """Putting a device in the register, and finding it there."""
 
 import unicodedata
+from collections.abc import Mapping, Sequence
 
 from pydantic import Field
 from sqlmodel import select
@@ -13,9 +14,10 @@ from services.plant.devices.articles import find_article
 from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
+MOST_AT_ONCE = 500
 
-class NewDevice(Model):
-    serial: Id = Field(examples=["TLL-0181"])
+
+class Particulars(Model):
     article: Id = Field(examples=["TLL18"])
     thread: Thread = "Rd"
     place: Label = ""
@@ -24,6 +26,18 @@ class NewDevice(Model):
     )
     pin_mm: Number | None = Field(
         default=None, ge=5, le=300, description="A shackle's pin, or the width that a hook bears on."
+    )
+
+
+class NewDevice(Particulars):
+    serial: Id = Field(examples=["TLL-0181"])
+
+
+class NewDevices(Particulars):
+    """A delivery of devices that differ only in their serials."""
+
+    serials: tuple[Id, ...] = Field(
+        min_length=1, max_length=MOST_AT_ONCE, examples=[["TLL-0182", "TLL-0183"]]
     )
 
 
@@ -51,30 +65,68 @@ def rated_article(tx: Tx, device: Device) -> DeviceArticle | None:
 
 
 def register_device(tx: Tx, new: NewDevice) -> Device:
-    if (article := find_article(tx, new.article)) is None:
-        raise BadInput(
-            f"there is no device article '{new.article}'; GET /articles lists them", field="article"
-        )
-    if faults := _rating_faults(new, article):
-        raise BadInput(faults=faults)
-    if known := find_device(tx, new.serial):
-        raise Conflict(f"'{known.serial}' is already registered, as {known.article}", field="serial")
-    device = Device(
-        **new.model_dump(exclude={"thread"}),
-        key=serial_key(new.serial),
-        thread=new.thread if article.threaded else None,
-        registered_at=tx.now,
-    )
-    tx.db.add(device)
-    tx.db.flush()
-    tx.db.add(DeviceEntry(serial=device.serial, kind="registered", at=tx.now, entered_at=tx.now, by=tx.by))
-    tx.emit("device.registered", device.serial, **device.model_dump(include=set(NewDevice.model_fields)))
-    return device
+    return _register(tx, new, {"serial": new.serial})[0]
 
 
-def _rating_faults(new: NewDevice, article: DeviceArticle) -> list[Fault]:
+def register_devices(tx: Tx, new: NewDevices) -> list[Device]:
+    """All of them or none."""
+    return _register(tx, new, {f"serials[{index}]": serial for index, serial in enumerate(new.serials)})
+
+
+def rating_faults(new: Particulars, article: DeviceArticle) -> list[Fault]:
     if article.axial_kn is None and new.capacity_kn is None:
         return [Fault("capacity_kn", f"is required: each {article.article} has its own marked working load")]
     if article.axial_kn is not None and new.capacity_kn not in (None, article.axial_kn):
         return [Fault("capacity_kn", f"{article.article} is rated {article.axial_kn:g} kN by the catalogue")]
     return []
+
+
+def new_device_row(tx: Tx, serial: str, new: Particulars, article: DeviceArticle) -> Device:
+    return Device(
+        **new.model_dump(include={"article", "place", "capacity_kn", "pin_mm"}),
+        serial=serial,
+        key=serial_key(serial),
+        thread=new.thread if article.threaded else None,
+        registered_at=tx.now,
+    )
+
+
+def add_devices(
+    tx: Tx, devices: Sequence[Device], *, imported_notes: Mapping[str, str] | None = None
+) -> None:
+    """Stores new rows and starts their histories. An import gives its notes, by serial."""
+    tx.db.add_all(devices)
+    tx.db.flush()
+    for device in devices:
+        tx.db.add(
+            DeviceEntry(
+                serial=device.serial,
+                kind="registered",
+                at=tx.now,
+                entered_at=tx.now,
+                by=tx.by,
+                note=(imported_notes or {}).get(device.serial, ""),
+                imported=imported_notes is not None,
+            )
+        )
+        tx.emit("device.registered", device.serial, **device.model_dump(include=set(NewDevice.model_fields)))
+
+
+def _register(tx: Tx, new: Particulars, serials_by_field: Mapping[str, str]) -> list[Device]:
+    if (article := find_article(tx, new.article)) is None:
+        raise BadInput(
+            f"there is no device article '{new.article}'; GET /articles lists them", field="article"
+        )
+    if faults := rating_faults(new, article):
+        raise BadInput(faults=faults)
+    devices: dict[str, Device] = {}
+    for field, serial in serials_by_field.items():
+        if known := find_device(tx, serial):
+            faults.append(Fault(field, f"'{known.serial}' is already registered, as {known.article}"))
+        elif serial_key(serial) in devices:
+            faults.append(Fault(field, f"'{serial}' is given twice"))
+        devices[serial_key(serial)] = new_device_row(tx, serial, new, article)
+    if faults:
+        raise Conflict(faults=faults)
+    add_devices(tx, list(devices.values()))
+    return list(devices.values())

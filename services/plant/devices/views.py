@@ -3,14 +3,17 @@
 from datetime import date, datetime, timedelta
 from typing import Any, cast
 
-from pydantic import BaseModel
-from sqlalchemy import ColumnElement, case
+from pydantic import BaseModel, Field
+from sqlalchemy import ColumnElement, case, or_
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.devices.status import Standing, Status, status_on
-from domain.model import Label
+from domain.handling import Thread
+from domain.model import Label, Model
 from services.plant.devices.history import entries_of
-from services.plant.devices.register import require_device
+from services.plant.devices.photos import photo_ids
+from services.plant.devices.register import require_device, serial_key
 from services.plant.paging import Page, Paging, containing, paged
 from services.plant.settings import PLANT, today
 from services.plant.tx import Tx
@@ -27,6 +30,9 @@ class EntryView(BaseModel, from_attributes=True):
     verdict: str | None
     findings: dict[str, Any] | None
     grounds: list[str]
+    imported: bool = Field(description="Taken from a file by `by`. An imported pass has no findings.")
+    inspector: str = Field(description="Whom the file names for an imported pass.")
+    photos: list[int] = []
 
 
 class DeviceSummary(BaseModel):
@@ -44,10 +50,15 @@ class DeviceView(DeviceSummary):
     history: list[EntryView]
 
 
-class DeviceQuery(Paging):
+class DeviceFilter(Model):
     status: Status | None = None
     article: Label = ""
-    q: Label = ""
+    thread: Thread | None = None
+    q: Label = Field(default="", description="Text in the serial, the article or the place.")
+
+
+class DeviceQuery(DeviceFilter, Paging):
+    pass
 
 
 def device_status(tx: Tx, device: Device) -> Status:
@@ -72,18 +83,33 @@ def device_summary(tx: Tx, device: Device) -> DeviceSummary:
 
 def device_view(tx: Tx, serial: str) -> DeviceView:
     device = require_device(tx, serial)
-    history = [EntryView.model_validate(entry) for entry in entries_of(tx, device.serial)]
+    photos = photo_ids(tx, device.serial)
+    history = [
+        EntryView.model_validate(entry).model_copy(update={"photos": photos.get(entry.id, [])})
+        for entry in entries_of(tx, device.serial)
+    ]
     return DeviceView(**device_summary(tx, device).model_dump(), history=history)
 
 
-def list_devices(tx: Tx, wanted: DeviceQuery) -> Page[DeviceSummary]:
+def devices_matching(tx: Tx, wanted: DeviceFilter) -> SelectOfScalar[Device]:
     query = select(Device)
     if wanted.status:
         query = query.where(status_column(tx) == wanted.status)
     if wanted.article:
         query = query.where(Device.article == wanted.article)
+    if wanted.thread:
+        query = query.where(Device.thread == wanted.thread)
     if wanted.q:
-        query = query.where(containing(wanted.q, col(Device.serial), col(Device.article), col(Device.place)))
+        in_serial = containing(serial_key(wanted.q), col(Device.key))
+        query = query.where(or_(in_serial, containing(wanted.q, col(Device.article), col(Device.place))))
+    return query
+
+
+def list_devices(tx: Tx, wanted: DeviceQuery) -> Page[DeviceSummary]:
     return paged(
-        tx, query, col(Device.serial), wanted, lambda rows: [device_summary(tx, row) for row in rows]
+        tx,
+        devices_matching(tx, wanted),
+        col(Device.serial),
+        wanted,
+        lambda rows: [device_summary(tx, row) for row in rows],
     )

@@ -44,3 +44,22 @@ class DeviceEntry(Table, table=True):
     verdict: str | None = None
     findings: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
     grounds: list[str] = Field(default_factory=list, sa_type=JSON)
+    form: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
+    """The limits and the checklist that an inspection was judged against."""
+    imported: bool = False
+    """Taken from a file. An imported pass has a day but no time, and no findings."""
+    inspector: str = ""
+    """Whom the file names for an imported pass. `by` is who imported it."""
+
+
+class DevicePhoto(Table, table=True):
+    __tablename__ = "device_photos"
+
+    id: int | None = Field(default=None, primary_key=True)
+    entry_id: int = Field(foreign_key="device_entries.id", index=True)
+    added_at: datetime
+    by: str
+    media_type: str
+    sha256: str
+    thumbnail: bytes
+    data: bytes

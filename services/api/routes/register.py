@@ -1,0 +1,72 @@
+"""The register as a whole: counts, shortages, deliveries, import and export."""
+
+from typing import Annotated
+
+from fastapi import Query, Response
+from pydantic import Field
+
+from services.api.guard import MayMaintain, MayRead, api_router
+from services.api.transfers import GIVES_TABLE, TAKES_FILE, FileBody, TableFormat, table_download
+from services.formats.options import FileOptions
+from services.formats.register_file import MAX_REGISTER_BYTES, read_register
+from services.plant.devices.counts import Counts, count_devices
+from services.plant.devices.exporting import register_table
+from services.plant.devices.importing import ImportResult, import_register
+from services.plant.devices.register import NewDevices, register_devices
+from services.plant.devices.shortages import Shortage, list_shortages
+from services.plant.devices.views import DeviceFilter, DeviceSummary, device_summary
+from services.plant.paging import Page
+from services.plant.settings import PLANT
+
+router = api_router("devices")
+
+
+class RegisterImport(FileOptions):
+    preview: bool = Field(default=False, description="Says what the import would do, and stores nothing.")
+
+
+class RegisterExport(DeviceFilter):
+    format: TableFormat = "csv"
+
+
+@router.get("/register/counts")
+def get_device_counts(call: MayRead) -> Counts:
+    return call.read(count_devices)
+
+
+@router.get("/register/shortages")
+def get_shortages(call: MayRead) -> Page[Shortage]:
+    """Lifts of open orders that the devices in service cannot make, now or soon. On one page."""
+    return Page(items=call.read(list_shortages), next=None)
+
+
+@router.post("/register/deliveries", status_code=201, response_model=Page[DeviceSummary])
+def post_device_delivery(devices: NewDevices, call: MayMaintain) -> Response:
+    """Registers several like devices: all of them or none."""
+    return call.write(
+        lambda tx: Page[DeviceSummary](
+            items=[device_summary(tx, device) for device in register_devices(tx, devices)], next=None
+        )
+    )
+
+
+@router.post(
+    "/register/import",
+    response_model=ImportResult,
+    openapi_extra=TAKES_FILE,
+    max_body_size=MAX_REGISTER_BYTES,
+)
+def post_register_import(
+    options: Annotated[RegisterImport, Query()], data: FileBody, call: MayMaintain
+) -> Response | ImportResult:
+    """Takes a CSV or xlsx file as the body. Every row is stored, or every fault is listed."""
+    file = read_register(data, options, call.read(PLANT.read).zone)
+    if options.preview:
+        return call.read(lambda tx: import_register(tx, file, preview=True))
+    return call.write(lambda tx: import_register(tx, file, preview=False))
+
+
+@router.get("/register/export", response_class=Response, responses=GIVES_TABLE)
+def get_register_export(wanted: Annotated[RegisterExport, Query()], call: MayRead) -> Response:
+    """The devices, as a file that imports back."""
+    return table_download(*call.read(lambda tx: register_table(tx, wanted)), "devices", wanted.format)

@@ -1,0 +1,34 @@
+"""The register as a table that imports back."""
+
+from sqlmodel import col
+
+from services.formats.register_file import EXPORT_HEADINGS
+from services.formats.table.writer import Value
+from services.plant.devices.history import histories_of, last_pass
+from services.plant.devices.views import DeviceFilter, device_summary, devices_matching
+from services.plant.settings import PLANT
+from services.plant.tx import Tx
+from services.store.tables.devices import Device, DeviceEntry
+
+
+def register_table(tx: Tx, wanted: DeviceFilter) -> tuple[list[str], list[list[Value]]]:
+    """Headings and rows."""
+    devices = tx.db.exec(devices_matching(tx, wanted).order_by(col(Device.serial))).all()
+    histories, zone = histories_of(tx, [device.serial for device in devices]), PLANT.read(tx).zone
+    rows = []
+    for device in devices:
+        passed = last_pass(histories[device.serial])
+        cells = dict(device_summary(tx, device)) | {"note": _note(device, histories[device.serial])}
+        if passed is not None:
+            cells["last_passed"] = passed.at.astimezone(zone).date()
+            cells["inspected_by"] = passed.inspector if passed.imported else passed.by
+        rows.append([cells.get(heading) for heading in EXPORT_HEADINGS])
+    return list(EXPORT_HEADINGS), rows
+
+
+def _note(device: Device, history: list[DeviceEntry]) -> str:
+    """Why it is out of service, or else the note that it was registered with."""
+    for entry in reversed(history):
+        if entry.kind in (device.standing, "registered") or entry.verdict == "discard":
+            return "; ".join(filter(None, [*entry.grounds, entry.note]))[:2000]
+    return ""
