@@ -88,7 +88,9 @@ def browse(chromium):
         )
         context.on("weberror", lambda thrown: note(str(thrown.error)))
         if role is not None:
-            plant = open_plant(Settings(data=stack.data).database)
+            plant = open_plant(
+                stack.environment.get("LIFTGATE_DATABASE_URL") or Settings(data=stack.data).database
+            )
             with closing(plant.database):
                 name = cookie_name("session", port=urlsplit(stack.url).port, secure=False)
                 context.add_cookies([{"name": name, "value": session_secret(plant, role), "url": stack.url}])

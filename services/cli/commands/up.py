@@ -1,13 +1,16 @@
 import shlex
 from contextlib import closing
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from services.cli.options import Data, HttpPort, MqttPort
 from services.logs import configure_logging
+from services.plant.access.first_admin import offer_setup
+from services.plant.plant import Plant
 from services.plant.wiring import open_plant
-from services.runtime.layout import LOOPBACK, host_and_port, settle_layout
+from services.runtime.layout import LOOPBACK, Layout, host_and_port, settle_layout
 from services.runtime.up import run_parts, sole_use_of
 from services.settings import load_settings
 
@@ -26,13 +29,24 @@ def command(
         for note in notes:
             typer.echo(note)
         plant = open_plant(settings.database, upgrade=True)
-
-        def greet() -> None:
-            folder = shlex.quote(str(settings.data))
-            typer.echo(f"Liftgate is ready at {layout.url}")
-            typer.echo(
-                f"Sensors: MQTT at {host_and_port(layout.host, layout.mqtt_port)}; login by 'liftgate info --data {folder}'"
-            )
-
         with closing(plant.database):
-            run_parts(plant, settings.data, layout, greet)
+            run_parts(plant, settings.data, layout, lambda: greet(plant, settings.data, layout))
+
+
+def greet(plant: Plant, data: Path, layout: Layout) -> None:
+    with plant.transaction() as tx:
+        setup_secret = offer_setup(tx)
+    flag = f"--data {shlex.quote(str(data))}"
+    lines = [
+        f"Liftgate is ready at {layout.url}",
+        f"  Sensors publish to MQTT at {host_and_port(layout.host, layout.mqtt_port)}. For their login:",
+        f"    liftgate info {flag}",
+        "  Other systems call the API with a token:",
+        f"    liftgate token create --name scheduler --role scheduler {flag}",
+    ]
+    if setup_secret is not None:
+        lines += [
+            "  There is no admin yet. This link makes one, once:",
+            f"    {layout.url}/setup/{setup_secret}",
+        ]
+    typer.echo("\n".join(lines))

@@ -11,6 +11,7 @@ from starlette.datastructures import UploadFile
 from domain.errors import BadInput, Fault, Rejected
 from services.api.problems import problem_of
 from services.pages.shell.form_values import Conversion, is_within
+from services.plant.access.throttling import TooManyTries
 
 Parsed = TypeVar("Parsed", bound=BaseModel)
 
@@ -39,7 +40,7 @@ class Form:
     def __exit__(self, _kind: object, error: BaseException | None, _trace: TracebackType | None) -> bool:
         if not isinstance(error, Rejected):
             return False
-        self.status = problem_of(error).status
+        self.status = 429 if isinstance(error, TooManyTries) else problem_of(error).status
         self.faults += [Fault(self._as_typed(field), message) for field, message in error.faults]
         return True
 

@@ -1,5 +1,6 @@
 """Templates. `board/x.html` is `x.html` in the `templates` folder of the sub-package `board`."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote, urlencode
@@ -25,6 +26,11 @@ def here(request: Request, /, **changes: object) -> str:
     """The request's own address, with some parameters changed."""
     kept = {name: request.query_params.getlist(name) for name in request.query_params}
     return url(request.scope["raw_path"].decode(errors="replace"), **(kept | changes))
+
+
+def own_page(address: str) -> str:
+    """The address if it is on this site, else nothing. Browsers read `//` or a backslash as another site."""
+    return address if re.fullmatch(r"/(?!/)[!-\[\]-~]*", address) else ""
 
 
 def qr_code(text: str) -> Markup:

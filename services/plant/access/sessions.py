@@ -20,6 +20,7 @@ VIEWER_SESSION_LASTS = timedelta(days=30)
 class OpenedSession(NamedTuple):
     secret: str
     lasts: timedelta
+    role: str
 
 
 def open_session(tx: Tx, user: User, tablet: Tablet | None = None) -> OpenedSession:
@@ -35,7 +36,7 @@ def open_session(tx: Tx, user: User, tablet: Tablet | None = None) -> OpenedSess
             expires_at=tx.now + lasts,
         )
     )
-    return OpenedSession(secret, lasts)
+    return OpenedSession(secret, lasts, user.role)
 
 
 def session_actor(tx: Tx, secret: str) -> Actor | None:

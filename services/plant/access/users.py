@@ -13,6 +13,7 @@ from domain.model import Id, Label, Model
 from services.plant.access.passwords import Hashed
 from services.plant.access.roles import Role
 from services.plant.access.sessions import end_sessions_of
+from services.plant.access.throttling import forget_tries
 from services.plant.paging import Page, Paging, containing, paged
 from services.plant.tx import Tx
 from services.store.tables.users import User
@@ -76,12 +77,14 @@ def create_user(tx: Tx, new: NewUser, *, password: Hashed | None = None, pin: Ha
 
 def set_password(tx: Tx, user: User, password: Hashed) -> None:
     user.password_hash = password
+    forget_tries(tx, "password", user.key)
     _changed(tx, user, "password")
 
 
 def set_pin(tx: Tx, user: User, pin: Hashed | None) -> None:
     _check_pin(user.role, pin)
     user.pin_hash = pin
+    forget_tries(tx, "PIN", user.key)
     _changed(tx, user, "pin")
 
 

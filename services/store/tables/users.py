@@ -54,6 +54,7 @@ class SignInTries(Table, table=True):
 
     key: str = Field(primary_key=True)
     failures: int
+    first_at: datetime
     last_at: datetime = Field(index=True)
 
 

@@ -1,0 +1,1 @@
+"""Signing in, and the pages for users, tablets and tokens."""
