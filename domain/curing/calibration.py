@@ -22,7 +22,7 @@ from domain.curing.mix import (
     SpecimenBasis,
 )
 from domain.curing.reading import HOUR_MS, Reading, to_ms
-from domain.curing.tally import Rules, Tally
+from domain.curing.tally import Rules, Tally, Totals, mean_celsius_until
 from domain.errors import BadInput, Fault
 from domain.model import Id, Instant, Model, Number, Positive
 
@@ -80,7 +80,7 @@ def _by_log(lab: LabCalibration, age_hours: float, log: Sequence[Reading]) -> _C
                 f"lies after a gap of more than 60 minutes in the log, from {gap.start:%F %R} UTC"
             )
     maturity = tally.maturity_at(tested_ms, samples, rules)
-    return _Cured(maturity, tally.totals.celsius_ms / tally.totals.earning_ms)
+    return _Cured(maturity, mean_celsius_until(None, Totals(), tally.totals))
 
 
 def _curing_of(lab: LabCalibration, result: LabResult, log: Sequence[Reading]) -> _Cured:

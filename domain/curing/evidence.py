@@ -3,6 +3,7 @@
 Each lift record stores a `CuringEvidence` and is decided again from it, so its fields are kept for ever.
 """
 
+from datetime import timedelta
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -13,6 +14,8 @@ from domain.strength import Strength
 
 COLDER_K, WARMER_K = 10.0, 20.0
 """How far the mean curing temperature may lie from the calibration's."""
+SETTLED_AFTER = timedelta(hours=12)
+"""Before this, a mean outside the range may only be a cold start before the steam."""
 TAKE_A_TEST = "Test two specimens cured with the piece."
 
 

@@ -1,5 +1,6 @@
 """What follows from newly counted readings: holds, alarms, and pieces that turn ready or cease to be."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from sqlalchemy import bindparam, case, func, select
@@ -14,7 +15,6 @@ from services.plant.curing.evidence import counted_probes
 from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.curing.tallies import PROBES, probes_of, samples_of
 from services.plant.holds import open_holds, place_hold
-from services.plant.lifts.readiness import strength_rose
 from services.plant.tx import Tx
 from services.store.columns import Table
 from services.store.tables.curing import Pour
@@ -25,7 +25,6 @@ _STANDING = (
     select(
         _POURS.c.id,
         _POURS.c.last_tested_at,
-        _POURS.c.contradicted,
         func.min(case((~_IN_AIR, _MATURITY))),
         func.max(case((_IN_AIR, _MATURITY))),
     )
@@ -33,10 +32,15 @@ _STANDING = (
     .where(_POURS.c.id.in_(bindparam("pours", expanding=True)), PROBES.c.discounted_at.is_(None))
     .group_by(_POURS.c.id)
 )
+_AWAITED = (
+    select(_PIECES.c.pour_id, _PIECES.c.awaited_cube_mpa)
+    .where(_PIECES.c.pour_id.in_(bindparam("pours", expanding=True)), _PIECES.c.awaited_cube_mpa.is_not(None))
+    .distinct()
+)
 
 
 def follow_counts(tx: Tx, counts: Sequence[Count]) -> None:
-    earliest: dict[str, Count] = {}
+    by_pour: dict[str, list[Count]] = defaultdict(list)
     spiking = []
     for count in counts:
         old, new = count.before.totals, count.tally.totals
@@ -44,13 +48,12 @@ def follow_counts(tx: Tx, counts: Sequence[Count]) -> None:
             _hold_for_temperature(tx, count)
         if new.spikes > old.spikes:
             spiking.append((count.sensor_id, count.pour_id))
-        if count.reshaped:
+        if count.reshaped or (new.accepted and not old.accepted):
             tx.touch(pours=[count.pour_id])
-        if count.changed_from_ms <= earliest.get(count.pour_id, count).changed_from_ms:
-            earliest[count.pour_id] = count
+        by_pour[count.pour_id].append(count)
     alarm_faulty_readings(tx, spiking)
     clear_alarms(tx, (cause for c in counts if c.came_back for cause in silences_of(c.sensor_id, c.pour_id)))
-    _follow_strength(tx, earliest)
+    _follow_strength(tx, by_pour)
 
 
 def stripped_pours(tx: Tx, pour_ids: Iterable[str]) -> set[str]:
@@ -79,22 +82,30 @@ def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -
     raise_alarms(tx, messages)
 
 
-def _follow_strength(tx: Tx, earliest: dict[str, Count]) -> None:
-    strengths = {}
-    for pours in batches(earliest):
-        for pour_id, tested_at, contradicted, weakest, air in (
-            tx.db.connection().execute(_STANDING, {"pours": pours}).all()
-        ):
-            count = earliest[pour_id]
-            if tested_at is not None and count.changed_from_ms <= to_ms(tested_at):
+def _follow_strength(tx: Tx, by_pour: dict[str, list[Count]]) -> None:
+    connection = tx.db.connection()
+    for pours in batches(by_pour):
+        micro = {}
+        for pour_id, tested_at, weakest, air in connection.execute(_STANDING, {"pours": pours}).all():
+            micro[pour_id] = (weakest or 0) + (air or 0)
+            if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
                 compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
-            if (
-                weakest
-                and not contradicted
-                and (mpa := count.mix.safe_cube_mpa((weakest + (air or 0)) / MICRO))
-            ):
-                strengths[pour_id] = mpa
-    strength_rose(tx, strengths)
+        for pour_id, awaited_mpa in connection.execute(_AWAITED, {"pours": pours}).all():
+            if _may_be_news(by_pour[pour_id], micro[pour_id], awaited_mpa):
+                tx.touch(pours=[pour_id])
+
+
+def _may_be_news(counts: list[Count], micro: int, awaited_mpa: float) -> bool:
+    """Whether a piece that waits for a strength must be looked at again.
+
+    One that the sensors have passed without releasing it is looked at for each further MPa, not each reading.
+    """
+    mix = counts[0].mix
+    if (mpa := mix.safe_cube_mpa(micro / MICRO)) < awaited_mpa:
+        return False
+    gained = sum(max(0, c.tally.totals.maturity_micro - c.before.totals.maturity_micro) for c in counts)
+    before = (micro - gained) / MICRO
+    return mix.safe_cube_mpa(before, needs_b0=True) < awaited_mpa or int(mix.safe_cube_mpa(before)) < int(mpa)
 
 
 def _hold_for_temperature(tx: Tx, count: Count) -> None:

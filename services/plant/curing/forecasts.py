@@ -4,7 +4,7 @@ from statistics import median
 
 from sqlalchemy import bindparam, func, select
 
-from domain.curing.evidence import sensor_obstacles
+from domain.curing.evidence import SETTLED_AFTER, outside_calibration, sensor_obstacles
 from domain.curing.forecast import Course, Forecast, forecast, hours_taken
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
@@ -46,12 +46,17 @@ _ON_THE_WAY = OF_PROBE.where(CHECKPOINTS.c.hour_ms <= func.coalesce(_FIRST_THERE
 
 
 def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> Forecast | None:
-    """None if the sensors show that strength already, or will not: one that is needed has fallen silent."""
+    """None if the sensors show that strength already, or will not release: one is silent, or far too cold."""
     pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
     evidence = evidence_of(tx, pour, probes, None)
     if (mix := evidence.calibration) is None or pour.calibration_id is None or sensor_obstacles(evidence):
         return None
     if (target := mix.maturity_for(required_cube_mpa, needs_b0=needs_b0)) is None:
+        return None
+    short = (sensor for sensor in evidence.counted_sensors if sensor.maturity < target)
+    if tx.now - pour.cast_at >= SETTLED_AFTER and any(
+        outside_calibration(s.id, s.mean_celsius, mix) for s in short
+    ):
         return None
     earning, air = counted_probes(probes), yard_probe(probes)
     if air:

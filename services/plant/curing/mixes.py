@@ -11,6 +11,8 @@ from services.plant.curing.alarms import Cause, clear_alarms, raise_alarms
 from services.plant.curing.calibrations import mix_of, require_version, versions_of
 from services.plant.tx import Tx
 from services.store.tables.curing import Calibration, Pour, VerificationRow
+from services.store.tables.lifts import Lift
+from services.store.tables.orders import Piece
 
 
 class Withdrawal(Model, json_schema_extra={"examples": [{"reason": "The cement was changed on 3 June"}]}):
@@ -110,5 +112,7 @@ def withdraw_calibration(tx: Tx, mix_id: str, version: int, withdrawal: Withdraw
     calibration.withdrawn_at, calibration.withdrawn_by = tx.now, tx.by
     calibration.withdrawn_for = withdrawal.reason
     tx.emit("mix.withdrawn", mix_id, mix=mix_id, version=version, reason=withdrawal.reason)
-    tx.touch(pours=tx.db.exec(select(Pour.id).where(Pour.calibration_id == calibration.id)))
+    cast = col(Piece.pour_id).in_(select(Pour.id).where(Pour.calibration_id == calibration.id))
+    approved = col(Piece.id).in_(select(Lift.piece_id).where(Lift.status == "approved"))
+    tx.touch(pieces=tx.db.exec(select(Piece.id).where(cast, (col(Piece.readiness) != "done") | approved)))
     return calibration

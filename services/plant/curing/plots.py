@@ -10,7 +10,7 @@ from domain.curing.forecast import Stage
 from domain.curing.log import Gap, find_gaps
 from domain.curing.mix import Mix
 from domain.curing.reading import from_ms, to_ms
-from domain.curing.spikes import LONGEST_INTERVAL_MS
+from domain.curing.spikes import LONGEST_INTERVAL_MS, Verdict
 from domain.curing.tally import Rules
 from services.plant.curing.calibrations import mix_and_rules
 from services.plant.curing.pour_views import Need, pour_view
@@ -77,7 +77,7 @@ def _sensor_plot(tx: Tx, probe: Probe, rules: Rules) -> tuple[SensorPlot, list[S
     whole = head.totals.accepted <= _READ_WHOLE
     course: list[Stage] = []
     gaps: list[Gap] = []
-    set_aside = set_aside_between(tx, probe.sensor, probe.start_ms, probe.end_ms)
+    verdicts: list[Verdict] = []
     for in_detail, group in groupby(pairwise(saved), lambda hour: whole or _is_eventful(*hour)):
         hours = list(group)
         if not in_detail:
@@ -88,12 +88,14 @@ def _sensor_plot(tx: Tx, probe: Probe, rules: Rules) -> tuple[SensorPlot, list[S
         for sample in samples_of(tx, probe, start_ms, end_ms):
             for judged, reason in tally.add(sample, rules):
                 if reason:
-                    set_aside.append(SetAsideView.of(judged[0], repr(judged[1]), reason))
+                    verdicts.append((judged, reason))
                 else:
                     accepted.append(judged)
                     course.append(Stage(*judged, tally.totals.maturity))
         gaps += find_gaps(first.filter.last[0] if first.filter.last else probe.start_ms, accepted)
-    set_aside += [SetAsideView.of(ms, repr(c), why) for (ms, c), why in head.add_all((), rules) if why]
+    verdicts += head.add_all((), rules)
+    set_aside = set_aside_between(tx, probe.sensor, probe.start_ms, probe.end_ms)
+    set_aside += [SetAsideView.of(ms, repr(c), why) for (ms, c), why in verdicts[-MOST_SET_ASIDE:] if why]
     last_ms, until_ms = probe.accepted_ms or probe.start_ms, min(to_ms(tx.now), probe.end_ms)
     if until_ms - last_ms > LONGEST_INTERVAL_MS:
         gaps.append(Gap(start=from_ms(last_ms), end=from_ms(until_ms)))

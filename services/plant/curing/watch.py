@@ -3,12 +3,11 @@
 import json
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import timedelta
 
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from domain.curing.evidence import outside_calibration
+from domain.curing.evidence import SETTLED_AFTER, outside_calibration
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from services.plant.curing.alarms import Cause, clear_alarms, not_yet_raised, raise_alarms
@@ -22,9 +21,6 @@ from services.plant.tx import Tx
 from services.store.tables.curing import Alarm, Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe
-
-SETTLED_AFTER = timedelta(hours=12)
-"""Before this, a mean outside the range may only be a cold start before the steam."""
 
 
 @duty(every_s=15)

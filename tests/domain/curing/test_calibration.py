@@ -38,6 +38,7 @@ def test_specimens_of_one_maturity_give_their_mean_and_psi_are_converted():
         (lab(), log([20] * 20, minutes=60), "results[1].age_hours", "end after 19.0 h"),
         (lab(), log([20] * 20, minutes=90), "results[0].age_hours", "gap"),
         (lab(), log([None] * 200), "results[0].age_hours", "end after 0.0 h"),
+        (lab([{"age_hours": 1e-9, "strength": 9}] * 2), log([20] * 9), "results[0].age_hours", "no maturity"),
         (lab([BY_AGE[0]] * 2, cured_at_celsius=20), [], "results", "one maturity"),
         (lab([{"maturity": m, "strength": 9} for m in (1, 2)]), [], "cured_at_celsius", "required"),
         (lab([{"maturity": m, "strength": 3000} for m in (1, 2)]), [], "results[0].strength", "psi"),

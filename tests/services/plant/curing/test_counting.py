@@ -94,6 +94,7 @@ def test_a_batch_takes_the_same_few_statements_for_any_number_of_sensors(plant, 
     with plant.transaction() as tx:
         for sensor in sensors:
             register(tx, [sensor])
+            store_readings(tx, log([20], sensor=sensor))
     with plant.transaction() as tx:
         event.listen(tx.db.connection(), "before_execute", lambda *call: statements.append(call))
         store_readings(tx, [reading for sensor in sensors for reading in log([20] * 40, sensor=sensor)])

@@ -46,3 +46,11 @@ def test_earlier_pours_of_the_mix_shape_the_forecast_and_the_hours_in_the_mould(
     assert hours_after(pour, pour.gate["ready_at"]) == pytest.approx(11.875, abs=0.2)
     with plant.reading() as tx:
         assert hours_to_reach(tx, "m", 15) == pytest.approx(11.875)
+
+
+def test_a_pour_too_cold_for_its_calibration_is_promised_no_time(cast):
+    pour = cast()
+    pour.steady(11, 7)
+    assert pour.gate["ready_at"] is not None
+    pour.steady(1, 7)
+    assert pour.gate["ready_at"] is None

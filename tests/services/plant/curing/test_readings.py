@@ -4,7 +4,7 @@ import pytest
 
 from domain.curing.reading import Reading, SetAside
 from domain.errors import BadInput
-from services.plant.curing.readings import back_fill
+from services.plant.curing.readings import back_fill, store_readings
 from tests.support.curing import CAST, log, mix_a, real_log
 
 CHANNELS = ["TC-A-1", "TC-A-2", "TC-A-3"]
@@ -135,3 +135,13 @@ def test_a_log_for_another_sensor_or_time_is_refused(plant, cast, clock, sensor,
     readings = log([20] * 7, start=pour.cast_at + timedelta(hours=hours_off))
     with pytest.raises(BadInput, match=words), plant.transaction() as tx:
         back_fill(tx, pour.id, {sensor: readings})
+
+
+def test_a_piece_that_the_sensors_cannot_release_is_not_decided_again_for_each_reading(plant, cast, clock):
+    pour = cast()
+    pour.steady(51, 8)
+    clock.advance(minutes=1)
+    with plant.transaction() as tx:
+        store_readings(tx, [Reading(pour.sensors[0], clock.now, 8.0)])
+        assert (tx.touched_pours, tx.touched_pieces) == (set(), set())
+    assert pour.refused_for == ["no_evidence"]
