@@ -16,6 +16,13 @@ def refuse(faults: Iterable[Fault]) -> None:
         raise BadInput(faults=found)
 
 
+def faults_in(file: str, error: BadInput) -> BadInput:
+    """The same refusal with its file named, for where there are two."""
+    return type(error)(
+        faults=[Fault(f"{file}, {place}" if place else file, why) for place, why in error.faults]
+    )
+
+
 def quoted(value: object) -> str:
     """A user's text inside a message: short, on one line and without control characters."""
     text = "".join(c if c.isprintable() else " " for c in str(value)[:61])

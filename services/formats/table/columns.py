@@ -18,7 +18,7 @@ class Column:
     key: str
     kind: Kind = "text"
     aliases: tuple[str, ...] = ()
-    """Other names, without a unit."""
+    """Other names, without a unit. With '' among them, a unit alone will do."""
     required: bool = False
     units: Units | None = None
     """For a key whose ending does not tell them."""
@@ -67,7 +67,8 @@ def _spellings(column: Column) -> Iterator[tuple[str, Match]]:
     stem, own_units = units_of(column.key)
     units = column.known_units
     for name in map(squash, (stem, *column.aliases)):
-        yield name, Match(column, None)
+        if name:
+            yield name, Match(column, None)
         for unit, factor in units.squashed.items() if units else ():
             yield name + unit, Match(column, factor)
             yield f"{name}in{unit}", Match(column, factor)

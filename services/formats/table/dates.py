@@ -33,7 +33,17 @@ def date_orders(cells: Iterable[Cell]) -> tuple[DateOrder, ...]:
 
 
 def is_date(cell: Cell) -> bool:
-    return isinstance(cell, date) or (isinstance(cell, str) and _match(cell) is not None)
+    if not isinstance(cell, str):
+        return isinstance(cell, date)
+    found = _match(cell)
+    return bool(found and _readings(*found.group(1, 2, 3, 4)) and (not found[5] or is_clock(found[5])))
+
+
+def is_clock(cell: Cell) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, time | timedelta)
+    found = _CLOCK.fullmatch(_plain(cell))
+    return bool(found and re.fullmatch(r"[a-z]* ?([+-][\d:]+)?", found[6]))
 
 
 def parse_moment(cell: Cell, orders: tuple[DateOrder, ...]) -> date | datetime:

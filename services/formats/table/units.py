@@ -30,11 +30,23 @@ class Units:
     def base(self) -> str:
         return next(iter(self.factors))
 
+    def convert(self, number: float, factor: float) -> float:
+        return number if factor == 1 else float(f"{number * factor:.12g}")
+
     def __str__(self) -> str:
         first_names = {factor: unit for unit, factor in reversed(list(self.factors.items()))}
         return ", ".join(unit for unit in self.factors if unit in first_names.values())
 
 
+class _Temperatures(Units):
+    def convert(self, number: float, factor: float) -> float:
+        return number if factor == 1 else super().convert(number - 32, factor)
+
+
+FAHRENHEIT = 5 / 9
+CELSIUS = _Temperatures(
+    {"°C": 1, "C": 1, "°С": 1, "celsius": 1, "°F": FAHRENHEIT, "F": FAHRENHEIT, "fahrenheit": FAHRENHEIT}
+)
 MM = Units({"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8, "мм": 1, "см": 10, "м": 1000})
 M2 = Units({"m2": 1, "mm2": 1e-6, "м2": 1})
 KN = Units({"kN": 1, "kg": 0.01, "t": 10, "tonnes": 10, "lb": 0.0045359237, "кН": 1, "кг": 0.01, "т": 10})

@@ -11,7 +11,7 @@ from services.formats.table.columns import Match
 from services.formats.table.dates import date_orders, parse_moment
 from services.formats.table.numbers import marks_shown, parse_number, split_unit
 from services.formats.table.sheet import Sheet
-from services.formats.table.units import squash
+from services.formats.table.units import Units, squash
 
 _YES = ("true", "yes", "y", "1", "x", "kyllä", "tosi", "да", "истина", "ja", "wahr")
 _NO = ("false", "no", "n", "0", "ei", "epätosi", "нет", "ложь", "nein", "falsch")
@@ -61,13 +61,13 @@ class ColumnReader:
             number = parse_number(
                 text, self._decimal_mark, insist=bool(self._options.decimal), small=self.column.small
             )
-        factor = self._unit_factor(unit)
-        return number if factor == 1 else float(f"{number * factor:.12g}")
+        return self.converted(number, unit)
 
-    def _unit_factor(self, unit: str) -> float:
+    def converted(self, number: float, unit: str = "") -> float:
         units = self.column.known_units
-        if units is None:
-            return 1
+        return units.convert(number, self._unit_factor(units, unit)) if units else number
+
+    def _unit_factor(self, units: Units, unit: str) -> float:
         if not unit:
             if self._factor is None and not units.implied:
                 raise MissingUnit(f"names no unit; add one of {units} to the heading, in brackets")

@@ -1,0 +1,1 @@
+"""Precast pieces from IFC models. Only `source` may be imported without the `ifc` extra."""

@@ -1,0 +1,124 @@
+"""Which elements of a model are precast pieces, and which of their parts are concrete."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import ifcopenshell
+from ifcopenshell.util import element as elements
+
+from domain.errors import BadInput
+
+Element = Any
+"""IfcOpenShell's entities get their attributes from the schema, at run time."""
+
+MAX_NESTING = 16
+_TOO_DEEP = f"the IFC model nests its assemblies more than {MAX_NESTING} deep, or in a circle"
+CLASS = re.compile(
+    r"(?<![^\W_])[CС] ?\d{1,3} ?[/_-] ?\d{2,3}(?!\d)|(?<![^\W_])[BВ] ?\d{1,2}(?:[.,]5)?(?!\d)", re.I
+)
+_CONCRETE = re.compile(r"concrete|b[eé]ton|бетон|precast|hormig|calcestruzzo", re.I)
+_OTHER = re.compile(r"steel|rebar|mesh|teräs|staal|stahl|сталь|aerated|gasbeton|masonry|block", re.I)
+_UNDEFINED = re.compile(r"\W*(undefined|unnamed|unknown|default|$)", re.I)
+_IN_PLACE = re.compile(r"in.?situ|cast.?in.?place|paikalla|ortbeton|монолит", re.I)
+_METHODS = ("ConstructionMethod", "CastingMethod", "ConstructionType", "Cast unit type")
+_STRUCTURAL = ("IfcSlab", "IfcWall", "IfcBeam", "IfcColumn", "IfcPile", "IfcFooting", "IfcStair", "IfcRamp")
+_STRUCTURAL_PARTS = (*_STRUCTURAL, "IfcStairFlight", "IfcRampFlight")
+
+
+class Piece(NamedTuple):
+    element: Element
+    parts: list[Element]
+    """Those with a body that are of concrete, or are structural and of no stated material."""
+
+
+def find_pieces(model: ifcopenshell.file) -> tuple[list[Piece], dict[str, Counter[str]]]:
+    """The pieces, and a count by reason of what was left out."""
+    pieces = []
+    left_out: dict[str, Counter[str]] = defaultdict(Counter)
+    every: Iterable[Element] = model.by_type("IfcElement")
+    for element in every:
+        if element.is_a("IfcFeatureElement") or _is_part(element):
+            continue
+        found = list(_pieces_in(element))
+        if not found:
+            left_out["not concrete"][element.is_a()] += 1
+        for piece in found:
+            if _is_cast_in_place(piece):
+                left_out["cast in place"][piece.element.is_a()] += 1
+            else:
+                pieces.append(piece)
+    return pieces, left_out
+
+
+def material_names(element: Element) -> list[str]:
+    """One for each layer or constituent. A material that is only called undefined is none."""
+    materials = filter(None, elements.get_materials(element))
+    names = (f"{material.Name or ''} {getattr(material, 'Category', None) or ''}" for material in materials)
+    return [name.strip() for name in names if not _UNDEFINED.match(name)]
+
+
+def is_concrete(material: str) -> bool:
+    return bool(_CONCRETE.search(material) or CLASS.search(material)) and not _OTHER.search(material)
+
+
+def _pieces_in(element: Element) -> Iterator[Piece]:
+    """An assembly that only groups other assemblies is not itself a piece."""
+    family = list(_family(element, 0))
+    bodies = [part for part in family if part.Representation]
+    concrete = [part for part in bodies if _of_concrete(part, element)]
+    unstated = [
+        part for part in bodies if not material_names(part) and any(map(part.is_a, _STRUCTURAL_PARTS))
+    ]
+    children = _parts(element)
+    if element in concrete:
+        yield Piece(element, [element])  # Its own body is the whole; its children's would count twice.
+    elif (concrete or unstated) and not any(
+        part == element or part in children for part in concrete + unstated
+    ):
+        for child in children:
+            yield from _pieces_in(child)
+    elif concrete:
+        yield Piece(
+            element, concrete + [part for part in unstated if part not in concrete and part != element]
+        )
+    elif unstated:
+        yield Piece(element, [element] if element in unstated else unstated)
+    elif not bodies and _of_concrete(element, element):
+        yield Piece(element, [])
+    elif any(map(element.is_a, _STRUCTURAL)) and not material_names(element):
+        yield Piece(element, [part for part in bodies if not material_names(part)])
+
+
+def _of_concrete(part: Element, whole: Element) -> bool:
+    names = material_names(part)
+    if not names and part.is_a("IfcBuildingElementPart"):
+        names = material_names(whole)
+    return any(map(is_concrete, names))
+
+
+def _is_part(element: Element) -> bool:
+    for depth in range(MAX_NESTING + 1):
+        element = elements.get_aggregate(element)
+        if element is None or not element.is_a("IfcElement"):
+            return depth > 0
+    raise BadInput(_TOO_DEEP)
+
+
+def _family(element: Element, depth: int) -> Iterator[Element]:
+    if depth > MAX_NESTING:
+        raise BadInput(_TOO_DEEP)
+    yield element
+    for part in _parts(element):
+        yield from _family(part, depth + 1)
+
+
+def _parts(element: Element) -> list[Element]:
+    parts: Iterable[Element] = elements.get_parts(element)
+    return sorted((part for part in parts if part.is_a("IfcElement")), key=lambda part: part.id())
+
+
+def _is_cast_in_place(piece: Piece) -> bool:
+    sets = [found for one in (piece.element, *piece.parts[:1]) for found in elements.get_psets(one).values()]
+    return any(_IN_PLACE.search(str(found.get(name) or "")) for found in sets for name in _METHODS)

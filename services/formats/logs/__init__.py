@@ -1,0 +1,1 @@
+"""Temperature logs as loggers export them."""

@@ -1,0 +1,1 @@
+"""Order files: JSON, spreadsheets and IFC models."""

@@ -1,0 +1,55 @@
+"""Several values in one cell, as a person would type them."""
+
+import re
+from collections.abc import Callable
+
+from services.formats.faults import quoted
+from services.formats.table.numbers import parse_number
+
+Convert = Callable[[float], float]
+"""From the unit in the column's heading."""
+
+_OPENING = re.compile(r"([\d.,]+) ?[x×х*] ?([\d.,]+) ?(?:@|at) ?(.+)", re.IGNORECASE)
+
+
+def words(text: str, _: Convert) -> list[str]:
+    return re.findall(r"[^\s,;|]+", text)
+
+
+def numbers(text: str, convert: Convert) -> list[float]:
+    """`600; 1800`, `600, 1800` or `600 1800`."""
+    parts = re.split(r",?\s+|\s*[;/|]\s*", re.sub(r"\s*([;/|])\s*", r"\1", text.strip("() ")))
+    if any(re.search(r",\d{3}", part) for part in parts):
+        raise ValueError(f"{quoted(text)} could be one number or several; part numbers with a space")
+    return [convert(parse_number(part, None)) for part in parts]
+
+
+def pair(text: str, convert: Convert) -> list[float]:
+    """`2500 1000`, `2500, 1000` or `2500,1000`."""
+    found = numbers(re.sub(r"^\(?([\d.]+),([\d.]+)\)?$", r"\1 \2", text), convert)
+    if len(found) != 2:
+        raise ValueError(f"{quoted(text)} is not two numbers, such as 2500 1000")
+    return found
+
+
+def pairs(text: str, convert: Convert) -> list[list[float]]:
+    """`0 0; 5000 0; 5000 2000`."""
+    return [pair(item, convert) for item in _items(text)]
+
+
+def openings(text: str, convert: Convert) -> list[dict[str, float]]:
+    """`1000x2100 at 600 0; 1500x1200 at 3000 900`: length by width, at the corner nearest the origin."""
+    found = []
+    for item in _items(text):
+        if not (parts := _OPENING.fullmatch(item)):
+            raise ValueError(
+                f"{quoted(item)} is not an opening, such as 1000x2100 at 600 0 (size, then x and y)"
+            )
+        length, width = (convert(parse_number(size, None)) for size in parts.group(1, 2))
+        x, y = pair(parts[3], convert)
+        found.append({"x_mm": x, "y_mm": y, "length_mm": length, "width_mm": width})
+    return found
+
+
+def _items(text: str) -> list[str]:
+    return [" ".join(item.split()) for item in re.split(r"[;|\n]", text) if item.strip()]

@@ -1,0 +1,78 @@
+"""An order in CSV or xlsx: a row for each mark."""
+
+from dataclasses import replace
+from typing import Any
+
+from domain.elements.order import MAX_LINES, OrderLine
+from domain.errors import BadInput
+from services.formats.faults import quoted
+from services.formats.json_file import read_json
+from services.formats.orders.columns import LINE_COLUMNS, ORDER_COLUMNS
+from services.formats.orders.lists import Convert
+from services.formats.orders.options import OrderOptions
+from services.formats.progress import Progress
+from services.formats.table.reader import Record, Table, read_table
+
+_KEYS = {".".join(found.path): key for key, found in LINE_COLUMNS.items()}
+
+
+def read_order_sheet(data: bytes, options: OrderOptions, progress: Progress) -> dict[str, Any]:
+    """The order's keys, with its lines already checked."""
+    columns = [
+        replace(found.column, required=False) if key == "concrete" and options.concrete else found.column
+        for key, found in LINE_COLUMNS.items()
+    ]
+    table = read_table(data, [*columns, *ORDER_COLUMNS], options, max_rows=MAX_LINES)
+    defaults = {"concrete": options.concrete} if options.concrete else {}
+    lines = []
+    first_rows: dict[str, int] = {}
+    for record in table.records:
+        mark = record.values.get("mark")
+        if mark and first_rows.setdefault(mark, record.row) != record.row:
+            table.fault(record.row, "mark", f"{quoted(mark)} is already the mark of row {first_rows[mark]}")
+        lines.append(table.build(OrderLine, record.row, defaults | _line(table, record), _KEYS))
+        progress(len(lines), len(table.records))
+    order = _order_keys(table)
+    table.check()
+    return {**order, "lines": lines}
+
+
+def _line(table: Table, record: Record) -> dict[str, Any]:
+    line: dict[str, Any] = {}
+    for key, found in LINE_COLUMNS.items():
+        if key not in record.values:
+            continue
+        value = record.values[key]
+        try:
+            if found.parse:
+                parse = _json_cell if value.startswith("[") else found.parse
+                value = parse(value, table.readers[key].converted)
+        except (ValueError, BadInput) as error:
+            table.fault(record.row, key, str(error))
+            continue
+        parent, *child = found.path
+        if not child:
+            line[parent] = value
+            continue
+        if parent in line and not isinstance(line[parent], dict):
+            # The column for all stages fills in those that have none of their own.
+            line[parent] = dict.fromkeys(LINE_COLUMNS[parent].stages, line[parent])
+        line.setdefault(parent, {})[child[0]] = value
+    return line
+
+
+def _json_cell(text: str, convert: Convert) -> Any:
+    """As a program that flattens an order into a table writes a list."""
+    if convert(1) != 1:
+        raise ValueError("holds JSON, which is in the order's own units, under a heading with another unit")
+    return read_json(text.encode())
+
+
+def _order_keys(table: Table) -> dict[str, Any]:
+    """These may stand on one row or on all, but a file holds one order."""
+    order: dict[str, Any] = {}
+    for row, values in table.records:
+        for key in (column.key for column in ORDER_COLUMNS if column.key in values):
+            if order.setdefault(key, values[key]) != values[key]:
+                table.fault(row, key, f"differs from {quoted(order[key])} above; a file holds one order")
+    return order
