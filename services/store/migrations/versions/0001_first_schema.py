@@ -62,6 +62,16 @@ def upgrade() -> None:
         sa.UniqueConstraint("mix_id", "version", name=op.f("uq_calibrations_mix_id_version")),
     )
     op.create_table(
+        "catalogue_versions",
+        sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("digest", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("row_count", sa.Integer(), nullable=False),
+        sa.Column("rows", sa.JSON(), nullable=False),
+        sa.Column("loaded_at", sqlmodel.sql.sqltypes.UTCDateTime(), nullable=False),
+        sa.Column("loaded_by", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.PrimaryKeyConstraint("version", name=op.f("pk_catalogue_versions")),
+    )
+    op.create_table(
         "devices",
         sa.Column("serial", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
         sa.Column("key", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
@@ -274,6 +284,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_webhooks")),
     )
     op.create_table(
+        "anchor_pins",
+        sa.Column("order_id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("mark", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
+        sa.Column("pin", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["order_id"], ["orders.id"], name=op.f("fk_anchor_pins_order_id")),
+        sa.PrimaryKeyConstraint("order_id", "mark", name=op.f("pk_anchor_pins")),
+    )
+    op.create_table(
         "designs",
         sa.Column("id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
         sa.Column("order_id", sqlmodel.sql.sqltypes.AutoString(), nullable=False),
@@ -445,6 +463,11 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_pieces_mark"), ["mark"], unique=False)
         batch_op.create_index(batch_op.f("ix_pieces_order_id_number"), ["order_id", "number"], unique=False)
         batch_op.create_index(batch_op.f("ix_pieces_pour_id"), ["pour_id"], unique=False)
+        batch_op.create_index(
+            batch_op.f("ix_pieces_readiness_next_stage_number"),
+            ["readiness", "next_stage", "number"],
+            unique=False,
+        )
         batch_op.create_index(batch_op.f("ix_pieces_readiness_number"), ["readiness", "number"], unique=False)
 
     op.create_table(
