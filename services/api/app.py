@@ -4,20 +4,23 @@ from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
-from starlette.types import Lifespan
+from starlette.types import ASGIApp, Lifespan
 
+from domain.errors import Rejected
 from services.api import health
 from services.api.addresses import KeepSegments
+from services.api.limits import MOST_BODY_BYTES, ExplainBodyLimit
 from services.api.problems import EXPECTED_ERRORS, Problem, problem_response
 from services.discovery import modules_of
 from services.plant.plant import Plant
 from services.settings import Settings
 
-MOST_BODY_BYTES = 1_000_000
-"""Unless a route states its own limit."""
-
 
 class _Api(FastAPI):
+    def build_middleware_stack(self) -> ASGIApp:
+        respond: Any = self.exception_handlers[Rejected]
+        return ExplainBodyLimit(super().build_middleware_stack(), respond)
+
     def openapi(self) -> dict[str, Any]:
         document = super().openapi()
         problem = Problem.model_json_schema(ref_template="#/components/schemas/{model}")

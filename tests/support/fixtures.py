@@ -10,8 +10,9 @@ from services.plant.access.tokens import NewToken, create_token
 from services.plant.wiring import open_plant
 from services.runtime.web import create_app
 from services.settings import Settings
+from tests.support.production import ON_PRODUCTION_STACK, chosen_stack
 from tests.support.scenes import Scene
-from tests.support.stack import Stack
+from tests.support.servers import Postgres
 
 
 class Clock:
@@ -31,15 +32,36 @@ def clock():
 
 
 @pytest.fixture(scope="session")
-def empty_sqlite_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("empty") / "liftgate.db"
+def postgres():
+    """A server with a migrated database `migrated`, to make others from."""
+    with Postgres() as server:
+        open_plant(server.new_database("migrated"), upgrade=True).database.close()
+        yield server
+
+
+@pytest.fixture(scope="session")
+def migrated_sqlite_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("migrated") / "liftgate.db"
     open_plant(f"sqlite:///{path}", upgrade=True).database.close()
     return path
 
 
 @pytest.fixture
-def database_url(empty_sqlite_file, tmp_path):
-    return f"sqlite:///{shutil.copy(empty_sqlite_file, tmp_path / 'liftgate.db')}"
+def database_url(request, tmp_path):
+    """A migrated database with no rows."""
+    if ON_PRODUCTION_STACK:
+        return request.getfixturevalue("postgres").new_database("plant", template="migrated")
+    return (
+        f"sqlite:///{shutil.copy(request.getfixturevalue('migrated_sqlite_file'), tmp_path / 'liftgate.db')}"
+    )
+
+
+@pytest.fixture
+def empty_database_url(request, tmp_path):
+    """A second database, with no tables."""
+    if ON_PRODUCTION_STACK:
+        return request.getfixturevalue("postgres").new_database("second")
+    return f"sqlite:///{tmp_path / 'second.db'}"
 
 
 @pytest.fixture
@@ -88,5 +110,5 @@ def scene(api, plant):
 @pytest.fixture(scope="session")
 def stack(tmp_path_factory):
     """Shared: use ids of your own, and leave its settings and processes as you found them."""
-    with Stack(tmp_path_factory.mktemp("stack") / "data") as running:
+    with chosen_stack(tmp_path_factory.mktemp("stack") / "data") as running:
         yield running

@@ -1,6 +1,8 @@
 """A real `liftgate up`, driven from outside as its users drive it."""
 
 import json
+import os
+import shutil
 import signal
 import socket
 import subprocess
@@ -34,46 +36,48 @@ def eventually(probe, seconds=60):
     return result
 
 
-class Stack:
-    def __init__(self, data, command="up"):
-        self.data, self.command, self.log = Path(data), command, Path(f"{data}.log")
+def children_of(pid):
+    """Each child's command line, by its process id."""
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    return {
+        int(child): Path(f"/proc/{child}/cmdline").read_text().replace("\0", " ").strip()
+        for child in children
+    }
+
+
+class RunningPlant:
+    """What the tests do with either stack. A subclass starts the parts and sets `info`."""
+
+    def __init__(self, data):
+        self.data, self.log = Path(data), Path(f"{data}.log")
         self.url = f"http://127.0.0.1:{free_port()}"
+        self.environment = {}
         self._tokens = {}
 
-    def __enter__(self):
-        flags = ["--data", self.data, "--port", self.url.rpartition(":")[2], "--mqtt-port", "0"]
-        with self.log.open("ab") as log:
-            self.process = subprocess.Popen([LIFTGATE, self.command, *flags], stdout=log, stderr=log)
-        try:
-            eventually(self.healthy, 120)
-        except AssertionError as error:
-            self.__exit__()
-            raise AssertionError(self.log.read_text()[-4000:]) from error
-        self.info = json.loads(liftgate("info", "--data", self.data, "--json").stdout)
-        return self
-
-    def __exit__(self, *_):
-        self.process.send_signal(signal.SIGINT)
-        self.process.wait(30)
-
     def healthy(self):
-        assert self.process.poll() is None, "it exited"
         try:
             return httpx2.get(f"{self.url}/healthz", trust_env=False).status_code == 200
         except httpx2.TransportError:
             return False
 
+    def wait_until_healthy(self):
+        try:
+            eventually(self.healthy, 120)
+        except AssertionError as error:
+            self.__exit__()
+            raise AssertionError(self.log.read_text()[-4000:]) from error
+
+    def cli(self, *arguments, **options):
+        """Runs a `liftgate` command on this plant's database."""
+        return liftgate(*arguments, "--data", self.data, env=os.environ | self.environment, **options)
+
     def token(self, role="admin"):
-        if role not in self._tokens:
-            if role == "admin":
-                made = liftgate(
-                    "token", "create", "--name", role, "--role", role, "--data", self.data, check=True
-                )
-                self._tokens[role] = made.stdout.strip()
-            else:
-                self._tokens[role] = (
-                    self.api().post("/tokens", json={"name": role, "role": role}).json()["token"]
-                )
+        if role == "admin" and role not in self._tokens:
+            self._tokens[role] = self.cli(
+                "token", "create", "--name", role, "--role", role, check=True
+            ).stdout.strip()
+        elif role not in self._tokens:
+            self._tokens[role] = self.api().post("/tokens", json={"name": role, "role": role}).json()["token"]
         return self._tokens[role]
 
     def api(self, role="admin"):
@@ -93,3 +97,51 @@ class Stack:
             port=mqtt["port"],
             auth={"username": mqtt["username"], "password": mqtt["password"]},
         )
+
+
+class Stack(RunningPlant):
+    """`liftgate up`: SQLite, Valkey and the embedded broker."""
+
+    def __init__(self, data, command="up"):
+        super().__init__(data)
+        self.command = command
+
+    def __enter__(self):
+        flags = ["--data", self.data, "--port", self.url.rpartition(":")[2], "--mqtt-port", "0"]
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen([LIFTGATE, self.command, *flags], stdout=log, stderr=log)
+        self.wait_until_healthy()
+        self.info = json.loads(self.cli("info", "--json").stdout)
+        return self
+
+    def __exit__(self, *_):
+        self.process.send_signal(signal.SIGINT)
+        self.process.wait(30)
+
+    def healthy(self):
+        assert self.process.poll() is None, "it exited"
+        return super().healthy()
+
+    def pids(self, part):
+        """SQLite has no process of its own, so "database" is every process that writes to it."""
+        signs = {
+            "redis": ["valkey-server"],
+            "broker": ["iotcore"],
+            "database": ["cli api", "cli worker", "cli ingest"],
+        }
+        found = children_of(self.process.pid).items()
+        return [
+            pid for pid, command in found if any(sign in command for sign in signs.get(part, [f"cli {part}"]))
+        ]
+
+    def crash(self, part, wipe=False):
+        """kill -9. The supervisor restarts the part."""
+        pids = self.pids(part)
+        assert pids
+        self.process.send_signal(signal.SIGSTOP)
+        for pid in pids:
+            os.kill(pid, signal.SIGKILL)
+        if wipe:
+            shutil.rmtree(self.data / "appendonlydir")
+        self.process.send_signal(signal.SIGCONT)
+        eventually(lambda: len(set(self.pids(part)) - set(pids)) == len(pids))

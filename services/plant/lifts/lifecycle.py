@@ -90,6 +90,11 @@ def review_open_lifts(tx: Tx) -> None:
             _close(tx, lift, status, reasons)
 
 
+def cancel_open_lifts(tx: Tx) -> None:
+    for lift in _open_lifts(tx):
+        _close(tx, lift, "cancelled", [])
+
+
 @duty(every_s=1)
 def end_lapsed_approvals(plant: Plant) -> None:
     with plant.reading() as tx:

@@ -50,7 +50,11 @@ class DesignRow(Table, table=True):
 
 class Piece(Table, table=True):
     __tablename__ = "pieces"
-    __table_args__ = (Index(None, "readiness", "number"), Index(None, "order_id", "number"))
+    __table_args__ = (
+        Index(None, "readiness", "number"),
+        Index(None, "readiness", "next_stage", "number"),
+        Index(None, "order_id", "number"),
+    )
 
     id: str = Field(primary_key=True)
     number: int = Field(unique=True)

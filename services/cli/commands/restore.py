@@ -1,0 +1,22 @@
+from contextlib import closing
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from services.cli.options import Data
+from services.plant.backups import restore
+from services.settings import load_settings
+from services.store.database import Database
+
+
+def command(
+    file: Annotated[Path, typer.Argument(help="A file from 'liftgate backup'.")], data: Data = None
+) -> None:
+    """Fill a new data folder, or an empty database, from a backup."""
+    with closing(Database(load_settings(data).database)) as target:
+        checked = restore(file, target)
+    typer.echo(f"Restored {checked.events} events and {checked.lifts} lifts.")
+    typer.echo(
+        "Before the next lift, enter again every discard, quarantine, hold, revision and revocation made since."
+    )

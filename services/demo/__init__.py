@@ -1,0 +1,1 @@
+"""The simulated plant of `liftgate demo`. Every figure in it is made up."""

@@ -1,0 +1,109 @@
+import pytest
+from sqlalchemy.exc import DBAPIError
+from sqlmodel import select
+
+from services.plant.health import beat, parts_well
+from services.plant.jobs import LEASE, hasten_jobs, job, run_job, send_due_jobs
+from services.store.tables.record import Event, Job
+
+
+@pytest.fixture
+def steps(plant):
+    """One job waits in the outbox. Each run of it pops a step and calls it."""
+    steps = []
+    job("trial")(lambda _plant, _subject: steps.pop(0)())
+    with plant.transaction() as tx:
+        tx.enqueue("trial", "subject")
+    return steps
+
+
+def sent(plant):
+    ids = []
+    send_due_jobs(plant, ids.append)
+    return ids
+
+
+def test_a_job_is_sent_again_until_a_worker_has_done_it(plant, clock, steps):
+    (job_id,) = sent(plant)
+    assert sent(plant) == []
+    clock.now += LEASE
+    assert sent(plant) == [job_id]
+    steps += [lambda: None, lambda: None]
+    run_job(plant, job_id)
+    run_job(plant, job_id)
+    clock.advance(days=1)
+    assert (sent(plant), len(steps)) == ([], 1)
+
+
+def test_a_job_stays_due_while_the_queue_is_down(plant, steps):
+    def down(_job_id):
+        raise ConnectionError
+
+    with pytest.raises(ConnectionError):
+        send_due_jobs(plant, down)
+    assert len(sent(plant)) == 1
+
+
+def test_a_job_lost_with_the_queue_is_sent_again_at_once_on_request(plant, steps):
+    first = sent(plant)
+    with plant.transaction() as tx:
+        hasten_jobs(tx)
+    assert sent(plant) == first
+
+
+def test_a_failing_job_backs_off_and_a_spare_message_does_not_hurry_it(plant, clock, steps):
+    steps += [lambda: 1 / 0] * 3
+    (job_id,) = sent(plant)
+    for wait_s, left in ((2, 2), (4, 1), (8, 0)):
+        run_job(plant, job_id)
+        clock.advance(seconds=wait_s - 1)
+        run_job(plant, job_id)
+        assert (sent(plant), len(steps)) == ([], left)
+        clock.advance(seconds=1)
+        assert sent(plant) == [job_id]
+
+
+def test_a_job_is_not_run_twice_at_once_but_is_taken_over_from_a_dead_worker(plant, clock, steps):
+    (job_id,) = sent(plant)
+
+    def killed():
+        run_job(plant, job_id)
+        raise SystemExit
+
+    steps += [killed, lambda: None]
+    with pytest.raises(SystemExit):
+        run_job(plant, job_id)
+    assert len(steps) == 1
+    clock.now += LEASE
+    run_job(plant, *sent(plant))
+    assert steps == []
+
+
+def test_a_failed_transaction_leaves_no_event_and_no_job(plant):
+    def fail():
+        with plant.transaction() as tx:
+            tx.emit("trial", "subject")
+            tx.enqueue("trial", "subject")
+            tx.db.flush()
+            raise KeyError
+
+    with pytest.raises(KeyError):
+        fail()
+    with plant.reading() as tx:
+        assert (tx.db.exec(select(Event)).all(), tx.db.exec(select(Job)).all()) == ([], [])
+
+
+def test_a_reader_cannot_write(plant):
+    with plant.reading() as tx:
+        tx.enqueue("trial", "subject")
+        with pytest.raises(DBAPIError, match=r"read-?only"):
+            tx.db.flush()
+
+
+def test_a_part_is_well_only_while_it_keeps_beating(plant, clock):
+    with plant.transaction() as tx:
+        beat(tx, "ingest")
+    for seconds, well in ((14, True), (1, False)):
+        clock.advance(seconds=seconds)
+        with plant.reading() as tx:
+            assert parts_well(tx) == {"ingest": well, "worker": False}

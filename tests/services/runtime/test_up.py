@@ -1,0 +1,88 @@
+import json
+import socket
+from pathlib import Path
+
+import pytest
+from paho.mqtt import MQTTException, publish
+
+from domain.errors import BadInput, Conflict
+from services.runtime.layout import Layout, read_layout, settle_layout, write_private
+from tests.support.scenes import Scene
+from tests.support.stack import Stack, children_of, eventually, liftgate
+
+
+def alive(pids):
+    return [pid for pid in pids if Path(f"/proc/{pid}/exe").exists()]
+
+
+def test_up_restarts_what_dies_keeps_its_data_and_leaves_nothing_behind(tmp_path):
+    with Stack(tmp_path / "data") as stack:
+        first = Scene(stack.api()).order()
+        for part in ("redis", "broker", "database"):
+            stack.crash(part)
+        eventually(stack.healthy)
+        scene = Scene(stack.api())
+        assert (scene.get("orders", first["id"]), scene.order()["status"]) == (first, "designed")
+
+        assert "already running" in liftgate("up", "--data", stack.data).stderr
+        with pytest.raises(MQTTException):
+            publish.single("any", "x", qos=1, hostname="127.0.0.1", port=stack.info["mqtt"]["port"])
+        files = [stack.data, *stack.data.rglob("*")]
+        assert [file.name for file in files if file.stat().st_mode & 0o077] == []
+        parts = children_of(stack.process.pid)
+    assert (stack.process.returncode, len(parts), alive(parts)) == (0, 5, [])
+    logged = [json.loads(line) for line in stack.log.read_text().splitlines() if line.startswith("{")]
+    assert {entry["name"] for entry in logged if entry["part"] == "up"} == {
+        "valkey",
+        "broker",
+        "api",
+        "worker",
+        "ingest",
+    }
+
+
+def test_parts_do_not_outlive_a_supervisor_that_is_killed(tmp_path):
+    with Stack(tmp_path / "data") as stack:
+        parts = children_of(stack.process.pid)
+        stack.process.kill()
+        assert eventually(lambda: not alive(parts))
+
+
+@pytest.fixture
+def taken_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        yield listener.getsockname()[1]
+
+
+def test_a_usual_port_that_is_taken_gives_way_and_the_new_one_is_remembered(tmp_path, taken_port):
+    write_private(tmp_path / "up.json", Layout(port=taken_port, mqtt_port=0, redis_port=0).model_dump_json())
+    layout, notes = settle_layout(tmp_path, "127.0.0.1", None, None, demo=False)
+    assert notes == [f"Port {taken_port} is taken, so {layout.port} is used from now on."]
+    assert settle_layout(tmp_path, "localhost", None, None, demo=False) == (layout, [])
+    assert read_layout(tmp_path) == layout
+
+
+def test_a_port_that_was_asked_for_does_not_give_way(tmp_path, taken_port):
+    with pytest.raises(Conflict, match=f"--mqtt-port: cannot listen on 127.0.0.1:{taken_port}"):
+        settle_layout(tmp_path, "127.0.0.1", 0, taken_port, demo=False)
+
+
+def test_a_host_must_be_an_address(tmp_path):
+    with pytest.raises(BadInput, match="--host"):
+        settle_layout(tmp_path, 'x"\n', 0, 0, demo=False)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "variables", "said"),
+    [
+        (["info"], {}, "has not been run"),
+        (["verify"], {}, "there is no plant"),
+        (["token", "create", "--name", " ", "--role", "admin"], {}, "name"),
+        (["migrate"], {"LIFTGATE_DATABASE_URL": "mysql://127.0.0.1/x"}, "LIFTGATE_DATABASE_URL"),
+        (["migrate"], {"LIFTGATE_PORT": "http"}, "LIFTGATE_PORT"),
+    ],
+)
+def test_a_command_that_cannot_run_says_why_in_one_line(tmp_path, arguments, variables, said):
+    result = liftgate(*arguments, "--data", tmp_path / "none", env=variables)
+    assert (result.returncode, result.stderr.count("\n")) == (2, 1)
+    assert said in result.stderr
