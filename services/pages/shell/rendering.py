@@ -1,15 +1,16 @@
 """Templates. `board/x.html` is `x.html` in the `templates` folder of the sub-package `board`."""
 
 import re
+import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import quote, urlencode
 
-import segno
 from fastapi import Request
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, StrictUndefined
 from markupsafe import Markup
 
+from services.documents.labels import qr_svg
 from services.pages.shell.wording import FILTERS
 
 PAGES_FOLDER = Path(__file__).parent.parent
@@ -35,8 +36,12 @@ def own_page(address: str) -> str:
 
 def qr_code(text: str) -> Markup:
     """Inline SVG that fills its box. The text itself should stand beside it."""
-    svg = segno.make_qr(text, error="q").svg_inline(omitsize=True, border=4, light="#fff", svgclass="qr")
-    return Markup(svg.replace("<svg ", '<svg role="img" aria-label="QR code" ', 1))
+    return Markup(qr_svg(text).replace("<svg ", '<svg class="qr" ', 1))
+
+
+def form_id(action: str) -> str:
+    """The same on every rendering, by which a live region knows a form that is being typed in."""
+    return f"f{zlib.crc32(action.encode()):08x}"
 
 
 def render(template: str, shared: Mapping[str, object], context: Mapping[str, object]) -> str:
@@ -60,4 +65,4 @@ _TEMPLATES = Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters.update(FILTERS)
-_TEMPLATES.globals.update(url=url, here=here, qr_code=qr_code)
+_TEMPLATES.globals.update(url=url, here=here, qr_code=qr_code, form_id=form_id)

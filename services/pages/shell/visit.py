@@ -94,10 +94,3 @@ class Visit:
             short = message if len(message) <= _LONGEST_FLASH else f"{message[:_LONGEST_FLASH]}…"
             write_cookie(self.request, response, "flash", quote(f"{tone}:{short}", safe=""), _FLASH_LASTS)
         return response
-
-
-def download(content: bytes, media_type: str, filename: str, *, inline: bool = False) -> Response:
-    """A file. Its name may hold anything that a user typed."""
-    name = quote(filename.replace("/", "-").replace("\\", "-"), safe="")
-    disposition = f"{'inline' if inline else 'attachment'}; filename*=UTF-8''{name}"
-    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
