@@ -6,6 +6,8 @@ from urllib.parse import quote
 
 from fastapi import Depends, Request, Response
 
+from services.documents.document import Document
+from services.documents.pdf import PDF_TYPE, documents_pdf
 from services.formats.table.writer import CSV_TYPE, XLSX_TYPE, Value, write_csv, write_xlsx
 
 TableFormat = Literal["csv", "xlsx"]
@@ -38,6 +40,10 @@ def download(content: bytes, media_type: str, filename: str, *, inline: bool = F
     name = quote(filename.replace("/", "-").replace("\\", "-"), safe="")
     disposition = f"{'inline' if inline else 'attachment'}; filename*=UTF-8''{name}"
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+
+def pdf_download(*documents: Document, name: str = "") -> Response:
+    return download(documents_pdf(*documents), PDF_TYPE, f"{name or documents[0].title}.pdf", inline=True)
 
 
 def table_download(

@@ -1,18 +1,19 @@
 """The worker's job: design an order's newest revision."""
 
-from sqlmodel import col, select
+from sqlmodel import select
 
 from domain.design.designer import design_line
 from domain.design.result import Design
 from domain.elements.order import Order, OrderLine
 from services.plant.catalogue import current_catalogue
 from services.plant.jobs import job
-from services.plant.orders.designs import DESIGN_POLICY, give_design, new_design_row
+from services.plant.orders.designs import DESIGN_POLICY, announce_order, design_piece, new_design_row
 from services.plant.orders.intake import pieces_of, stored_order
-from services.plant.orders.rechecking import recheck_cast_piece
+from services.plant.orders.pins import pinned, pins_of
+from services.plant.orders.rechecking import last_line, recheck_cast_piece
 from services.plant.plant import Plant
 from services.plant.tx import Tx
-from services.store.tables.orders import DesignRow, OrderRevision, OrderRow, Piece
+from services.store.tables.orders import DesignRow, OrderRow
 
 
 @job("design_order")
@@ -23,7 +24,9 @@ def design_order(plant: Plant, order_id: str) -> None:
         if _is_designed(tx, row):
             return
         order, policy, catalogue = stored_order(tx, row), DESIGN_POLICY.read(tx), current_catalogue(tx)
-    designs = [design_line(line, policy, catalogue) for line in order.lines]
+        pins = pins_of(tx, order_id)
+    lines = [pinned(line, pins.get(line.mark)) for line in order.lines]
+    designs = [(line, design_line(line, policy, catalogue)) for line in lines]
     with plant.transaction() as tx:
         row = tx.require(OrderRow, order_id, "order")
         if row.revision == order.revision and not _is_designed(tx, row):
@@ -37,46 +40,24 @@ def _is_designed(tx: Tx, order: OrderRow) -> bool:
     return tx.db.exec(query).first() is not None
 
 
-def _store(tx: Tx, row: OrderRow, order: Order, designs: list[Design]) -> None:
+def _store(tx: Tx, row: OrderRow, order: Order, designs: list[tuple[OrderLine, Design]]) -> None:
     lines = {line.mark: line for line in order.lines}
     rows = {
         line.mark: new_design_row(tx, row, line, design, position)
-        for position, (line, design) in enumerate(zip(order.lines, designs, strict=True))
+        for position, (line, design) in enumerate(designs)
     }
     tx.db.flush()
-    troubled = {design.mark for design in designs if design.needs_attention}
+    troubled = {design.mark for _, design in designs if design.needs_attention}
     for piece in pieces_of(tx, row.id):
         if piece.pour_id is None:
-            _design_piece(tx, piece, rows[piece.mark])
+            design_piece(tx, piece, rows[piece.mark])
         elif piece.design_id is not None:
             continue
         elif piece.anchors is not None:
-            if not recheck_cast_piece(tx, piece, lines.get(piece.mark) or _last_line(tx, piece)):
+            if not recheck_cast_piece(tx, piece, lines.get(piece.mark) or last_line(tx, piece)):
                 troubled.add(piece.mark)
         elif piece.mark in rows:
             # It was cast without a passing design, so nobody can have confirmed these anchors.
             piece.anchors_confirmed = False
-            _design_piece(tx, piece, rows[piece.mark])
-    if row.status != "cancelled":
-        row.status = "attention" if troubled else "designed"
-        event = "order.needs_attention" if troubled else "order.designed"
-        tx.emit(event, row.id, order=row.id, revision=row.revision, marks_needing_attention=sorted(troubled))
-
-
-def _design_piece(tx: Tx, piece: Piece, row: DesignRow) -> None:
-    anchors = row.design["anchor"] if row.status == "designed" else None
-    if piece.built_design_id is not None and anchors != piece.anchors:
-        piece.anchors_changed_at = tx.now
-    piece.anchors, piece.built_design_id = anchors, row.id
-    give_design(tx, piece, row)
-
-
-def _last_line(tx: Tx, piece: Piece) -> OrderLine:
-    """The line of a cast piece whose mark has been dropped from the order."""
-    newest_first = col(OrderRevision.revision).desc()
-    bodies = tx.db.exec(
-        select(OrderRevision.body).where(OrderRevision.order_id == piece.order_id).order_by(newest_first)
-    )
-    return next(
-        line for body in bodies for line in Order.model_validate(body).lines if line.mark == piece.mark
-    )
+            design_piece(tx, piece, rows[piece.mark])
+    announce_order(tx, row, troubled)

@@ -49,6 +49,23 @@ def give_design(tx: Tx, piece: Piece, row: DesignRow) -> None:
     tx.touch(pieces=[piece.id])
 
 
+def design_piece(tx: Tx, piece: Piece, row: DesignRow) -> None:
+    """Gives a piece its line's design, and with it the anchors to cast in."""
+    anchors = row.design["anchor"] if row.status == "designed" else None
+    if piece.built_design_id is not None and anchors != piece.anchors:
+        piece.anchors_changed_at = tx.now
+    piece.anchors, piece.built_design_id = anchors, row.id
+    give_design(tx, piece, row)
+
+
+def announce_order(tx: Tx, order: OrderRow, troubled_marks: set[str]) -> None:
+    if order.status != "cancelled":
+        order.status = "attention" if troubled_marks else "designed"
+        event = "order.needs_attention" if troubled_marks else "order.designed"
+        marks = sorted(troubled_marks)
+        tx.emit(event, order.id, order=order.id, revision=order.revision, marks_needing_attention=marks)
+
+
 def stored_design(tx: Tx, design_id: str) -> Design:
     """A design by its id. Designs never change, so the ones in use are kept parsed."""
     if (design := _read.get(design_id)) is None:

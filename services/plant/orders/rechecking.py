@@ -1,13 +1,15 @@
 """A cast piece after a revision: it keeps its anchors, and they are checked again."""
 
+from sqlmodel import col, select
+
 from domain.design.designer import recheck
 from domain.design.result import Anchorage, Design
-from domain.elements.order import OrderLine
+from domain.elements.order import Order, OrderLine
 from services.plant.catalogue import current_catalogue
 from services.plant.holds import place_hold
 from services.plant.orders.designs import DESIGN_POLICY, give_design, new_design_row, stored_line
 from services.plant.tx import Tx
-from services.store.tables.orders import OrderRow, Piece
+from services.store.tables.orders import OrderRevision, OrderRow, Piece
 
 _HANDLING = (
     "sling_angle_deg",
@@ -21,7 +23,17 @@ _HANDLING = (
 
 
 def recheck_cast_piece(tx: Tx, piece: Piece, revised: OrderLine) -> bool:
-    """Whether the anchors still pass; the piece is held if not.
+    """Whether the anchors still pass; the piece is held if not."""
+    design = check_cast_anchors(tx, piece, revised)
+    if design.status != "designed":
+        revision = tx.require(OrderRow, piece.order_id, "order").revision
+        reason = f"The anchors cast in no longer pass after revision {revision}. {' '.join(design.reasons)}"
+        place_hold(tx, "revision", reason, piece_id=piece.id)
+    return design.status == "designed"
+
+
+def check_cast_anchors(tx: Tx, piece: Piece, revised: OrderLine) -> Design:
+    """Gives the piece the design of the anchors that it holds.
 
     A revision may correct the data, or may describe pieces still to be made while this one is as it was
     built. So both are checked, under the new handling, and the more demanding design governs.
@@ -47,12 +59,18 @@ def recheck_cast_piece(tx: Tx, piece: Piece, revised: OrderLine) -> bool:
     row = new_design_row(tx, order, line, design)
     tx.db.flush()
     give_design(tx, piece, row)
-    if design.status != "designed":
-        reason = (
-            f"The anchors cast in no longer pass after revision {order.revision}. {' '.join(design.reasons)}"
-        )
-        place_hold(tx, "revision", reason, piece_id=piece.id)
-    return design.status == "designed"
+    return design
+
+
+def last_line(tx: Tx, piece: Piece) -> OrderLine:
+    """The piece's line in the newest revision that has its mark."""
+    newest_first = col(OrderRevision.revision).desc()
+    bodies = tx.db.exec(
+        select(OrderRevision.body).where(OrderRevision.order_id == piece.order_id).order_by(newest_first)
+    )
+    return next(
+        line for body in bodies for line in Order.model_validate(body).lines if line.mark == piece.mark
+    )
 
 
 def _demands_as_much(design: Design, other: Design) -> bool:

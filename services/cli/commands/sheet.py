@@ -1,0 +1,106 @@
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from domain.anchors.catalogue import Catalogue
+from domain.curing.mix import Mix, SpecimenBasis
+from domain.design.designer import design_line
+from domain.design.result import Design
+from domain.elements.order import Order, OrderLine
+from domain.errors import BadInput, Fault, TooLarge
+from services.cli.catalogue import CatalogueFile, catalogue_from
+from services.cli.files import Decimal, Encoding, Ignore, SheetName, paragraph, progress_shown, show
+from services.documents.choices import Curing
+from services.documents.document import Document
+from services.documents.lifting_sheet import MOST_SHEETS, Provenance, lifting_sheet
+from services.documents.parts import Batch, list_parts, parts_document
+from services.documents.pdf import documents_pdf
+from services.documents.wording import at_least, words
+from services.formats.faults import faults_in, quoted, refuse
+from services.formats.json_file import read_json_as, validated
+from services.formats.limits import MAX_IFC_BYTES, MAX_JSON_BYTES, read_file
+from services.formats.orders.options import OrderOptions
+from services.formats.orders.reader import read_order
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="An order: JSON, CSV, xlsx, IFC or ifczip.")],
+    output: Annotated[
+        Path | None, typer.Option(metavar="PDF", help="By default FILE's name with -sheets.pdf, here.")
+    ] = None,
+    mark: Annotated[
+        list[str] | None, typer.Option(help="Only this mark, and no parts list; repeatable.")
+    ] = None,
+    mix: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A calibrated mix, to estimate hours in the mould.")
+    ] = None,
+    catalogue_file: CatalogueFile = None,
+    concrete: Annotated[
+        str | None, typer.Option(metavar="CLASS", help="For each piece that the file gives no class.")
+    ] = None,
+    basis: Annotated[
+        SpecimenBasis | None, typer.Option(help="Of the strengths in an IFC model; by default cylinder.")
+    ] = None,
+    ignore: Ignore = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    sheet: SheetName = None,
+) -> None:
+    """Write an order's lifting sheets and parts list as a PDF, with no server. Exits as `design` does."""
+    output = output or Path(f"{file.stem}-sheets.pdf")
+    if output.suffix.lower() != ".pdf":
+        raise BadInput("must end in .pdf", field="--output")
+    given = {"concrete": concrete, "basis": basis, "ignore": ignore or (), "decimal": decimal}
+    options = validated(OrderOptions, given | {"encoding": encoding, "sheet": sheet})
+    catalogue, curing = catalogue_from(catalogue_file), _curing(mix) if mix else None
+    with progress_shown("Reading") as progress:
+        order, notes = read_order(read_file(file, MAX_IFC_BYTES), file.name, options, progress)
+    designed = [(line, design_line(line, catalogue=catalogue)) for line in _chosen(order, mark or [])]
+
+    record = f"Catalogue file {catalogue_file.name}" if catalogue_file else ""
+    of = Provenance(order.id, order.revision, order.project, record)
+    documents = [lifting_sheet(line, design, of, curing) for line, design in designed]
+    if not mark:
+        documents.append(_parts(order, designed, catalogue))
+    output.write_bytes(documents_pdf(*documents))
+    summary = [*notes, *(_summary(design, curing) for _, design in designed), f"Wrote {output}"]
+    show("\n".join(map(paragraph, summary)))
+    raise typer.Exit(1 if any(design.needs_attention for _, design in designed) else 0)
+
+
+def _curing(file: Path) -> Curing:
+    data = read_file(file, MAX_JSON_BYTES)
+    try:
+        mix = read_json_as(Mix, data)
+    except BadInput as error:
+        raise faults_in(file.name, error) from None
+    return Curing(f"{mix.id} at a steady {mix.cured_at_celsius:g} °C", mix.hours_to_reach)
+
+
+def _chosen(order: Order, marks: Sequence[str]) -> list[OrderLine]:
+    known = {line.mark for line in order.lines}
+    refuse(Fault("--mark", f"the order has no mark {quoted(mark)}") for mark in marks if mark not in known)
+    lines = [line for line in order.lines if not marks or line.mark in marks]
+    if len(lines) > MOST_SHEETS:
+        raise TooLarge(f"one PDF holds {MOST_SHEETS} sheets and the order has {len(lines)}: choose by --mark")
+    return lines
+
+
+def _parts(order: Order, designed: Sequence[tuple[OrderLine, Design]], catalogue: Catalogue) -> Document:
+    batches = [Batch(line.mark, design, line.quantity, line.quantity) for line, design in designed]
+    return parts_document(list_parts(order.id, order.revision, batches, catalogue))
+
+
+def _summary(design: Design, curing: Curing | None) -> str:
+    if design.anchor is None:
+        return f"{design.mark}: {words(design.status)}"
+    parts = [
+        f"{design.mark}: {design.anchor.count} × {design.anchor.article}",
+        f"demould at {at_least(design.stages['demould'].required_cube_mpa)} MPa",
+    ]
+    if curing:
+        hours = curing.hours_in_mould(design)
+        parts.append("which the mix does not reach" if hours is None else f"after about {at_least(hours)} h")
+    return ", ".join(parts + ["but no bolt fits"] * design.needs_attention)

@@ -1,0 +1,1 @@
+"""Lifting sheets, parts lists, recorded anchors and the catalogue."""
