@@ -10,10 +10,12 @@ from services.plant.catalogue import current_catalogue
 from services.plant.settings import Section
 from services.plant.tx import Tx
 
+MOST_LIMITS = 20
+
 
 class ArticleLimits(Model):
     limits: dict[Id, MeasuredLimit] = Field(
-        max_length=20, examples=[{"bolt_mm": {"label": "Locking bolt diameter", "at_least": 12.0}}]
+        max_length=MOST_LIMITS, examples=[{"bolt_mm": {"label": "Locking bolt diameter", "at_least": 12.0}}]
     )
 
 

@@ -1,30 +1,18 @@
-"""Importing a register. It adds to histories like any other entry, so it can undo nothing."""
+"""Importing a register, or saying what importing it would do."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time
+from datetime import date
 from typing import Literal
 
 from pydantic import BaseModel, Field
-from sqlmodel import select
 
-from domain.devices.articles import DeviceArticle
-from domain.devices.status import USABLE, Status, next_inspection, standing, status_on
-from domain.errors import Fault
-from services.formats.faults import quoted
-from services.formats.register_file import PASSED, DeviceState, RegisterFile
-from services.plant.catalogue import current_catalogue
-from services.plant.devices.history import add_entries, happenings, histories_of, last_pass
+from domain.devices.status import Status
+from services.formats.register_file import RegisterFile
+from services.plant.devices.history import add_entries
+from services.plant.devices.import_plan import Step, outcome, plan_import
 from services.plant.devices.register import (
-    NewDevice,
     add_devices,
-    new_device_row,
-    rating_faults,
-    serial_key,
 )
-from services.plant.settings import PLANT, today
 from services.plant.tx import Tx
-from services.store.tables.devices import Device, DeviceEntry
 
 
 class ImportedRow(BaseModel):
@@ -47,22 +35,9 @@ class ImportResult(BaseModel):
     rows: list[ImportedRow]
 
 
-@dataclass
-class _Step:
-    """What one row does."""
-
-    row: int
-    device: Device
-    is_new: bool
-    state: DeviceState
-    history: Sequence[DeviceEntry]
-    entries: list[DeviceEntry] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
-
-
 def import_register(tx: Tx, file: RegisterFile, *, preview: bool) -> ImportResult:
     """Every fault at once, or every row stored."""
-    steps = list(_steps(tx, file))
+    steps = list(plan_import(tx, file))
     file.table.check()
     rows = [_shown(tx, step) for step in steps]
     if not preview:
@@ -74,120 +49,8 @@ def import_register(tx: Tx, file: RegisterFile, *, preview: bool) -> ImportResul
     return ImportResult(stored=not preview, rows=rows, **counts)
 
 
-def _steps(tx: Tx, file: RegisterFile) -> Iterator[_Step]:
-    table, catalogue = file.table, current_catalogue(tx).devices
-    spellings = {serial_key(name): name for name in catalogue}
-    registered = {device.key: device for device in tx.db.exec(select(Device))}
-    keys = [serial_key(row.device.get("serial", "")) for row in file.rows]
-    histories = histories_of(tx, {registered[key].serial for key in keys if key in registered})
-    first_rows: dict[str, int] = {}
-    for key, row in zip(keys, file.rows, strict=True):
-        if key and first_rows.setdefault(key, row.number) != row.number:
-            table.fault(row.number, "serial", f"is the same serial as in row {first_rows[key]}")
-        written = row.device.get("article", "")
-        name = written if written in catalogue else spellings.get(serial_key(written), written)
-        known = registered.get(key)
-        if name not in catalogue and known is None:
-            table.fault(row.number, "article", f"{quoted(written)} is not a device article of the catalogue")
-        new = table.build(NewDevice, row.number, row.device | {"article": name})
-        if new is None or row.state is None:
-            continue
-        device = known or new_device_row(tx, new.serial, new, catalogue[name])
-        step = _Step(row.number, device, known is None, row.state, histories[device.serial])
-        faults = list(
-            _differences(new, known, catalogue.get(name)) if known else rating_faults(new, catalogue[name])
-        )
-        if step.is_new and device.thread and "thread" not in row.device:
-            step.warnings.append("No thread is given, so it is taken as Rd")
-        if new.place and new.place != device.place:
-            step.entries.append(_entry(tx, step, "moved", new.place))
-        for fault in (*faults, *_add_pass(tx, step), *_add_status(tx, step)):
-            table.fault(row.number, *fault)
-        yield step
-
-
-def _differences(new: NewDevice, known: Device, article: DeviceArticle | None) -> Iterator[Fault]:
-    has = known.model_dump() | {"capacity_kn": known.capacity_kn or (article and article.axial_kn)}
-    for name in ("article", "thread", "capacity_kn", "pin_mm"):
-        if (
-            name in new.model_fields_set
-            and getattr(new, name) != has[name]
-            and (has[name] or name != "thread")
-        ):
-            yield Fault(
-                name,
-                f"{quoted(known.serial)} is registered with {has[name] or 'none'}, which an import cannot change",
-            )
-
-
-def _add_pass(tx: Tx, step: _Step) -> Iterator[Fault]:
-    day, zone, latest = step.state.last_passed, PLANT.read(tx).zone, last_pass(step.history)
-    if day is None or (latest is not None and day <= latest.at.astimezone(zone).date()):
-        return
-    if day > today(tx):
-        yield Fault("", f"the passed inspection of {day} is in the future")
-    elif step.device.standing not in ("uninspected", "passed"):
-        yield _cannot_return(step.device)
-    elif any(entry.kind == "inspection" and not entry.imported for entry in step.history):
-        yield Fault(
-            "", f"{quoted(step.device.serial)} is inspected in Liftgate: enter the pass of {day} on its form"
-        )
-    else:
-        entry = _entry(tx, step, "inspection", "")
-        entry.inspector = step.state.inspected_by
-        # The day's first instant: a recall then reaches over the whole of that day.
-        entry.at, entry.verdict = datetime.combine(day, time(), zone).astimezone(UTC), "pass"
-        step.entries.append(entry)
-
-
-def _add_status(tx: Tx, step: _Step) -> Iterator[Fault]:
-    stated, device, due = step.state.status, step.device, step.state.next_inspection
-    if stated in ("quarantined", "missing", "discarded"):
-        if stated != device.standing and device.standing == "discarded":
-            yield _cannot_return(device)
-        elif stated != device.standing:
-            step.entries.append(_entry(tx, step, stated, step.state.note))
-    elif stated in PASSED and device.standing not in ("uninspected", "passed"):
-        yield _cannot_return(device)
-    elif any(entry.verdict == "pass" for entry in step.entries):
-        status, derived = _outcome(tx, step)
-        months = PLANT.read(tx).inspection_interval_months
-        if status in USABLE and (stated == "overdue" or (due is not None and due < today(tx))):
-            cause = (
-                f"is overdue in the file, but the plant's interval of {months} months would put it in service"
-            )
-            yield Fault(
-                "",
-                f"{quoted(device.serial)} {cause}: shorten the interval, or give its status as quarantined",
-            )
-        elif due is not None and due != derived:
-            step.warnings.append(
-                f"The file has it due on {due}; the plant's interval of {months} months counts"
-            )
-
-
-def _cannot_return(device: Device) -> Fault:
-    if device.standing == "discarded":
-        why = "and that is for ever"
-    else:
-        why = "and only an inspection on its form ends that"
-    return Fault("", f"{quoted(device.serial)} is {device.standing}, {why}: take the row out")
-
-
-def _entry(tx: Tx, step: _Step, kind: str, note: str) -> DeviceEntry:
-    return DeviceEntry(
-        serial=step.device.serial, kind=kind, at=tx.now, entered_at=tx.now, by=tx.by, note=note, imported=True
-    )
-
-
-def _outcome(tx: Tx, step: _Step) -> tuple[Status, date | None]:
-    history, settings = happenings([*step.history, *step.entries]), PLANT.read(tx)
-    due = next_inspection(history, settings.inspection_interval_months, settings.zone)
-    return status_on(today(tx), standing(history), due, settings.due_soon_days), due
-
-
-def _shown(tx: Tx, step: _Step) -> ImportedRow:
-    status, due = _outcome(tx, step)
+def _shown(tx: Tx, step: Step) -> ImportedRow:
+    status, due = outcome(tx, step)
     return ImportedRow(
         row=step.row,
         serial=step.device.serial,

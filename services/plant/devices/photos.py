@@ -32,8 +32,14 @@ def add_photos(tx: Tx, serial: str, inspection_id: int, photos: Sequence[Photo])
         row = DevicePhoto(entry_id=inspection_id, added_at=tx.now, by=tx.by, sha256=sha256, **vars(photo))
         tx.db.add(row)
         tx.db.flush()
-        about = {"serial": entry.serial, "inspection": inspection_id, "photo": row.id, "sha256": sha256}
-        tx.emit("device.photographed", entry.serial, **about)
+        tx.emit(
+            "device.photographed",
+            entry.serial,
+            serial=entry.serial,
+            inspection=inspection_id,
+            photo=row.id,
+            sha256=sha256,
+        )
     return photo_ids(tx, entry.serial).get(inspection_id, [])
 
 

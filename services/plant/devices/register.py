@@ -57,10 +57,14 @@ def require_device(tx: Tx, serial: str) -> Device:
 
 
 def rated_article(tx: Tx, device: Device) -> DeviceArticle | None:
-    """The device's article with the ratings marked on the device itself; None if the catalogue has lost it."""
+    """The article with the ratings marked on the device itself; None if the catalogue has lost it."""
     if (article := find_article(tx, device.article)) is None:
         return None
-    marked = {"axial_kn": article.axial_kn or device.capacity_kn, "pin_mm": article.pin_mm or device.pin_mm}
+    return as_marked(article, device.capacity_kn, device.pin_mm)
+
+
+def as_marked(article: DeviceArticle, capacity_kn: float | None, pin_mm: float | None) -> DeviceArticle:
+    marked = {"axial_kn": article.axial_kn or capacity_kn, "pin_mm": article.pin_mm or pin_mm}
     return article.model_copy(update=marked)
 
 

@@ -5,9 +5,10 @@ Devices are used again from lift to lift, so the need is the most that one lift 
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import cast
+from typing import Any
 
 from pydantic import BaseModel, Field
 from sqlalchemy import func
@@ -16,10 +17,11 @@ from sqlmodel import col
 
 from domain.devices.articles import DeviceArticle
 from domain.devices.matching import DeviceNeed, mismatches, suitable_articles
+from domain.devices.status import USABLE, status_on
 from domain.handling import Thread
 from services.plant.catalogue import current_catalogue
 from services.plant.devices.demand import Demand, Waiting, open_demands
-from services.plant.devices.register import rated_article
+from services.plant.devices.register import as_marked
 from services.plant.settings import PLANT, today
 from services.plant.tx import Tx
 from services.store.tables.devices import Device
@@ -80,22 +82,22 @@ def list_shortages(tx: Tx) -> list[Shortage]:
 
 
 def _kinds(tx: Tx) -> list[_Kind]:
-    marks = col(Device.article), col(Device.thread), col(Device.capacity_kn), col(Device.pin_mm)
-    keys = *marks, col(Device.standing), col(Device.next_inspection)
+    marks = Device.article, Device.thread, Device.capacity_kn, Device.pin_mm
+    keys: list[Any] = [*marks, Device.standing, Device.next_inspection]
     query = select_columns(*keys, func.count()).where(col(Device.standing).not_in(("discarded", "missing")))
-    kinds: dict[tuple[object, ...], _Kind | None] = {}
-    day = today(tx)
-    for *marked, standing, due, count in tx.db.connection().execute(query.group_by(*keys)):
-        if tuple(marked) not in kinds:
-            name, thread, capacity_kn, pin_mm = marked
-            article = rated_article(tx, Device(article=name, capacity_kn=capacity_kn, pin_mm=pin_mm))
-            kinds[tuple(marked)] = article and _Kind(article, cast(Thread | None, thread))
-        if kind := kinds[tuple(marked)]:
-            if standing == "passed" and due >= day:
-                kind.usable_until.extend([due] * count)
-            else:
-                kind.awaiting_inspection += count
-    return [kind for kind in kinds.values() if kind]
+    rows: Iterable[Any] = tx.db.connection().execute(query.group_by(*keys))
+    kinds: dict[tuple[object, ...], _Kind] = {}
+    catalogue, day = current_catalogue(tx).devices, today(tx)
+    for name, thread, capacity_kn, pin_mm, standing, due, count in rows:
+        if name not in catalogue:
+            continue
+        if (key := (name, thread, capacity_kn, pin_mm)) not in kinds:
+            kinds[key] = _Kind(as_marked(catalogue[name], capacity_kn, pin_mm), thread)
+        if status_on(day, standing, due, due_soon_days=0) in USABLE:
+            kinds[key].usable_until += [due] * count
+        else:
+            kinds[key].awaiting_inspection += count
+    return list(kinds.values())
 
 
 def _shortage(

@@ -27,11 +27,11 @@ class Run(NamedTuple):
     """In all its parts."""
 
 
-def device_stickers(tx: Tx, wanted: DeviceFilter, serials: tuple[str, ...], part: int) -> Run:
+def device_stickers(tx: Tx, wanted: DeviceFilter, serial: str | None, part: int) -> Run:
     """A discarded device gets no new label."""
     query = devices_matching(tx, wanted).where(Device.standing != "discarded")
-    if serials:
-        query = query.where(col(Device.serial).in_([require_device(tx, one).serial for one in serials]))
+    if serial:
+        query = query.where(Device.serial == require_device(tx, serial).serial)
     devices, total = _part(tx, query.order_by(col(Device.serial)), part)
     return Run([_device_sticker(tx, device) for device in devices], total)
 

@@ -1,0 +1,1 @@
+"""The register of lifting devices, for the fitter at the bench."""

@@ -1,0 +1,73 @@
+"""The measured limits of each article, and entering the plant's own from a maker's manual."""
+
+import re
+
+from fastapi import Response
+from pydantic import Field
+
+from domain.devices.articles import MeasuredLimit
+from domain.errors import BadInput
+from domain.model import Model
+from services.documents.inspection import limit_in_words
+from services.pages.shell.guard import MayMaintain, MayRead, page_router
+from services.pages.shell.rendering import url
+from services.plant.devices.articles import (
+    MOST_LIMITS,
+    ArticleLimits,
+    catalogue_measures,
+    entered_limits,
+    list_articles,
+    require_article,
+    set_limits,
+)
+
+router = page_router()
+
+
+class _Rows(Model):
+    rows: tuple[MeasuredLimit, ...] = Field(default=(), max_length=MOST_LIMITS)
+
+
+@router.get("/devices/register/limits")
+def articles_page(visit: MayRead) -> Response:
+    return visit.page(
+        "register/articles.html", articles=visit.read(list_articles), limit_in_words=limit_in_words
+    )
+
+
+@router.get("/devices/register/limits/{name}")
+def limits_page(name: str, visit: MayRead) -> Response:
+    with visit.plant.reading() as tx:
+        article, fixed, entered = (
+            require_article(tx, name),
+            catalogue_measures(tx, name),
+            entered_limits(tx, name),
+        )
+    return visit.page(
+        "register/limits.html",
+        article=article,
+        fixed=fixed,
+        entered=list(entered.values()),
+        most=MOST_LIMITS,
+        limit_in_words=limit_in_words,
+    )
+
+
+@router.post("/devices/register/limits/{name}")
+def limits_posted(name: str, visit: MayMaintain) -> Response:
+    # A measure that keeps its label keeps its name, and so its trend.
+    names = {limit.label: key for key, limit in visit.read(lambda tx: entered_limits(tx, name)).items()}
+    with visit.form as form:
+        rows = form.parse(_Rows).rows
+        limits = {names.get(row.label) or _name_of(row.label): row for row in rows}
+        if len(limits) < len(rows):
+            raise BadInput("two measures have the same name")
+        visit.write(lambda tx: set_limits(tx, name, ArticleLimits(limits=limits)))
+        return visit.redirect(
+            url("/devices/register/limits", name), "Saved. They apply from the next inspection."
+        )
+    return limits_page(name, visit)
+
+
+def _name_of(label: str) -> str:
+    return "_".join([*re.findall(r"\w+", label.lower()[:90]), "mm"])

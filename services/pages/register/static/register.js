@@ -1,0 +1,44 @@
+// Conveniences of the register's forms. The server checks all of it again, and alone gives verdicts.
+
+const article = document.querySelector("#add [name=article]");
+
+function showFieldsOfArticle() {
+  for (const box of document.querySelectorAll("[data-only]")) {
+    box.hidden = !(box.dataset.only in article.selectedOptions[0].dataset);
+    for (const field of box.querySelectorAll("input, select")) field.disabled = box.hidden;
+  }
+}
+
+if (article) {
+  article.addEventListener("change", showFieldsOfArticle);
+  showFieldsOfArticle();
+}
+
+// A file that is too large is refused before it is sent.
+for (const field of document.querySelectorAll("[data-most-mb]")) {
+  field.addEventListener("input", () => {
+    const { mostFiles, mostMb } = field.dataset;
+    const large = [...field.files].find((file) => file.size > mostMb * 1e6);
+    const tooMany = field.files.length > mostFiles && `Choose at most ${mostFiles}.`;
+    field.setCustomValidity(tooMany || (large ? `${large.name} is over ${mostMb} MB.` : ""));
+    field.reportValidity();
+  });
+}
+
+// A browser tells of no change when the same file is chosen again after it was mended.
+document.querySelector("[name=file]")?.addEventListener("click", ({ target }) => {
+  target.value = "";
+  document.querySelector("[name=previewed]")?.remove();
+});
+
+// "None found" cannot stand beside a ticked defect.
+document.querySelector(".defects")?.addEventListener("input", ({ currentTarget: card }) => {
+  if (card.querySelector("[name='findings.defects']:checked")) card.querySelector("[type=checkbox][name=no_defects]").checked = false;
+});
+
+// Enter, as a caliper or a habit sends it, goes to the next measure and never records the inspection.
+document.getElementById("inspection")?.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !event.target.matches("input:not([type=file])")) return;
+  event.preventDefault();
+  event.target.closest(".measure")?.nextElementSibling?.querySelector("input")?.focus();
+});
