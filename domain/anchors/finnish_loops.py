@@ -48,6 +48,7 @@ def embedments(anchorages: Anchorages, task: Task) -> Iterator[float]:
 
 
 class FinnishLoop(Fitting):
+    conclusive = True
     room_source = DISTANCES_SOURCE
     anchorage_source: str
 

@@ -108,8 +108,8 @@ def _anchor(known: Anchor | None, rows: Rows, version: int, faults: _Faults) -> 
             faults.add(index, fault)
     if not ratings:
         return None
-    for rating, fault in nonsense(ratings):
-        faults.add(_row_behind(rating, fault.column, rows), fault)
+    for rating, found in nonsense(ratings):
+        faults.add(_row_behind(rating, found.column, rows), found)
     price, stock = (
         next((given for _, row in rows if (given := getattr(row, column)) is not None), None)
         for column in ("price", "stock")

@@ -59,9 +59,17 @@ class Anchor:
     load_class_kn: float
     most_axial_kn: float
     most_lateral_kn: float
-    """No check can pass above these, which spares working through hopeless candidates."""
+    least_sections: tuple[tuple[Use, float, float], ...] = (("slab", 0, 0), ("wall", 0, 0))
+    """Depth and width by use. No check passes above the loads or below these, so hopeless candidates
+    are not worked through."""
     price: float | None = None
     stock: int | None = None
+
+    def might_fit(self, uses: tuple[Use, ...], depth_mm: float, across_mm: float) -> bool:
+        for use, least_depth_mm, least_across_mm in self.least_sections:
+            if use in uses and least_depth_mm <= depth_mm and least_across_mm <= across_mm:
+                return True
+        return False
 
     @property
     def preference(self) -> tuple[bool, float, bool, float]:

@@ -87,9 +87,11 @@ def breakout_kn(bar: EmbeddedBar, rbt_mpa: float, side_mm: float = inf, end_mm: 
 
 
 def crushing_load_kn(bar: EmbeddedBar, force: Force, rb_mpa: float) -> float:
-    """Eq. 6.13: a short bar passes some of the shear on to its head."""
+    """Eq. 6.13: a short bar passes shear on to its head. Appendix 5 divides by the anchor's length."""
     short_mm = max(15 * bar.bar_mm - bar.anchored_mm, 0)
-    return force.normal_kn + force.shear_kn * short_mm / anchorage_length_mm(bar, force, rb_mpa)
+    return force.normal_kn + force.shear_kn * short_mm / min(
+        anchorage_length_mm(bar, force, rb_mpa), bar.length_mm
+    )
 
 
 def crushing_kn(bar: EmbeddedBar, bearing_mpa: float, side_mm: float = inf) -> float:

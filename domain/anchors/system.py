@@ -94,6 +94,8 @@ class Fitting(ABC):
     length_mm: float | None = None
     diameter_mm: float | None = None
     embedment_mm: float | None = None
+    conclusive = False
+    """Once this fitting has found a place, the anchor's later ones can do no better."""
     needs_b0 = False
     needs_uncracked = False
     room_source = ""

@@ -7,7 +7,7 @@ from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, Floor, Task
 from domain.design.result import Reinforcement
-from domain.elements.surfaces import Room
+from domain.elements.surfaces import Room, Use
 from domain.handling import Stage
 
 FULL_LOAD_TO_DEG = 30.0
@@ -100,9 +100,15 @@ class TabledSystem(AnchorSystem):
         loads = [rating.axial_kn / self.fitting.divisor for rating in ratings if rating.axial_kn]
         lateral_kn = max(rating.lateral_kn or 0 for rating in ratings) / self.fitting.divisor
         by_strength = tuple(sorted(ratings, key=lambda rating: rating.cube_mpa or 0))
-        return Anchor(
-            system, article, by_strength, min(loads, default=0), max(loads, default=inf), lateral_kn
-        )
+        sections = tuple(dict.fromkeys(map(self.least_section, ratings)))
+        least_kn, most_kn = min(loads, default=0), max(loads, default=inf)
+        return Anchor(system, article, by_strength, least_kn, most_kn, lateral_kn, sections)
+
+    def least_section(self, rating: Rating) -> tuple[Use, float, float]:
+        depth_mm = (rating.length_mm or 0) + COVER_MM
+        if rating.use == "slab":
+            return "slab", max(depth_mm, rating.thickness_mm or 0), 2 * (rating.edge_mm or 0)
+        return "wall", max(depth_mm, rating.height_mm or 0), rating.thickness_mm or 0
 
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
         for rating in anchor.ratings:

@@ -47,6 +47,7 @@ class Job:
     ) -> None:
         self.piece = piece = Piece(line)
         self.surface = lifting_surface(piece)
+        self.row_counts = (1, 2) if not piece.slab_like else (2,) if piece.rocks_on_one_row else (2, 1)
         self.end = turning_edge(piece) if line.turned_on_site else None
         plant = Floor(policy.floor_cube_mpa, "the plant's floor")
         self.floors = {
@@ -96,15 +97,15 @@ class Job:
         return self._layouts[scheme, room]
 
     def _place(self, scheme: Scheme, room: Room) -> Layout | None:
-        spreader, two_rows = scheme.rigging == "equalised", self.piece.slab_like
-        positions = place(self.surface, scheme.anchors, room, two_rows_first=two_rows, spreader=spreader)
+        spreader = scheme.rigging == "equalised"
+        positions = place(self.surface, scheme.anchors, room, row_counts=self.row_counts, spreader=spreader)
         turning = self.turning_positions(room, spreader=spreader) if positions else None
         return Layout(positions, turning) if positions and turning is not None else None
 
     def turning_positions(self, room: Room, *, spreader: bool) -> Positions | None:
         if self.end is None:
             return ()
-        positions = place(self.end, 2, room, two_rows_first=False, spreader=spreader)
+        positions = place(self.end, 2, room, row_counts=(1,), spreader=spreader)
         return positions and swapped(positions)
 
     def handling_stress_mpa(self, rule: LoadRule, stage: Stage, positions: Positions) -> float:

@@ -13,11 +13,15 @@ STRONGEST_USEFUL_CLASS = "C50/60"
 Change = tuple[str, dict[str, object]]
 Passing = Callable[[OrderLine], list[Trial]]
 
+TWO_ANCHORS: Change = ("use only two anchors", {"anchor_count": 2})
+"""For a slab too small for four. It undoes the other changes, so it is only tried alone."""
+
 
 def remedies(piece: Piece, passing: Passing) -> list[str]:
     """Each change that is enough alone; failing that, the fewest that are enough together."""
     line, changes = piece.line, list(_changes(piece))
     found = list(_that_work(line, changes, passing))
+    changes = [change for change in changes if change is not TWO_ANCHORS]
     if not found and passing(line.model_copy(update=_merged(changes)[1])):
         found = list(_that_work(line, [_fewest(line, changes, passing)], passing))
     return found
@@ -29,6 +33,8 @@ def _changes(piece: Piece) -> Iterator[Change]:
         yield "leave the choice of anchor to the design", {"pinned_anchor": None}
     if line.anchor_count or line.rigging:
         yield "leave anchor_count and rigging to the design", {"anchor_count": None, "rigging": None}
+    if piece.slab_like and line.anchor_count != 2:
+        yield TWO_ANCHORS
     if (widest := max(piece.angles_deg.values())) > 30:
         narrower = {stage: min(angle, 30) for stage, angle in piece.angles_deg.items()}
         yield "keep the slings within 30° of the vertical", {"sling_angle_deg": narrower}

@@ -61,7 +61,8 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
     pulls = job.pulls(rule, stage, trial.share(rule, stage))
     names = {pull.name for pull in pulls}
     load = max(
-        (found for found in solved.findings if found.name in names), key=lambda found: found.utilisation
+        (found for found in solved.findings if found.name in names),
+        key=lambda found: round(found.utilisation, 9),
     )
     if trial.fitting.takes_a_hook:
         pulls = job.pulls(FINNISH_ALLOWABLE, stage, trial.share(FINNISH_ALLOWABLE, stage))
@@ -114,6 +115,8 @@ def _warnings(
         yield "The handling stress is that of the anchor zone. Flanges and outer leaves are not checked."
     if trial.balance.off_slings_mm > TOLERANCE_MM:
         yield "The anchors are not symmetrical. Use a spreader, with the hook over the centre of gravity."
+    if trial.balance.in_line and piece.rocks_on_one_row:
+        yield "The anchors lie in one line, so this wide piece can rock. Steady it, or use four anchors."
     if trial.job.end:
         yield "Turn the piece in the air, with a sheave between the two end anchors. Never turn it on one."
     if search.short_of_stock(trial):

@@ -12,8 +12,8 @@ from domain.design.trial import Trial
 from domain.elements.balance import Balance
 from domain.elements.surfaces import Room
 
-KEPT_PER_SYSTEM = 3
-"""Once so many of a system's anchors pass at the floor, its dearer ones can be neither chosen nor listed."""
+KEPT_PER_SYSTEM = 2
+"""Once so many of a system's anchors pass at the floor, its dearer ones are not tried."""
 
 
 @dataclass
@@ -82,9 +82,11 @@ class Search:
 
     def _passing(self, name: str, scheme: Scheme) -> Iterator[Trial]:
         axial_kn, lateral_kn = self.least_loads_kn(SYSTEMS[name], scheme)
-        kept = 0
+        kept, surface = 0, self.job.surface
         for anchor in self.anchors[name]:
             if anchor.most_axial_kn < axial_kn or anchor.most_lateral_kn < lateral_kn:
+                continue
+            if not anchor.might_fit(surface.uses, surface.depth_mm, surface.across_mm):
                 continue
             if trial := self._best_of(anchor, scheme):
                 yield trial
@@ -118,6 +120,6 @@ class Search:
             trial = Trial(self.job, fitting, layout, scheme.rigging)
             if trial.solve() and trial.stages["demould"].cube_mpa < best_mpa:
                 best, best_mpa = trial, trial.stages["demould"].cube_mpa
-                if self._at_floor(trial):
-                    break
+            if fitting.conclusive or best_mpa <= self.job.task.floor_cube_mpa:
+                break
         return best

@@ -9,11 +9,10 @@ from domain.anchors.system import Finding, Fitting
 from domain.design.job import Scheme
 from domain.design.search import Search
 from domain.design.trial import Trial
-from domain.elements.balance import TOLERANCE_MM
 from domain.elements.surfaces import Edge, Room
 from domain.handling import Stage
 
-WORKED_THROUGH, SHOWN = 6, 3
+SHOWN = 3
 NO_ROOM = Room(1, 1, 1, 1)
 """Places anchors where they would ideally be, to measure what is lacking there."""
 
@@ -57,38 +56,47 @@ def obstacles(search: Search) -> Iterator[str]:
     for name, objections in search.objections.items():
         if objections:
             yield f"The system {name} {', and '.join(objections)}."
+    highest = max(job.floors.values())
+    if highest.cube_mpa > job.piece.class_cube_mpa:
+        yield f"{job.piece.line.concrete} never reaches {highest.why} of {highest.cube_mpa:g} MPa cube."
     for edge, which in ((job.surface, "top"), (job.end, "end")):
         if isinstance(edge, Edge) and not edge.levels:
             yield f"The {which} edge has no square stretch for anchors, and none is rated in a sloping edge."
 
 
 def nearest_misses(search: Search) -> list[Miss]:
-    """The least overloaded candidates, in the most capable scheme that the piece has room for."""
-    for scheme in reversed(search.schemes):
-        misses = []
-        for _, fitting in nsmallest(WORKED_THROUGH, _screened(search, scheme), key=lambda pair: pair[0]):
-            layout = search.layout(scheme, fitting.room) or search.layout(scheme, NO_ROOM)
-            if layout:
-                trial = Trial(search.job, fitting, layout, scheme.rigging)
-                if Scheme(2, "slings") in search.schemes[-2:] and trial.balance.off_slings_mm <= TOLERANCE_MM:
-                    trial = Trial(search.job, fitting, layout, "slings")
-                misses.append(Miss(trial, trial.at_full_strength(), search.not_cast_in(fitting)))
-        if misses:
-            misses.sort(key=lambda miss: (len(miss.not_cast_in), miss.utilisation))
-            articles = [miss.trial.fitting.anchor.article for miss in misses]
-            return [misses[articles.index(article)] for article in dict.fromkeys(articles)][:SHOWN]
-    return []
+    """The least overloaded candidates, each in the scheme that suits it best."""
+    task, surface = search.job.task, search.job.surface
+    fittings = [
+        (max(fitting.room.depth_mm / surface.depth_mm, 2 * fitting.room.side_mm / surface.across_mm), fitting)
+        for name in search.usable_systems()
+        for anchor in search.anchors[name]
+        for fitting in SYSTEMS[name].fittings(anchor, task)
+        if not fitting.missing
+    ]
+    misses = [
+        Miss(trial, trial.at_full_strength(), search.not_cast_in(trial.fitting))
+        for scheme in search.schemes
+        for trial in _most_promising(search, scheme, fittings)
+    ]
+    misses.sort(key=lambda miss: (len(miss.not_cast_in), miss.utilisation))
+    articles = [miss.trial.fitting.anchor.article for miss in misses]
+    return [misses[articles.index(article)] for article in dict.fromkeys(articles)][:SHOWN]
 
 
-def _screened(search: Search, scheme: Scheme) -> Iterator[tuple[float, Fitting]]:
-    surface = search.job.surface
-    for name in search.usable_systems():
-        axial_kn, lateral_kn = search.least_loads_kn(SYSTEMS[name], scheme)
-        for anchor in search.anchors[name]:
-            overload = max(axial_kn / anchor.most_axial_kn, lateral_kn / (anchor.most_lateral_kn or 0.01))
-            for fitting in SYSTEMS[name].fittings(anchor, search.job.task):
-                room = fitting.room
-                if not fitting.missing:
-                    shortage = max(room.depth_mm / surface.depth_mm, 2 * room.side_mm / surface.across_mm)
-                    crowding = room.spacing_mm * (scheme.anchors // 2) / surface.face.length_mm
-                    yield max(overload, shortage, crowding), fitting
+def _most_promising(search: Search, scheme: Scheme, fittings: list[tuple[float, Fitting]]) -> Iterator[Trial]:
+    """`fittings` holds each with how many times over it needs the piece's depth or width."""
+    loads = {name: search.least_loads_kn(SYSTEMS[name], scheme) for name in search.usable_systems()}
+
+    def overload(entry: tuple[float, Fitting]) -> float:
+        shortage, fitting = entry
+        anchor = fitting.anchor
+        axial_kn, lateral_kn = loads[anchor.system]
+        crowding = fitting.room.spacing_mm * (scheme.anchors // 2) / search.job.surface.face.length_mm
+        return max(
+            shortage, crowding, axial_kn / anchor.most_axial_kn, lateral_kn / (anchor.most_lateral_kn or 0.01)
+        )
+
+    for _, fitting in nsmallest(SHOWN, fittings, key=overload):
+        if layout := search.layout(scheme, fitting.room) or search.layout(scheme, NO_ROOM):
+            yield Trial(search.job, fitting, layout, scheme.rigging)

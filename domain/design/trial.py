@@ -101,11 +101,24 @@ class Trial:
         return self.job.piece.line.crack_free or self.fitting.needs_uncracked
 
     def bending(self, stage: Stage, cube_mpa: float) -> Finding:
-        stress_mpa = self.job.handling_stress_mpa(self.system.rule, stage, self.layout.positions)
+        stress_mpa = max(self.job.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports())
         formula, tensile_mpa = "M/W ≤ 0.7·0.30·fck^(2/3)/1.5", self.job.piece.tensile_mpa(cube_mpa)
         return Finding(
             "Handling stress", stress_mpa, tensile_mpa, "MPa", formula, {"cube": cube_mpa}, BENDING_SOURCE
         )
+
+    def _supports(self) -> list[Positions]:
+        """On plain slings, any symmetrical pair of the anchors along the piece may bear alone."""
+        positions = self.layout.positions
+        xs = sorted({x for x, _ in positions})
+        if (
+            self.rigging == "equalised"
+            or len(xs) < 3
+            or (self.balance.anchors == 3 and not self.balance.in_line)
+        ):
+            return [positions]
+        pairs = [(xs[index], xs[-1 - index]) for index in range(len(xs) // 2)]
+        return [tuple(position for position in positions if position[0] in pair) for pair in pairs]
 
     def floor(self, stage: Stage) -> Floor:
         return max((*self.fitting.floors(stage), self.job.floors[stage]), key=lambda one: one.cube_mpa)
@@ -141,8 +154,10 @@ class Trial:
         passing = self.findings(stage, high / TENTHS)
         if not all(finding.passed for finding in passing):
             return None
+        # The answer is most often a table's column, so that and the tenth below it are tried first.
+        column = ceil(self.fitting.least_cube_mpa * TENTHS)
         while high - low > 1:
-            middle = (low + high) // 2
+            middle = next((guess for guess in (column, column - 1) if low < guess < high), (low + high) // 2)
             found = self.findings(stage, middle / TENTHS)
             if all(finding.passed for finding in found):
                 high, passing = middle, found

@@ -66,7 +66,7 @@ def _on_edge(thickness_mm: float) -> Modulus:
 
 def _greatest(face: Face, supports: list[float], modulus: Modulus) -> float:
     """Walk along x with shear and moment. In each slice the moment peaks at an end or where shear is nil."""
-    reactions = _reactions(sorted(supports), face.centroid_mm[0])
+    reactions = _reactions(supports, face.centroid_mm[0])
     stations = {*face.transposed.levels_mm, *reactions}
     for (x0, y0), (x1, y1) in face.edges:
         if x0 != x1 and y0 != y1:

@@ -18,8 +18,10 @@ class Face:
         self.outline = tuple(outline)
         self.openings = tuple(openings)
         self.edges = tuple(pairwise((*self.outline, self.outline[0])))
-        self.length_mm = max(x for x, _ in self.outline)
-        self.width_mm = max(y for _, y in self.outline)
+        self.length_mm = length = max(x for x, _ in outline)
+        self.width_mm = width = max(y for _, y in outline)
+        corners = {(0, 0), (length, 0), (length, width), (0, width)}
+        self.rectangular = len(self.outline) == 4 and set(self.outline) == corners
         self._runs: dict[Run, list[Run]] = {}
 
     @cached_property
@@ -62,21 +64,13 @@ class Face:
         """The stretches of x over which the whole band between two values of y is concrete."""
         if (known := self._runs.get((low_mm, high_mm))) is not None:
             return known
-        low, high = sorted((low_mm + HAIR_MM, high_mm - HAIR_MM))
-        middle = (low + high) / 2
-        crossings = []
-        blocked = [(x0, x1) for x0, y0, x1, y1 in self.openings if y0 < high and y1 > low]
-        for (x0, y0), (x1, y1) in self.edges:
-            if (y0 <= low and y1 <= low) or (y0 >= high and y1 >= high):
-                continue
-            if (y0 > middle) != (y1 > middle):
-                crossings.append(x0 + (x1 - x0) * (middle - y0) / (y1 - y0))
-            if x0 != x1 and y0 != y1:
-                slope = (x1 - x0) / (y1 - y0)
-                x0, x1 = (x0 + slope * (min(max(y, low), high) - y0) for y in (y0, y1))
-            blocked.append((min(x0, x1), max(x0, x1)))
-        crossings.sort()
-        runs = list(zip(crossings[::2], crossings[1::2], strict=True))
+        low, high = low_mm + HAIR_MM, high_mm - HAIR_MM
+        if low > high:
+            low, high = high, low
+        runs, blocked = self._within_outline(low, high)
+        for x0, y0, x1, y1 in self.openings:
+            if y0 < high and y1 > low:
+                blocked.append((x0, x1))
         for start, stop in blocked:
             runs = [
                 part
@@ -86,6 +80,24 @@ class Face:
             ]
         self._runs[low_mm, high_mm] = runs
         return runs
+
+    def _within_outline(self, low: float, high: float) -> tuple[list[Run], list[Run]]:
+        """Where the band's middle line is inside the outline, and where the outline cuts into the band."""
+        if self.rectangular:
+            return [(0.0, self.length_mm)] if low > 0 and high < self.width_mm else [], []
+        middle = (low + high) / 2
+        crossings, cuts = [], []
+        for (x0, y0), (x1, y1) in self.edges:
+            if (y0 <= low and y1 <= low) or (y0 >= high and y1 >= high):
+                continue
+            if (y0 > middle) != (y1 > middle):
+                crossings.append(x0 + (x1 - x0) * (middle - y0) / (y1 - y0))
+            if x0 != x1 and y0 != y1:
+                slope = (x1 - x0) / (y1 - y0)
+                x0, x1 = (x0 + slope * (min(max(y, low), high) - y0) for y in (y0, y1))
+            cuts.append((min(x0, x1), max(x0, x1)))
+        crossings.sort()
+        return list(zip(crossings[::2], crossings[1::2], strict=True)), cuts
 
     def run_at(self, x_mm: float, low_mm: float, high_mm: float) -> Run:
         """The stretch of that band which holds x. It has no length where the band is not concrete."""

@@ -1,7 +1,7 @@
 """A production order: what is to be cast, and how it will be handled."""
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import (
@@ -109,9 +109,8 @@ class OrderLine(Model):
     def face(self) -> Face:
         length, width = self.length_mm, self.width_mm
         outline = self.outline_mm or ((0, 0), (length, 0), (length, width), (0, width))
-        if outline[0] == outline[-1]:
-            outline = outline[:-1]
-        return Face(outline, [opening.box for opening in self.openings])
+        corners = [point for point, following in pairwise((*outline, outline[0])) if point != following]
+        return Face(corners or outline, [opening.box for opening in self.openings])
 
     def solid_weight_kn(self, face: Face) -> float:
         """The weight if the piece is concrete through its whole thickness."""

@@ -11,6 +11,7 @@ ADHESION_MULTIPLES = {"double_tee": 2.0, "ribbed": 3.0, "waffle": 4.0}
 SLAB_LIKE_TYPES = ("slab", "double_tee", "ribbed", "waffle", "hollow_core")
 SITE_STAGES: tuple[Stage, ...] = ("turn", "site")
 DEFAULT_ANGLE_DEG = 30.0
+NARROW_MM = 800.0
 LIGHT_KN_M3 = 20.0
 """EN 206 calls concrete light up to 2000 kg/m³."""
 
@@ -22,6 +23,7 @@ class Piece:
         self.solid = line.type in SOLID_TYPES
         self.upright = line.type in UPRIGHT_TYPES
         self.slab_like = line.type in SLAB_LIKE_TYPES
+        self.rocks_on_one_row = not self.upright and line.width_mm > max(4 * line.thickness_mm, NARROW_MM)
         self.tilted_up = self.upright and not line.tilting_table
         """It leaves a flat mould by a sideways pull on the anchors."""
         self.density_kn_m3 = line.density_kn_m3 or DENSITY_KN_M3

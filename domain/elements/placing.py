@@ -14,16 +14,24 @@ LEAST_ARM = 0.08
 
 
 def place(
-    surface: Surface, count: int, room: Room, *, two_rows_first: bool, spreader: bool
+    surface: Surface, count: int, room: Room, *, row_counts: tuple[int, ...], spreader: bool
 ) -> tuple[Point, ...] | None:
-    """Symmetrical positions if there are any; on a spreader, unsymmetrical ones otherwise."""
+    """Symmetrical positions if there are any; on a spreader, unsymmetrical ones otherwise.
+
+    `row_counts` says whether to try one row or two, and which first. Two anchors are always one row.
+    """
     if room.depth_mm > surface.depth_mm or 2 * room.side_mm > surface.across_mm:
         return None
-    if count == 3 and two_rows_first and (triangle := next(_triangles(surface, room), None)):
-        return triangle
-    row_counts = (1,) if count < 4 else (2, 1) if two_rows_first else (1, 2)
+    if count == 3 and row_counts[0] == 2:
+        triangle = next(_triangles(surface, room), None)
+        if triangle or 1 not in row_counts:
+            return triangle
+    if count < 4:
+        row_counts = (1,)
     for symmetrical in (True, False) if spreader else (True,):
         for rows in row_counts:
+            if 2 * room.end_mm + (count // rows - 1) * room.spacing_mm > surface.face.length_mm:
+                continue
             for lane in surface.lanes(rows, room):
                 if positions := _along(surface, lane, count // rows, room.spacing_mm, symmetrical):
                     return positions

@@ -71,6 +71,8 @@ class TopFace:
 
     def room_at(self, position: Point, needed: Room) -> Room:
         x, y = position
+        if self.face.rectangular and not self.face.openings:
+            return Room(self.depth_mm, _clear(y, self._rib_at(y)), _clear(x, (0, self.face.length_mm)), inf)
         across = self.face.transposed
         half_width = min(needed.side_mm, _clear(y, across.run_at(y, x, x)))
         end = _clear(x, self.face.run_at(x, y - half_width, y + half_width))
@@ -102,7 +104,7 @@ class TopFace:
         levels = (*self.face.levels_mm, *self._rib_at(centre))
         offsets = {floor(abs(level - centre) - room.side_mm) for level in levels}
         offsets |= {ceil(abs(level - centre) + room.side_mm) for level in levels}
-        if len(self.face.outline) > 4 or self.face.area_mm2 < self.face.length_mm * width:
+        if not self.face.rectangular:
             offsets |= {round(share * width) for share in (0.1, 0.15, 0.2, 0.25, 0.35, 0.4)}
         for offset in sorted(offsets | {least}, key=lambda offset: (abs(offset - ideal), offset))[:24]:
             if offset >= least and offset != ideal:
@@ -139,6 +141,8 @@ class Edge:
 
     def room_at(self, position: Point, needed: Room) -> Room:
         x, y = position
+        if self.face.rectangular and not self.face.openings and y == self.face.width_mm:
+            return Room(self.depth_mm, self.across_mm / 2, _clear(x, (0, self.face.length_mm)), inf)
         down = self.face.transposed
         level = next((run for at, run in self.levels if at == y and run[0] <= x <= run[1]), None)
         if level is None or any(top > y + 1e-3 for _, top in down.runs(x, x)):

@@ -49,6 +49,7 @@ class StrandLoop(FinnishLoop):
     ) -> None:
         super().__init__(anchor, task, anchorages, embedment_mm)
         self.needs_uncracked = bond == "good"
+        self.conclusive = bond == "poor"
         self.bundled = self.rating.detail("strands") > 1
         self.pin_mm = task.piece.line.loops.pin_mm or (BUNDLE_PIN_MM if self.bundled else SINGLE_PIN_MM)
         self.bend_deg = 30 if task.detailing.angle_deg <= 30 else 45

@@ -7,7 +7,7 @@ from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.russian_check import EmbeddedBar, russian_findings
 from domain.anchors.system import COVER_MM, Finding, Fitting, Task
 from domain.anchors.tabled import TabledFitting, TabledSystem
-from domain.elements.surfaces import Room
+from domain.elements.surfaces import Room, Use
 from domain.handling import Thread
 
 ANGLED_BAR_FROM_DEG = 12.5
@@ -82,6 +82,10 @@ class Jenka(TabledSystem):
     rule = CEN_TR_15728
     fitting = Socket
     has_russian_check = True
+
+    def least_section(self, rating: Rating) -> tuple[Use, float, float]:
+        use, depth_mm, across_mm = super().least_section(rating)
+        return use, depth_mm, rating.detail("reduced_thickness_mm") or across_mm
 
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
         if task.piece.line.russian_check and "bar_mm" not in anchor.ratings[0].details:

@@ -114,6 +114,7 @@ class Loop(Fitting):
     def __init__(self, anchor: Anchor, task: Task, setting: Setting, embedment_mm: float, bent: bool) -> None:
         super().__init__(anchor, anchor.ratings[0], task)
         self.setting = setting
+        self.conclusive = bent
         self.diameter_mm = bar = setting.bar_mm
         self.embedment_mm = self.length_mm = self.depth_mm = embedment_mm
         self.bend_mm = _longest_bend_mm(self.rating) if bent else 0.0
@@ -207,7 +208,7 @@ class Tr94(AnchorSystem):
         )
 
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
-        """Straight legs if they fit. Otherwise bent ones, as deep as helps and then shallower step by step."""
+        """Straight legs if they fit; otherwise bent ones, as deep as helps and then ever shallower."""
         setting, surface = _setting(anchor.ratings[0], task), task.surface
         if task.embedment_mm is not None:
             yield from (Loop(anchor, task, setting, task.embedment_mm, bent) for bent in (False, True))
