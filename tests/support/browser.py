@@ -33,6 +33,15 @@ def session_secret(plant, role):
         return open_session(tx, user).secret
 
 
+def stack_cookie(stack, role):
+    """The name and value of a session cookie for a running stack."""
+    plant = open_plant(stack.environment.get("LIFTGATE_DATABASE_URL") or Settings(data=stack.data).database)
+    with closing(plant.database):
+        return cookie_name("session", port=urlsplit(stack.url).port, secure=False), session_secret(
+            plant, role
+        )
+
+
 @pytest.fixture
 def web_as(app, plant):
     """Makes a client that is signed in with a role, and whose POSTs carry the CSRF token."""
@@ -88,12 +97,8 @@ def browse(chromium):
         )
         context.on("weberror", lambda thrown: note(str(thrown.error)))
         if role is not None:
-            plant = open_plant(
-                stack.environment.get("LIFTGATE_DATABASE_URL") or Settings(data=stack.data).database
-            )
-            with closing(plant.database):
-                name = cookie_name("session", port=urlsplit(stack.url).port, secure=False)
-                context.add_cookies([{"name": name, "value": session_secret(plant, role), "url": stack.url}])
+            name, secret = stack_cookie(stack, role)
+            context.add_cookies([{"name": name, "value": secret, "url": stack.url}])
         return context.new_page()
 
     yield open_page

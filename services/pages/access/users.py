@@ -10,7 +10,6 @@ from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.access.passwords import hash_password, hash_pin
 from services.plant.access.roles import ROLES
-from services.plant.access.sessions import end_sessions_of
 from services.plant.access.users import (
     PIN_ROLES,
     NewUser,
@@ -21,6 +20,7 @@ from services.plant.access.users import (
     set_password,
     set_pin,
     set_role,
+    sign_out_everywhere,
     user_view,
 )
 from services.plant.tx import Tx
@@ -85,7 +85,7 @@ def remove_pin(id: str, visit: MayAdminister) -> Response:
 
 @router.post("/settings/users/{id}/sign-out")
 def sign_user_out(id: str, visit: MayAdminister) -> Response:
-    return _change(id, visit, end_sessions_of, "The user is signed out everywhere.")
+    return _change(id, visit, sign_out_everywhere, "The user is signed out everywhere.")
 
 
 @router.post("/settings/users/{id}/disable")

@@ -8,7 +8,6 @@ SECURITY_HEADERS = {
         "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
         "form-action 'self'; frame-ancestors 'none'"
     ),
-    "Cross-Origin-Opener-Policy": "same-origin",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Permissions-Policy": "camera=(self), microphone=(), geolocation=()",
     "Referrer-Policy": "same-origin",
@@ -31,9 +30,13 @@ class SecurityHeaders:
 
 
 def add_security_headers(scope: Scope, headers: MutableHeaders) -> None:
+    if headers.get("content-type") == "application/pdf":
+        # A browser's own PDF viewer is an embedded object, which the pages' policy forbids.
+        headers.setdefault("Content-Security-Policy", "frame-ancestors 'none'")
     for name, value in SECURITY_HEADERS.items():
         headers.setdefault(name, value)
     # A stored page could show a verdict that no longer holds.
     headers.setdefault("Cache-Control", "no-cache" if "etag" in headers else "no-store")
     if scope["scheme"] == "https":
         headers.setdefault("Strict-Transport-Security", "max-age=15552000")
+        headers.setdefault("Cross-Origin-Opener-Policy", "same-origin")

@@ -49,17 +49,16 @@ class Watcher:
         self._polling: asyncio.Task[None] | None = None
 
     @contextmanager
-    def listening(self, plant: Plant) -> Iterator[Listener]:
+    def listening(self, plant: Plant, after: int) -> Iterator[Listener]:
         self._listeners.add(listener := Listener())
         if self._polling is None or self._polling.done():
-            self._polling = asyncio.create_task(self._poll(plant))
+            self._polling = asyncio.create_task(self._poll(plant, after))
         try:
             yield listener
         finally:
             self._listeners.discard(listener)
 
-    async def _poll(self, plant: Plant) -> None:
-        seen = None
+    async def _poll(self, plant: Plant, seen: int) -> None:
         while self._listeners:
             try:
                 seen, topics = await asyncio.to_thread(_topics_after, plant, seen)
@@ -73,16 +72,19 @@ class Watcher:
 
 
 @router.get("/live")
-async def live(visit: MayRead) -> Response:
+def live(visit: MayRead) -> Response:
     return StreamingResponse(
-        _stream(visit), media_type="text/event-stream", headers={"X-Accel-Buffering": "no"}
+        _stream(visit, visit.read(newest_sequence)),
+        media_type="text/event-stream",
+        headers={"X-Accel-Buffering": "no"},
     )
 
 
-async def _stream(visit: Visit) -> AsyncIterator[str]:
+async def _stream(visit: Visit, after: int) -> AsyncIterator[str]:
     """A tick is sent only after the database has confirmed the session, so silence means trouble."""
     secret = read_cookie(visit.request, "session")
-    with visit.request.app.state.watcher.listening(visit.plant) as listener, suppress(*STORE_FAILURES):
+    watcher: Watcher = visit.request.app.state.watcher
+    with watcher.listening(visit.plant, after) as listener, suppress(*STORE_FAILURES):
         while await run_in_threadpool(visit.read, lambda tx: session_actor(tx, secret)):
             yield "event: tick\ndata:\n\n"
             next_tick = time.monotonic() + TICK_S
@@ -94,11 +96,11 @@ async def _stream(visit: Visit) -> AsyncIterator[str]:
         yield "event: signed-out\ndata:\n\n"
 
 
-def _topics_after(plant: Plant, seen: int | None) -> tuple[int, set[str]]:
+def _topics_after(plant: Plant, seen: int) -> tuple[int, set[str]]:
     """The topic of `liftgate.element.ready` is `element`."""
     with plant.reading() as tx:
         newest = newest_sequence(tx)
-        if seen is None or newest <= seen:
+        if newest <= seen:
             return newest, set()
         types = tx.db.exec(select(Event.type).where(Event.sequence > seen).distinct())
         return newest, {kind.split(".")[1] for kind in types}

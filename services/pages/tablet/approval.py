@@ -7,7 +7,7 @@ from fastapi.responses import JSONResponse
 
 from services.pages.shell.guard import MayLift, MayRead, page_router
 from services.pages.shell.visit import Visit
-from services.pages.tablet.rigging import picture_of
+from services.pages.tablet.rigging import STATED, picture_of
 from services.plant.lifts.lifecycle import close_lift, present_status
 from services.plant.lifts.views import lift_view
 from services.plant.orders.designs import stored_design
@@ -27,6 +27,7 @@ def lift_page(id: str, visit: MayRead) -> Response:
             "tablet/lift.html",
             lift=lift,
             piece=piece,
+            stated=lift.request.model_dump(include=STATED),
             design=stored_design(tx, design_id) if design_id else None,
             picture=picture_of(tx, design_id, lift.request.stage) if design_id else "",
         )

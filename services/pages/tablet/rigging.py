@@ -8,13 +8,14 @@ from typing import NamedTuple, get_args
 from fastapi import Response
 from markupsafe import Markup
 from pydantic import Field
+from sqlmodel import col, select
 
 from domain.design.result import StageDesign
 from domain.gate.decision import device_reasons
 from domain.gate.evidence import DeviceEvidence, LiftRequest
 from domain.gate.reasons import Reason
-from domain.handling import EQUIPMENT, Rigging, Stage
-from domain.model import Id, Label, Model
+from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
+from domain.model import Flag, Id, Label, Model, Number
 from services.documents.drawing.pictures import rigging_picture
 from services.pages.shell.guard import MayLift, MayRead, page_router
 from services.pages.shell.rendering import url
@@ -30,9 +31,14 @@ from services.plant.lifts.readiness import stages_of
 from services.plant.orders.designs import stored_design, stored_line
 from services.plant.settings import today
 from services.plant.tx import Tx
+from services.store.tables.devices import Device
 from services.store.tables.orders import Piece
 
-_USUAL_ANGLES_DEG = (0, 15, 30, 45, 60)
+STATED = {"rigging", "sling_angle_deg", "equipment", "tilting_table"}
+"""What the operator says of the rigging. Once changed, it must never slip back to the design's values."""
+
+_USUAL_ANGLES_DEG = (0.0, 15.0, 30.0, 45.0, 60.0)
+_WIDEST_DEG = 90.0
 
 router = page_router()
 
@@ -43,6 +49,14 @@ class RigQuery(Model):
     code: Id | None = None
     """What was just scanned."""
     again: Label = ""
+    rigging: Rigging | None = None
+    sling_angle_deg: Number | None = Field(default=None, ge=0, le=_WIDEST_DEG)
+    equipment: Equipment | None = None
+    tilting_table: Flag | None = None
+
+    @property
+    def stated(self) -> dict[str, object]:
+        return self.model_dump(include=STATED, exclude_none=True)
 
 
 class Scanned(NamedTuple):
@@ -86,9 +100,8 @@ def _after_scan(tx: Tx, piece: Piece, wanted: RigQuery, code: str) -> str:
     again = serial_key(serial) in map(serial_key, serials)
     if not again and (device or not named):
         serials.append(serial)
-    return url(
-        "/tablet/pieces", piece.id, stage=wanted.stage, device=serials, again=serial if again else None
-    )
+    repeat = serial if again else None
+    return url("/tablet/pieces", piece.id, stage=wanted.stage, device=serials, again=repeat, **wanted.stated)
 
 
 def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
@@ -110,7 +123,11 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
         picture=picture_of(tx, piece.design_id, stage) if needs and piece.design_id else "",
         scanned=[Scanned(device, device_reasons(device, needs, today(tx))) for device in devices],
         again=wanted.again,
-        angles=_angles(needs) if needs else [],
+        stated=wanted.stated,
+        pretend=_demo_labels(tx, needs, wanted.device)
+        if needs and visit.request.app.state.settings.demo
+        else [],
+        angles=_angles(needs.sling_angle_deg, wanted.sling_angle_deg or 0.0) if needs else [],
         riggings=get_args(Rigging),
         equipment=EQUIPMENT,
         # Part of the fields' ids: what was affirmed for one design or set of devices is not kept for another.
@@ -119,6 +136,18 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
     )
 
 
-def _angles(needs: StageDesign) -> list[tuple[float, str]]:
-    angles = sorted({*map(float, _USUAL_ANGLES_DEG), needs.sling_angle_deg})
-    return [*((angle, f"Up to {angle:g}°" if angle else "Vertical") for angle in angles), (90, "Wider")]
+def _angles(*also_deg: float) -> list[tuple[float, str]]:
+    words = {0.0: "Vertical", _WIDEST_DEG: "Wider"}
+    angles = sorted({*_USUAL_ANGLES_DEG, _WIDEST_DEG, *also_deg})
+    return [(angle, words.get(angle, f"Up to {angle:g}°")) for angle in angles]
+
+
+def _demo_labels(tx: Tx, needs: StageDesign, scanned: tuple[str, ...]) -> list[str]:
+    """Enough devices that suit, and one that does not. A real plant gets no list: what is in hand counts."""
+    fit: list[str] = []
+    unfit: list[str] = []
+    of_the_kind = select(Device.serial).where(col(Device.article).in_(needs.devices))
+    for serial in tx.db.exec(of_the_kind.order_by(col(Device.serial)).limit(40)).all():
+        if serial not in scanned:
+            (unfit if device_reasons(device_evidence(tx, serial), needs, today(tx)) else fit).append(serial)
+    return fit[: max(needs.device_count - len(scanned), 0)] + unfit[:1]

@@ -107,6 +107,10 @@ def set_disabled(tx: Tx, user: User, disabled: bool) -> None:
     _changed(tx, user, "disabled" if disabled else "enabled")
 
 
+def sign_out_everywhere(tx: Tx, user: User) -> None:
+    _changed(tx, user, "signed_out")
+
+
 def admins(tx: Tx) -> Sequence[User]:
     """The admins who can sign in."""
     able = col(User.disabled_at).is_(None), col(User.password_hash).is_not(None)

@@ -6,13 +6,15 @@ import { toast } from "/static/shell.js";
 const form = document.getElementById("scan");
 let scans = Promise.resolve();
 
-/** Without leaving the page, so that the next scan's first characters are not lost. */
-async function addDevice(code) {
+/** Puts a scan and the stated rigging in the address. The page stays, so the next scan loses no character. */
+async function send(code = "") {
   const query = new URLSearchParams(new FormData(form));
+  for (const field of document.querySelectorAll(".as-rigged select")) query.set(field.name, field.value);
   query.set("code", code);
+  const failed = (why) => code && toast(`${code} was not added: ${why}.`);
   try {
     const response = await fetchPart(`${location.pathname}?${query}`);
-    if (!response.ok) return toast(`${code} was not added: ${(await response.json()).detail}.`);
+    if (!response.ok) return failed((await response.json()).detail);
     const { pathname, search } = new URL(response.url);
     if (pathname !== location.pathname) return location.assign(response.url);
     const html = await response.text();
@@ -20,7 +22,7 @@ async function addDevice(code) {
     update(pathname + search, html);
     if (document.querySelector(".slots .bad")) navigator.vibrate?.([200, 100, 200]);
   } catch {
-    toast(`${code} was not added: the server did not answer. Scan it again.`);
+    failed("the server did not answer. Scan it again");
   }
 }
 
@@ -29,10 +31,14 @@ function takeScansInPlace() {
     event.preventDefault();
     const code = form.elements.code.value.trim();
     form.elements.code.value = "";
-    if (code) scans = scans.then(() => addDevice(code));
+    if (code) scans = scans.then(() => send(code));
   });
   const affirmAgain = () => document.querySelectorAll("[name=pre_use_check]").forEach((box) => (box.checked = false));
-  document.addEventListener("change", ({ target }) => target.closest(".as-rigged") && affirmAgain());
+  document.addEventListener("change", ({ target }) => {
+    if (!target.closest(".as-rigged")) return;
+    affirmAgain();
+    scans = scans.then(() => send());
+  });
   addEventListener("pagehide", affirmAgain);
 }
 

@@ -1,0 +1,124 @@
+import re
+
+import pytest
+from fastapi.routing import iter_route_contexts
+from fastapi.testclient import TestClient
+
+from services.pages.shell.csrf import HEADER
+from services.pages.shell.guard import PageRoute, page_router
+from services.plant.access.roles import GRANTED, ROLES
+from services.settings import Settings
+
+NEW_TOKEN = {"name": "erp", "role": "scheduler"}
+
+
+def page_routes(app):
+    """Each method, address and permission."""
+    for route in iter_route_contexts(app.routes):
+        if isinstance(route.original_route, PageRoute):
+            for method in route.methods:
+                yield method, re.sub(r"\{.*?\}", "1", route.path), route.original_route.permission
+
+
+def test_a_page_cannot_be_made_without_a_permission():
+    with pytest.raises(TypeError, match="exactly one"):
+        page_router().get("/open")(lambda: "")
+
+
+def test_only_the_ways_in_and_out_are_public(app):
+    public = {path for _, path, permission in page_routes(app) if permission == "public"}
+    assert public == {"/sign-in", "/sign-in/pin", "/sign-in/demo", "/sign-out", "/setup/1"}
+
+
+def test_every_other_page_leads_a_stranger_to_sign_in(app):
+    stranger = TestClient(app, follow_redirects=False)
+    for method, path, permission in page_routes(app):
+        if permission != "public":
+            assert stranger.request(method, path).headers["location"].startswith("/sign-in"), path
+
+
+@pytest.mark.parametrize("role", [role for role in ROLES if role != "admin"])
+def test_every_page_refuses_a_role_that_lacks_its_permission(app, web_as, role):
+    web = web_as(role)
+    for method, path, permission in page_routes(app):
+        if permission != "public" and role not in GRANTED[permission]:
+            refusal = web.request(method, path)
+            assert (refusal.status_code, f"yours is {role}" in refusal.text) == (403, True), path
+
+
+def test_every_post_needs_the_csrf_token(app, web):
+    del web.headers[HEADER]
+    for method, path, _ in page_routes(app):
+        if method != "GET":
+            refusal = web.request(method, path, data={"csrf": "ä"})
+            assert (refusal.status_code, "out of date" in refusal.text) == (403, True), path
+
+
+def test_the_token_of_another_session_will_not_do(web, web_as):
+    web.headers[HEADER] = web_as("admin").headers[HEADER]
+    assert web.post("/settings/tokens", data=NEW_TOKEN).status_code == 403
+
+
+def test_a_post_from_another_site_is_refused_even_with_the_token(web):
+    assert (
+        web.post("/settings/tokens", data=NEW_TOKEN, headers={"Sec-Fetch-Site": "same-site"}).status_code
+        == 403
+    )
+
+
+def test_the_role_is_checked_before_the_body_is_read(web_as):
+    damaged = {"content": b"no form", "headers": {"Content-Type": "multipart/form-data"}}
+    assert web_as("viewer").post("/settings/tokens", **damaged).status_code == 403
+    assert web_as("admin").post("/settings/tokens", **damaged).status_code == 400
+
+
+def test_a_session_does_not_open_the_api_nor_a_token_the_pages(web, api):
+    assert web.get("/api/v1/tokens").json()["status"] == 401
+    assert api.get("http://testserver/settings/tokens").url.path == "/sign-in"
+
+
+def test_a_script_is_told_that_it_is_signed_out_and_not_handed_the_sign_in_page(app):
+    assert TestClient(app).get("/tablet", headers={"X-Live": "1"}).status_code == 401
+
+
+@pytest.mark.parametrize("path", ["/tablet", "/nowhere", "/static/base.css"])
+def test_answers_carry_a_strict_policy_and_are_not_reused_unasked(web, path):
+    headers = web.get(path).headers
+    assert "default-src 'self'" in headers["content-security-policy"]
+    assert "unsafe" not in headers["content-security-policy"]
+    assert headers["cache-control"] in ("no-store", "no-cache")
+
+
+def test_errors_are_pages_for_people_and_problems_for_programs(web):
+    assert "There is no page at this address" in web.get("/nowhere").text
+    assert "limit: must be a number" in web.get("/settings/users?limit=x").text.lower()
+    assert web.get("/api/v1/nowhere").json()["status"] == 404
+
+
+def test_a_message_is_shown_once(web):
+    made = web.post("/settings/users", data={"name": "<b>ä</b>", "role": "operator", "pin": "4821"})
+    assert "&lt;b&gt;ä&lt;/b&gt; is added." in made.text
+    assert "is added" not in web.get("/settings/users").text
+
+
+def test_only_the_demo_is_marked_as_simulated(app, web):
+    assert "Simulated plant" not in web.get("/tablet").text
+    app.state.settings = Settings(demo=True)
+    assert "Simulated plant" in web.get("/tablet").text
+
+
+def test_pages_stay_out_of_the_openapi_document(app):
+    assert not {"/tablet", "/sign-in", "/live"} & set(app.openapi()["paths"])
+
+
+def test_a_label_leads_to_its_piece_or_device(web_as, scene):
+    (piece,) = scene.pieces()
+    scene.device(serial="Rd 18/7")
+
+    def leads_to(role, address):
+        return web_as(role).get(address, follow_redirects=False).headers.get("location")
+
+    assert leads_to("viewer", f"/scan/{piece.lower()}") == f"/pieces/{piece}"
+    assert leads_to("operator", f"/scan?code={piece}") == f"/tablet/pieces/{piece}"
+    assert leads_to("viewer", "/scan/rd18%2F7") == "/devices/Rd%2018%2F7"
+    assert web_as("viewer").get("/scan/nothing").status_code == 404
