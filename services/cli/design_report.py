@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from domain.bolts.result import BoltDesign
 from domain.design.result import Design
 from domain.elements.order import Order, OrderLine
 from services.cli.files import paragraph, table
@@ -55,6 +56,7 @@ def _details(line: OrderLine, design: Design) -> Iterator[str]:
         yield from table(rows, "<>>>><", "  ")
     facts = list(_facts(design)) if design.status == "designed" else []
     facts += [(_STATUS[design.status].capitalize(), reason) for reason in design.reasons]
+    facts += [("Bolts", text) for bolts in design.bolts for text in _bolts(bolts)]
     facts += [("Warning", warning) for warning in design.warnings]
     for label, group in groupby(facts, key=lambda fact: fact[0]):
         texts = [text for _, text in group]
@@ -81,6 +83,13 @@ def _facts(design: Design) -> Iterator[tuple[str, str]]:
         yield "Demould", "from a tilting table"
     for bars in design.reinforcement:
         yield "Steel", f"{bars.purpose}: {bars.description}"
+
+
+def _bolts(design: BoltDesign) -> Iterator[str]:
+    if design.status == "designed" and design.bolt:
+        yield f"{design.count} × {design.bolt.article}, {design.bolt.utilisation:.0%} used"
+    yield from (f"No fit: {reason}" for reason in design.reasons)
+    yield from design.warnings
 
 
 def _points(positions: Iterable[tuple[float, float]]) -> str:

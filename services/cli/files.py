@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 from rich.cells import cell_len
 
+from services.formats.faults import printable
 from services.formats.options import DateOrder, DecimalMark
 from services.formats.progress import Progress
 
@@ -55,7 +56,7 @@ def paragraph(text: str, indent: str = "") -> str:
     """Wrapped to the terminal, or to 80 columns in a pipe."""
     width = max(40, min(shutil.get_terminal_size().columns if sys.stdout.isatty() else 80, 110))
     return textwrap.fill(
-        _printable(text),
+        printable(text),
         width,
         initial_indent=indent,
         subsequent_indent=" " * len(indent),
@@ -68,7 +69,7 @@ def table(rows: Sequence[Sequence[str]], align: str, indent: str = "") -> Iterat
     widths = [max(cell_len(row[column]) for row in rows) for column in range(len(align))]
     for row in rows:
         cells = []
-        for text, width, side in zip(map(_printable, row), widths, align, strict=True):
+        for text, width, side in zip(map(printable, row), widths, align, strict=True):
             padding = " " * (width - cell_len(text))
             cells.append(text + padding if side == "<" else padding + text)
         start = indent + "".join(f"{cell}  " for cell in cells[:-1])
@@ -80,7 +81,3 @@ def show(text: str) -> None:
     """A terminal that cannot show a character gets its escape, not a crash."""
     encoding = sys.stdout.encoding or "utf-8"
     typer.echo(text.encode(encoding, "backslashreplace").decode(encoding))
-
-
-def _printable(text: str) -> str:
-    return "".join(character if character.isprintable() else " " for character in text)

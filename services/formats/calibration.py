@@ -41,6 +41,7 @@ _COLUMNS = (
         units=CELSIUS,
         small=True,
     ),
+    Column("remarks", aliases=("remark", "note", "notes", "comment", "comments")),
     Column("specimen", aliases=("sample", "id", "no", "koekappale", "образец")),
 )
 

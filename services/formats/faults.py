@@ -9,7 +9,7 @@ from services.formats.limits import MAX_FAULTS
 
 def refuse(faults: Iterable[Fault]) -> None:
     """Raises BadInput if there is any fault."""
-    found = list(islice(faults, MAX_FAULTS + 1))
+    found = [Fault(*(printable(text[:2000]) for text in fault)) for fault in islice(faults, MAX_FAULTS + 1)]
     if len(found) > MAX_FAULTS:
         found[-1] = Fault("", f"there are more faults; only the first {MAX_FAULTS} are listed")
     if found:
@@ -23,7 +23,11 @@ def faults_in(file: str, error: BadInput) -> BadInput:
     )
 
 
+def printable(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
 def quoted(value: object) -> str:
     """A user's text inside a message: short, on one line and without control characters."""
-    text = "".join(c if c.isprintable() else " " for c in str(value)[:61])
+    text = printable(str(value)[:61])
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"

@@ -200,10 +200,7 @@ def _store(tx: Tx, row: Import, order: Order) -> None:
 
 def _refuse(tx: Tx, row: Import, faults: Iterable[Fault]) -> None:
     row.status = "refused"
-    row.errors = [
-        {key: text.encode(errors="replace").decode() for key, text in fault._asdict().items()}
-        for fault in faults
-    ]
+    row.errors = [fault._asdict() for fault in faults]
     _drop_content(tx, row)
 
 

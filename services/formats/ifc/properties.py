@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from domain.elements.concrete import ConcreteClass
 from domain.handling import Stage
+from services.formats.faults import printable
 from services.formats.ifc.pieces import CLASS, Element, is_concrete, material_names
 from services.formats.table.numbers import parse_number, split_unit
 from services.formats.table.units import KN, MPA, Units, squash
@@ -96,9 +97,7 @@ def mark_of(element: Element, stated: list[Stated]) -> str:
         element.Name,
         element.GlobalId,
     )
-    texts = (
-        " ".join("".join(c if c.isprintable() else " " for c in str(v or "")).split()) for v in candidates
-    )
+    texts = (" ".join(printable(str(v or "")).split()) for v in candidates)
     return next((text[:90].strip() for text in texts if text.strip(".")), f"#{element.id()}")
 
 

@@ -37,6 +37,7 @@ _UNIT = re.compile(
     r"|(?:[°º˚]|(?<![a-z])deg(?:rees)?[._]?)\s*([cfс])(?![^\W_])|(?<![a-z])(celsius|fahrenheit))",
     re.IGNORECASE,
 )
+_SIGNS = str.maketrans({"℃": "°C", "℉": "°F", "（": "(", "）": ")"})
 _LAST_LETTER = re.compile(r"(.+?)(?:[ _,/]+([A-Za-z])|(?<=[a-z])([CF]))")
 
 
@@ -53,7 +54,7 @@ def words_of(heading: str) -> str:
 
 
 def named_unit(text: str) -> Name:
-    text = text[:200].replace("℃", "°C").replace("℉", "°F")
+    text = text[:200].translate(_SIGNS)
     if not (found := _UNIT.search(text)):
         return Name(text, None)
     unit = next(filter(None, found.groups())).casefold().replace("с", "c")

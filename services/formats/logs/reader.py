@@ -18,6 +18,7 @@ from services.formats.table.numbers import parse_number, split_unit
 from services.formats.table.sheet import Sheet, find_sheet
 from services.formats.table.units import CELSIUS, squash
 
+_HEADER = "the time and the probes, above rows with times such as 2026-05-14 14:40 (not day numbers)"
 COLDEST_FRESH_FAHRENHEIT = 35
 """No concrete is cast at 2 °C, so a log that starts below this number is in °C."""
 
@@ -42,7 +43,7 @@ def read_log(data: bytes, options: LogOptions | None = None, *, plant_zone: tzin
     With it, the readings are to join a pour's: they need dates, and that zone is theirs unless one is given.
     """
     options = options or LogOptions()
-    sheet = find_sheet(data, options, header_score, "a date and time, and the temperatures")
+    sheet = find_sheet(data, options, header_score, _HEADER)
     return _Reader(sheet, options, plant_zone).read()
 
 

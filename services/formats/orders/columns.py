@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from domain.elements.order import OrderLine
 from domain.elements.parts import Opening
+from domain.model import Explanation
 from services.formats.orders import lists
 from services.formats.table.columns import Column, Kind
 from services.formats.table.units import MM, PIECES, Units, units_of
@@ -24,6 +25,7 @@ _ALIASES = {
     "weight_kn": ("mass", "paino", "massa", "вес", "масса"),
     "mould": ("mold", "muotti", "форма"),
     "systems": ("system", "anchor system", "anchor systems"),
+    "remarks": ("remark", "huomautus", "примечание"),
     "openings": ("aukot", "проёмы"),
 }
 _UNITS = {"quantity": PIECES, "openings": Units(MM.factors, implied=True)}
@@ -72,9 +74,11 @@ def _members(annotation: Any) -> list[Any]:
 
 
 def _list_parser(kind: Any) -> Callable[[str, lists.Convert], Any]:
+    if get_args(kind)[0] == Explanation:
+        return lists.sentences
     item = _members(get_args(kind)[0])[0]
-    if item is Opening:
-        return lists.openings
+    if isinstance(item, type) and issubclass(item, BaseModel):
+        return lists.openings if item is Opening else lists.json_only
     if get_origin(item) is tuple:
         return lists.pairs
     if item is float:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from typing import NoReturn
 
 from services.formats.faults import quoted
 from services.formats.table.numbers import parse_number
@@ -14,6 +15,14 @@ _OPENING = re.compile(r"([\d.,]+) ?[x×х*] ?([\d.,]+) ?(?:@|at) ?(.+)", re.IGNO
 
 def words(text: str, _: Convert) -> list[str]:
     return re.findall(r"[^\s,;|]+", text)
+
+
+def sentences(text: str, _: Convert) -> list[str]:
+    return [line for line in text.splitlines() if line.strip()]
+
+
+def json_only(text: str, _: Convert) -> NoReturn:
+    raise ValueError(f"{quoted(text)} must be a JSON list, as in an order's JSON file")
 
 
 def numbers(text: str, convert: Convert) -> list[float]:

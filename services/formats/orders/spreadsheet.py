@@ -1,5 +1,6 @@
 """An order in CSV or xlsx: a row for each mark."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -13,6 +14,7 @@ from services.formats.orders.options import OrderOptions
 from services.formats.progress import Progress
 from services.formats.table.reader import Record, Table, read_table
 
+_JSON_LIST = re.compile(r'\[\s*([\[{"\d].*)?]', re.DOTALL)
 _KEYS = {".".join(found.path): key for key, found in LINE_COLUMNS.items()}
 
 
@@ -45,7 +47,7 @@ def _line(table: Table, record: Record) -> dict[str, Any]:
         value = record.values[key]
         try:
             if found.parse:
-                parse = _json_cell if value.startswith("[") else found.parse
+                parse = _json_cell if _JSON_LIST.fullmatch(value) else found.parse
                 value = parse(value, table.readers[key].converted)
         except (ValueError, BadInput) as error:
             table.fault(record.row, key, str(error))

@@ -43,7 +43,7 @@ def best_header(rows: Sequence[Row], score: HeaderScore) -> tuple[float, int]:
 
 
 def trimmed(text: str) -> str:
-    return text.strip().strip("\u200b\ufeff\u200e\u200f").strip()
+    return text.replace("\xa0", " ").strip().strip("\u200b\ufeff\u200e\u200f").strip()
 
 
 def as_text(cell: Cell) -> str:

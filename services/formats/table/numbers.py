@@ -8,7 +8,7 @@ from services.formats.faults import quoted
 from services.formats.options import DecimalMark
 from services.formats.table.cells import Cell
 
-_SIGNS = str.maketrans(dict.fromkeys("\xa0\u202f\u2009'’", " ") | dict.fromkeys("−–", "-"))
+_SIGNS = str.maketrans("\xa0\u202f\u2009'’−–－０１２３４５６７８９．，", "     ---0123456789.,")
 _WITH_UNIT = re.compile(r"(.*?[\d.,])\s*((?:[^\W\d_]|[°%℃℉]).{0,11})")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 

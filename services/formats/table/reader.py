@@ -1,6 +1,7 @@
 """Reads a CSV or xlsx file against its known columns, and gathers every fault with its row and column."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -9,13 +10,25 @@ from domain.errors import BadInput, Fault, TooLarge, validation_fault
 from services.formats.faults import refuse
 from services.formats.limits import MAX_FAULTS, MAX_ROWS
 from services.formats.options import FileOptions
-from services.formats.table.cells import Row, column_letter
+from services.formats.table.cells import Row, as_text, column_letter
 from services.formats.table.columns import Column, Headings, Match
 from services.formats.table.sheet import Sheet, find_sheet
 from services.formats.table.units import squash
 from services.formats.table.values import ColumnReader, MissingUnit
 
 M = TypeVar("M", bound=BaseModel)
+_TOTALS = {
+    "total",
+    "totals",
+    "grandtotal",
+    "sum",
+    "average",
+    "mean",
+    "yhteensä",
+    "keskiarvo",
+    "итого",
+    "всего",
+}
 
 
 class Record(NamedTuple):
@@ -41,6 +54,10 @@ class Table:
                 self.fault(sheet.header_row, column.key, "is required, but the header has no such column")
         overruns = dict(sheet.overruns())
         self._faults |= {(row, ""): fault for row, fault in overruns.items()}
+        if sheet.is_cut_short():
+            self.fault(
+                sheet.rows[-1].number, "", "has fewer cells than every other row: is the file cut short?"
+            )
         self.records = [self._record(row) for row in sheet.rows if row.number not in overruns]
 
     def place(self, row: int, key: str = "") -> str:
@@ -124,8 +141,16 @@ def read_table(
     options = options or FileOptions()
     named = [column.key for column in columns if column.required] or [column.key for column in columns[:5]]
     sheet = find_sheet(data, options, Headings(columns).score, f"the columns {', '.join(named)}")
+    if len(sheet.rows) > 1 and _is_total(sheet.rows[-1]):
+        sheet = replace(sheet, rows=sheet.rows[:-1])
     if len(sheet.rows) > max_rows:
         raise TooLarge(f"the table has {len(sheet.rows):,} rows, and the limit is {max_rows:,}")
     if not sheet.rows:
         raise BadInput("the table has a header but no rows")
     return Table(sheet, columns, options)
+
+
+def _is_total(row: Row) -> bool:
+    """Such a word and figures alone. In a laboratory's table, it would otherwise pass for a specimen."""
+    label, *figures = (as_text(cell) for cell in row.cells if cell != "")
+    return squash(label) in _TOTALS and not any(map(str.isalpha, "".join(figures)))

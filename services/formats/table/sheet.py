@@ -1,5 +1,6 @@
 """Finds the table in a file: its sheet, its header under any title, and its rows."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -44,6 +45,11 @@ class Sheet:
                 )
                 yield row.number, Fault(f"row {row.number}", cause)
 
+    def is_cut_short(self) -> bool:
+        """Whether the last row alone lacks cells, as it does in a file that was not copied to its end."""
+        short = [len(row.cells) < len(self.headings) for row in self.rows]
+        return self.delimiter is not None and len(short) > 2 and short[-1] and sum(short) == 1
+
 
 def find_sheet(data: bytes, options: FileOptions, score: HeaderScore, expected: str) -> Sheet:
     """The content tells the format, whatever the file is called.
@@ -80,10 +86,17 @@ def _split(rows: list[Row], index: int, delimiter: str | None) -> Sheet:
         units = body[0]
         repeats.append(units.cells)
         for column, heading in enumerate(headings):
-            if squash(unit := as_text(units.cell(column))) and unit != heading:
+            unit = as_text(units.cell(column))
+            if squash(unit) and unit != heading and not _ends_with(heading, unit):
                 headings[column] = f"{heading} ({unit.strip('()[]')})"
     body = [row for row in body if row.cells not in repeats]
     return Sheet(rows[:index], header.number, headings, body, delimiter)
+
+
+def _ends_with(heading: str, unit: str) -> bool:
+    return any(
+        squash(heading[gap.start() :]) == squash(unit) for gap in re.finditer(r"[ _(\[]", heading[:200])
+    )
 
 
 def _holds_units(row: Row, headings: Sequence[str]) -> bool:

@@ -22,5 +22,9 @@ def test_deep_nesting_is_refused(depth):
     assert "nested" in faults_of(read_json, b"[" * depth + b"]" * depth)[""]
 
 
+def test_a_key_cannot_bring_control_characters_into_a_message():
+    assert list(faults_of(read_json, rb'{"\u001b[2J\ud800": NaN}')) == [" [2J "]
+
+
 def test_a_syntax_error_names_its_line():
     assert list(faults_of(read_json, b'{\n"a" 1}')) == ["line 2, column 5"]

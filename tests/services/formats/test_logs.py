@@ -43,6 +43,7 @@ def one_probe(*times):
         "time,sensor,celsius\n2026-05-14 14:40,T1,20\n2026-05-14 14:40,Air,9\n2026-05-14 15:10,T1,22.5\n",
         "time,channel,value,unit\n2026-05-14 14:40,T1,68,°F\n2026-05-14 14:40,T1,55,%\n"
         "2026-05-14 15:10,T1,22.5,C\n",
+        "time,T1（°C）\n2026-05-14 14:40,２０．０\n2026-05-14 15:10,22.5\n",
         "time,T1_C,T1_F\n2026-05-14 14:40,20,68\n2026-05-14 15:10,22.5,72.5\n",
         workbook(Log=[["Bed 3"], ["Time", "T1 ℃"], *([t.replace(tzinfo=None), c] for t, c in TWO_READINGS)]),
         workbook(Log=[["Date", "Time", "T1 °C"], *([t.date(), t.time(), c] for t, c in TWO_READINGS)]),

@@ -55,6 +55,7 @@ OPENING = {"x_mm": 600, "y_mm": 0, "length_mm": 1000, "width_mm": 1200}
          {"openings": [OPENING, {"x_mm": 3000, "y_mm": 900, "length_mm": 500, "width_mm": 500}]}),
         ({"Openings (m)": "1x1,2 at 0,6 0"}, {"openings": [OPENING]}),
         ({"openings": json.dumps([OPENING])}, {"openings": [OPENING]}),
+        ({"Remarks": "[rev B] see drawing 4, detail 2"}, {"remarks": ["[rev B] see drawing 4, detail 2"]}),
         ({"Systems": "Jenka, terwa-sa-b"}, {"systems": ["jenka", "terwa-sa-b"]}),
         ({"Mould": "Smooth timber", "Tilting table": "Yes"},
          {"mould": "smooth_timber", "tilting_table": True}),

@@ -39,6 +39,7 @@ def read(data, **options):
         "sep=;\nMARK;Length (m);Weight [kg]\nA;2,38;1.630\n",
         'Order 7, hall B\n\n,,\nMark,"Length, mm",Weight in t\n\nA,"2,380",1.63\n,,\n',
         "Mark;Length;Weight\n;mm;kN\nA;2380;16,3\nMark;Length;Weight\n",
+        "Mark;Length (mm);weight_kn\n;mm;kN\nA;２３８０;16,3\n",
         "Mark|Length|Weight\nA|238 cm|1630kg\n",
         ' mark , length_mm , weight_kn ,\n "A" , 2380 , 1.63E1 ,\n',
     ],
@@ -99,6 +100,14 @@ def test_columns_can_be_ignored_by_heading_or_by_letter():
     assert read("mark,Colour,\nA,red,x\n", ignore=("colour", "C")) == [{"mark": "A"}]
 
 
+def test_a_file_that_ends_in_the_middle_of_a_row_is_refused():
+    assert "cut short" in faults_of(read, "mark,length_mm,count\nA,2380,1\nB,2380,1\nC,238")["row 4"]
+
+
+def test_a_row_of_totals_is_no_record_and_a_no_break_space_is_a_space():
+    assert read("mark,count\nA\xa01,2\nTotal:,2\n") == [{"mark": "A 1", "count": 2}]
+
+
 def test_an_open_quotation_mark_does_not_swallow_the_rows_below():
     assert "quotation mark" in faults_of(read, 'mark,count\n"A,1\nB,2\n')["row 2"]
 
@@ -151,7 +160,7 @@ def test_a_range_that_is_only_claimed_does_no_harm():
 
 def test_one_long_text_shared_by_many_cells_counts_each_time():
     with pytest.raises(TooLarge, match="text"):
-        read(write_xlsx(["mark"], [["x" * 30_000]] * 4000))
+        read(repacked(write_xlsx(["mark"], [["?!"]] * 200), "xl/sharedStrings.xml", b"?!", b"x" * 1_000_000))
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused():
