@@ -12,6 +12,7 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.exceptions import HTTPException
 
 from domain.errors import Conflict, Fault, NotFound, Rejected, TooLarge, validation_fault
+from services.store.outages import cause_of
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 200
@@ -51,8 +52,7 @@ def problem_of(error: Exception) -> Problem:
     if isinstance(error, HTTPException):
         return _problem(error.status_code, [Fault("", str(error.detail))])
     if isinstance(error, STORE_FAILURES):
-        cause = str(getattr(error, "orig", error)).partition("\n")[0]
-        log.error("the database did not answer", cause=cause)
+        log.error("the database did not answer", cause=cause_of(error))
         message = "the database is unreachable, busy or full, so this was not carried out: try again"
         return _problem(503, [Fault("", message)])
     return _problem(500, [Fault("", "Liftgate failed on this request; its log has the cause")])
