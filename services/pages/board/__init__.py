@@ -1,0 +1,1 @@
+"""The plant board: the pages of the production lead and the engineer."""

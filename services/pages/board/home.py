@@ -1,0 +1,32 @@
+"""The board itself."""
+
+from fastapi import Response
+
+from services.pages.shell.guard import MayRead, page_router
+from services.plant.curing.alarms import AlarmQuery, list_alarms
+from services.plant.devices.counts import count_devices
+from services.plant.devices.shortages import list_shortages
+from services.plant.lifts.views import LiftQuery, list_lifts
+from services.plant.orders.views import OrderQuery, list_orders
+from services.plant.overview.floor import first_steps, survey_floor
+from services.plant.overview.orders import failing_marks
+
+router = page_router()
+
+_FEW = 4
+
+
+@router.get("/")
+def board(visit: MayRead) -> Response:
+    with visit.plant.reading() as tx:
+        orders = list_orders(tx, OrderQuery(status="attention", limit=_FEW)).items
+        return visit.page(
+            "board/home.html",
+            steps=first_steps(tx),
+            floor=survey_floor(tx),
+            lifts=list_lifts(tx, LiftQuery(status="approved", limit=2 * _FEW)).items,
+            orders=[(order, failing_marks(tx, order, _FEW + 1)) for order in orders],
+            alarms=list_alarms(tx, AlarmQuery(open=True, limit=_FEW)).items,
+            devices=count_devices(tx).by_status,
+            shortages=list_shortages(tx),
+        )

@@ -1,0 +1,58 @@
+"""An order from a file: uploading, progress, the preview and its confirmation."""
+
+from fastapi import Response
+from pydantic import Field
+
+from domain.elements.order import OrderLine
+from domain.model import Label, Model
+from services.api.forms import FORM_OVERHEAD
+from services.formats.limits import MAX_IFC_BYTES
+from services.formats.orders.options import OrderOptions
+from services.pages.shell.guard import MayOrder, page_router
+from services.pages.shell.rendering import url
+from services.plant.imports import confirm_import, import_view, imported_order, start_import, take_upload
+from services.plant.paging import Page
+
+router = page_router(max_body_size=MAX_IFC_BYTES + FORM_OVERHEAD)
+
+_LINES_A_PAGE = 50
+
+
+class PreviewQuery(Model):
+    cursor: int = Field(default=0, ge=0)
+    q: Label = ""
+
+
+@router.get("/upload-order")
+def upload_form(visit: MayOrder) -> Response:
+    return visit.page("board/upload.html", section="/orders")
+
+
+@router.post("/upload-order")
+def upload(visit: MayOrder) -> Response:
+    with visit.form as form:
+        options, data = form.parse(OrderOptions), form.file("file")
+        taken = take_upload(form.files("file")[0].filename or "", data, options)
+        started = visit.write(lambda tx: start_import(tx, taken, preview=True))
+        return visit.redirect(url("/imports", started.id))
+    return upload_form(visit)
+
+
+@router.get("/imports/{id}")
+def preview(id: str, visit: MayOrder) -> Response:
+    wanted = visit.query(PreviewQuery)
+    with visit.plant.reading() as tx:
+        view = import_view(tx, id)
+        lines = imported_order(tx, id).lines if view.status == "preview" else ()
+    found = [line for line in lines if wanted.q.casefold() in line.mark.casefold()]
+    end = wanted.cursor + _LINES_A_PAGE
+    page = Page[OrderLine](items=found[wanted.cursor : end], next=str(end) if end < len(found) else None)
+    return visit.page("board/import.html", file=view, page=page, section="/orders")
+
+
+@router.post("/imports/{id}/confirm")
+def confirm(id: str, visit: MayOrder) -> Response:
+    with visit.form:
+        order = visit.write(lambda tx: confirm_import(tx, id)).order
+        return visit.redirect(url("/orders", order.id) if order else "/orders", "The order is stored.")
+    return preview(id, visit)

@@ -1,0 +1,103 @@
+"""What people record about a pour after it is cast."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from fastapi import Response
+
+from domain.curing.evidence import SpecimenTest
+from domain.model import Model
+from services.pages.board.pours import named_sensors, offers, pour
+from services.pages.shell.guard import MayCast, MayEngineer, MayHold, page_router
+from services.pages.shell.rendering import url
+from services.pages.shell.visit import Visit
+from services.pages.shell.wording import count
+from services.plant.curing import probes
+from services.plant.curing.pours import MorePieces, add_pieces
+from services.plant.curing.specimens import record_test
+from services.plant.holds import NewHold, request_hold
+from services.plant.tx import Tx
+from services.store.tables.curing import Pour
+
+Typed = TypeVar("Typed", bound=Model)
+
+router = page_router()
+
+
+@router.post("/pours/{id}/tests")
+def add_test(id: str, visit: MayEngineer) -> Response:
+    with visit.form as form:
+        test = form.parse(SpecimenTest)
+        if visit.write(lambda tx: record_test(tx, id, test).contradicts_cube_mpa) is None:
+            return visit.redirect(url("/pours", id), "The test is recorded.")
+        message = "The test is recorded. It is below the sensors' strength, so the pour is held."
+        return visit.redirect(url("/pours", id), message, "bad")
+    return pour(id, visit)
+
+
+@router.post("/pours/{id}/hold")
+def hold(id: str, visit: MayHold) -> Response:
+    with visit.form as form:
+        new = form.parse(NewHold, pour=id, element=None)
+        visit.write(lambda tx: request_hold(tx, new))
+        return visit.redirect(url("/pours", id), "The pour is on hold.", "warn")
+    return pour(id, visit)
+
+
+@router.post("/pours/{id}/take-off")
+def take_off(id: str, visit: MayCast) -> Response:
+    def change(tx: Tx, typed: probes.TakingOff) -> None:
+        probes.take_off_sensor(tx, id, visit.form.text("sensor"), typed)
+
+    return _change(visit, id, probes.TakingOff, change, "The sensor is taken off. What it earned stays.")
+
+
+@router.post("/pours/{id}/discount")
+def discount(id: str, visit: MayEngineer) -> Response:
+    def change(tx: Tx, typed: probes.Discounting) -> None:
+        probes.discount_sensor(tx, id, visit.form.text("sensor"), typed)
+
+    return _change(visit, id, probes.Discounting, change, "The sensor is discounted.")
+
+
+@router.post("/pours/{id}/yard")
+def yard(id: str, visit: MayCast) -> Response:
+    def change(tx: Tx, typed: probes.YardAir) -> None:
+        probes.cure_in_yard(tx, id, typed)
+
+    return _change(visit, id, probes.YardAir, change, "The pour now earns maturity from the yard's air.")
+
+
+@router.get("/pours/{id}/add")
+def additions(id: str, visit: MayCast) -> Response:
+    with visit.plant.reading() as tx:
+        row, offered = tx.require(Pour, id, "pour"), offers(tx, visit)
+        return visit.page("board/pour_additions.html", pour=row, **offered)
+
+
+@router.post("/pours/{id}/add-pieces")
+def add_more_pieces(id: str, visit: MayCast) -> Response:
+    with visit.form as form:
+        more = form.parse(MorePieces)
+        visit.write(lambda tx: add_pieces(tx, id, more))
+        return visit.redirect(url("/pours", id), f"{count(len(more.elements), 'piece')} added.")
+    return additions(id, visit)
+
+
+@router.post("/pours/{id}/add-sensors")
+def add_more_sensors(id: str, visit: MayCast) -> Response:
+    with visit.form as form:
+        more = form.parse(probes.MoreSensors, sensors=named_sensors(visit))
+        visit.write(lambda tx: probes.add_sensors(tx, id, more))
+        return visit.redirect(url("/pours", id), f"{count(len(more.sensors), 'sensor')} added.")
+    return additions(id, visit)
+
+
+def _change(
+    visit: Visit, pour_id: str, model: type[Typed], change: Callable[[Tx, Typed], None], message: str
+) -> Response:
+    with visit.form as form:
+        typed = form.parse(model)
+        visit.write(lambda tx: change(tx, typed))
+        return visit.redirect(url("/pours", pour_id), message)
+    return pour(pour_id, visit)

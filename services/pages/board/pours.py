@@ -1,0 +1,89 @@
+"""The list of pours, registering one, and a pour's own page."""
+
+from typing import Any
+
+from fastapi import Response
+
+from domain.errors import BadInput
+from services.pages.board.story import tell
+from services.pages.shell.guard import MayCast, MayRead, page_router
+from services.pages.shell.rendering import url
+from services.pages.shell.visit import Visit
+from services.plant.curing.alarms import AlarmQuery, list_alarms
+from services.plant.curing.plots import pour_plot
+from services.plant.curing.pour_views import PourQuery, list_pours, pour_view
+from services.plant.curing.pours import NewPour, register_pour
+from services.plant.lifts.pieces import PieceQuery
+from services.plant.overview.choices import MOST_OFFERED, mix_choices, piece_choices, sensor_choices
+from services.plant.overview.history import latest_events
+from services.plant.overview.standings import count_pieces, list_standings
+from services.plant.tx import Tx
+
+router = page_router()
+
+NO_MIX = "."
+"""No mix can have this id."""
+
+
+@router.get("/pours")
+def pours(visit: MayRead) -> Response:
+    wanted = visit.query(PourQuery, limit=25)
+    with visit.plant.reading() as tx:
+        page, mixes = list_pours(tx, wanted), mix_choices(tx)
+        counts = count_pieces(tx, "pour", [pour.id for pour in page.items])
+    return visit.page("board/pours.html", page=page, counts=counts, mixes=mixes)
+
+
+@router.get("/pours/{id}")
+def pour(id: str, visit: MayRead) -> Response:
+    with visit.plant.reading() as tx:
+        return visit.page(
+            "board/pour.html",
+            pour=pour_view(tx, id),
+            plot=pour_plot(tx, id),
+            pieces=list_standings(tx, PieceQuery(pour=id, limit=15)),
+            alarms=list_alarms(tx, AlarmQuery(pour=id, open=True, limit=10)).items,
+            story=tell(latest_events(tx, "pour", id, most=10)),
+        )
+
+
+@router.get("/new-pour")
+def new_pour(visit: MayCast) -> Response:
+    with visit.plant.reading() as tx:
+        mixes, offered = mix_choices(tx), offers(tx, visit)
+    return visit.page("board/pour_form.html", mixes=mixes, no_mix=NO_MIX, section="/pours", **offered)
+
+
+@router.post("/new-pour")
+def register(visit: MayCast) -> Response:
+    with visit.form as form:
+        if not (mix := form.text("mix")):
+            raise BadInput("choose a mix, or tests only", field="mix")
+        new = form.parse(NewPour, mix=None if mix == NO_MIX else mix, sensors=named_sensors(visit))
+        visit.write(lambda tx: register_pour(tx, new))
+        return visit.redirect(url("/pours", new.id), "The pour is registered.")
+    return new_pour(visit)
+
+
+def offers(tx: Tx, visit: Visit) -> dict[str, Any]:
+    """What the two pickers show. A search asks for the form's page again, with what is ticked so far."""
+
+    def given(name: str) -> list[str]:
+        texts = visit.form.texts(name) if visit.form.typed else visit.request.query_params.getlist(name)
+        return [text.strip() for text in texts if text.strip() and text.isprintable()]
+
+    chosen = {name: given(name) for name in ("elements", "sensors")}
+    find = {name: "".join(given(name)[-1:]) for name in ("find_piece", "find_sensor")}
+    return {
+        "chosen": chosen,
+        "find": find,
+        "most_offered": MOST_OFFERED,
+        "pieces": piece_choices(tx, find["find_piece"], chosen["elements"]),
+        "sensors": sensor_choices(tx, find["find_sensor"], chosen["sensors"]),
+    }
+
+
+def named_sensors(visit: Visit) -> list[str]:
+    """Those ticked, and those typed because they have not been heard yet."""
+    names = [*visit.form.texts("sensors"), *visit.form.text("unheard").splitlines()]
+    return list(dict.fromkeys(filter(None, map(str.strip, names))))

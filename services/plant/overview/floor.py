@@ -1,0 +1,102 @@
+"""The shop floor at a glance: what may be lifted, what is curing and what is stopped."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from domain.handling import STAGES
+from services.plant.lifts.pieces import StageGate
+from services.plant.lifts.readiness import Readiness
+from services.plant.overview.standings import standings
+from services.plant.tx import Tx
+from services.store.tables.curing import Alarm, Calibration, Pour
+from services.store.tables.devices import Device
+from services.store.tables.lifts import Lift
+from services.store.tables.orders import OrderRow, Piece
+
+MOST_ROWS = 8
+_MOST_PIECES = 120
+_NEVER = datetime.max.replace(tzinfo=UTC)
+
+
+class Lot(NamedTuple):
+    """Pieces of one mark and pour that stand alike."""
+
+    pieces: list[Piece]
+    gate: StageGate
+
+
+class Floor(NamedTuple):
+    counts: Counter[str]
+    """Pieces by readiness."""
+    to_demould: int
+    ready: list[Lot]
+    curing: list[Lot]
+    stopped: list[Lot]
+    open_alarms: int
+    troubled_orders: int
+
+
+def survey_floor(tx: Tx) -> Floor:
+    stands = col(Piece.readiness), col(Piece.next_stage)
+    on_floor = select(*stands, func.count()).where(stands[0].in_(("ready", "curing", "held", "blocked")))
+    counted = {(readiness, stage): n for readiness, stage, n in tx.db.exec(on_floor.group_by(*stands))}
+    counts: Counter[str] = Counter()
+    for (readiness, _), pieces in counted.items():
+        counts[readiness] += pieces
+
+    def lots(*states: Readiness) -> list[Lot]:
+        wanted = [(state, stage) for stage in STAGES for state in states if (state, stage) in counted]
+        return _lots(tx, _first_pieces(tx, wanted))
+
+    return Floor(
+        counts=counts,
+        to_demould=counted.get(("ready", "demould"), 0),
+        ready=[lot for lot in lots("ready") if lot.gate.ready],
+        curing=sorted(lots("curing"), key=lambda lot: lot.gate.ready_at or _NEVER),
+        stopped=lots("held", "blocked"),
+        open_alarms=tx.db.exec(select(func.count()).where(col(Alarm.open))).one(),
+        troubled_orders=tx.db.exec(select(func.count()).where(OrderRow.status == "attention")).one(),
+    )
+
+
+def first_steps(tx: Tx) -> dict[str, bool] | None:
+    """Which steps towards a first lift are done; None once a lift has been approved."""
+    approved = select(Lift.id).where(col(Lift.status).in_(("approved", "completed")))
+    if tx.db.exec(approved.limit(1)).first():
+        return None
+    signs = {
+        "order": select(OrderRow.id),
+        "mix": select(Calibration.mix_id),
+        "pour": select(Pour.id),
+        "strength": select(Piece.id).where(Piece.readiness == "ready"),
+        "devices": select(Device.serial).where(Device.standing == "passed"),
+    }
+    return {step: tx.db.exec(sign.limit(1)).first() is not None for step, sign in signs.items()}
+
+
+def _first_pieces(tx: Tx, wanted: Sequence[tuple[str, str]]) -> list[Piece]:
+    """Moulds are wanted back, so their oldest lead. In the yard the newest do: old ones may have left."""
+    pieces: list[Piece] = []
+    for readiness, stage in wanted:
+        query = select(Piece).where(Piece.readiness == readiness, Piece.next_stage == stage)
+        order = col(Piece.number) if stage == "demould" else col(Piece.number).desc()
+        pieces += tx.db.exec(query.order_by(order).limit(_MOST_PIECES - len(pieces)))
+    return pieces
+
+
+def _lots(tx: Tx, pieces: Sequence[Piece]) -> list[Lot]:
+    def batch(piece: Piece) -> tuple[str | None, ...]:
+        return piece.pour_id, piece.order_id, piece.mark, piece.next_stage
+
+    first = set(list(dict.fromkeys(map(batch, pieces)))[:MOST_ROWS])
+    lots: dict[tuple[object, ...], Lot] = {}
+    for piece, gate in standings(tx, [piece for piece in pieces if batch(piece) in first]):
+        if gate is not None:
+            alike = (*batch(piece), gate.required_cube_mpa, *gate.reasons)
+            lots.setdefault(alike, Lot([], gate)).pieces.append(piece)
+    return list(lots.values())[:MOST_ROWS]
