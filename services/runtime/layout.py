@@ -21,7 +21,8 @@ class Layout(BaseModel):
     host: str = LOOPBACK
     port: int = 8000
     mqtt_port: int = 1883
-    redis_port: int = 6379
+    redis_port: int = 0
+    """Any free one at first, so that it never takes the place of the machine's own Redis."""
     sensor_password: str = Field(default_factory=_secret)
     ingest_password: str = Field(default_factory=_secret)
     ingest_client_id: str = Field(default_factory=lambda: f"liftgate-{secrets.token_hex(6)}")

@@ -1,6 +1,6 @@
 """Where each piece stands, kept on its row for lists, and announced when it changes."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Literal
 
 from sqlmodel import col, select
@@ -17,17 +17,6 @@ from services.store.tables.orders import Piece
 Readiness = Literal["planned", "curing", "ready", "held", "blocked", "done", "cancelled"]
 
 _WAITING = {"strength_low", "no_evidence"}
-
-
-def strength_rose(tx: Tx, safe_cube_mpa: Mapping[str, float]) -> None:
-    """Takes each pour's new strength, and touches only the pieces that were waiting for that much."""
-    for pours in batches(safe_cube_mpa):
-        waiting = select(Piece.id, Piece.pour_id, Piece.awaited_cube_mpa).where(
-            col(Piece.pour_id).in_(pours), col(Piece.awaited_cube_mpa).is_not(None)
-        )
-        for piece_id, pour_id, awaited in tx.db.exec(waiting):
-            if pour_id is not None and awaited is not None and safe_cube_mpa[pour_id] >= awaited:
-                tx.touch(pieces=[piece_id])
 
 
 def stages_of(design: Design | None) -> list[Stage]:

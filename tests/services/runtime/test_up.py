@@ -3,12 +3,13 @@ import socket
 from pathlib import Path
 
 import pytest
-from paho.mqtt import MQTTException, publish
 
 from domain.errors import BadInput, Conflict
 from services.runtime.layout import Layout, read_layout, settle_layout, write_private
 from tests.support.scenes import Scene
 from tests.support.stack import Stack, children_of, eventually, liftgate
+
+CONNECT_WITHOUT_A_LOGIN, ACCEPTED = b"\x10\x0d\x00\x04MQTT\x04\x02\x00\x3c\x00\x01a", b"\x20\x02\x00\x00"
 
 
 def alive(pids):
@@ -25,8 +26,9 @@ def test_up_restarts_what_dies_keeps_its_data_and_leaves_nothing_behind(tmp_path
         assert (scene.get("orders", first["id"]), scene.order()["status"]) == (first, "designed")
 
         assert "already running" in liftgate("up", "--data", stack.data).stderr
-        with pytest.raises(MQTTException):
-            publish.single("any", "x", qos=1, hostname="127.0.0.1", port=stack.info["mqtt"]["port"])
+        with socket.create_connection(("127.0.0.1", stack.info["mqtt"]["port"]), timeout=30) as broker:
+            broker.sendall(CONNECT_WITHOUT_A_LOGIN)
+            assert broker.recv(4) != ACCEPTED
         files = [stack.data, *stack.data.rglob("*")]
         assert [file.name for file in files if file.stat().st_mode & 0o077] == []
         parts = children_of(stack.process.pid)
@@ -55,7 +57,7 @@ def taken_port():
 
 
 def test_a_usual_port_that_is_taken_gives_way_and_the_new_one_is_remembered(tmp_path, taken_port):
-    write_private(tmp_path / "up.json", Layout(port=taken_port, mqtt_port=0, redis_port=0).model_dump_json())
+    write_private(tmp_path / "up.json", Layout(port=taken_port, mqtt_port=0).model_dump_json())
     layout, notes = settle_layout(tmp_path, "127.0.0.1", None, None, demo=False)
     assert notes == [f"Port {taken_port} is taken, so {layout.port} is used from now on."]
     assert settle_layout(tmp_path, "localhost", None, None, demo=False) == (layout, [])
