@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from domain.anchors.catalogue import built_in_catalogue
 from domain.curing.mix import SpecimenBasis
 from domain.design.designer import design_line
 from domain.design.policy import DesignPolicy
+from services.cli.catalogue import CatalogueFile, catalogue_from
 from services.cli.design_report import design_report
 from services.cli.files import Decimal, Encoding, Ignore, SheetName, progress_shown, show
 from services.cli.options import AsJson
@@ -22,6 +22,7 @@ NOT_ALL_DESIGNED = 1
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An order: JSON, CSV, xlsx, IFC or ifczip.")],
     as_json: AsJson = False,
+    catalogue_file: CatalogueFile = None,
     concrete: Annotated[
         str | None, typer.Option(metavar="CLASS", help="For each piece that the file gives no class.")
     ] = None,
@@ -38,7 +39,7 @@ def command(
     options = validated(OrderOptions, given | {"encoding": encoding, "sheet": sheet})
     with progress_shown("Reading") as progress:
         order, notes = read_order(read_file(file, MAX_IFC_BYTES), file.name, options, progress)
-    policy, catalogue = DesignPolicy(), built_in_catalogue()
+    policy, catalogue = DesignPolicy(), catalogue_from(catalogue_file)
     designs = []
     with progress_shown("Designing") as progress:
         for line in order.lines:

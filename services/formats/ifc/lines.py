@@ -1,6 +1,7 @@
 """One piece as an order line. Whatever the model leaves open becomes the line's question."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +22,8 @@ from services.formats.orders.options import OrderOptions
 
 WEIGHTS_AGREE = 0.05
 MAIN_PART_SHARE = 0.85
+OTHER_PARTS_SHARE = 0.02
+"""Of the concrete's volume. Were it all steel, it would add some 6 % to the weight."""
 PLAUSIBLE_KG_M3 = (2300, 2800)
 STAND_IN_CLASS = "C8/10"
 """A line must have a class. This one is below every anchor's least, and stands only beside a question."""
@@ -56,6 +59,8 @@ def draft_line(piece: Piece, mesher: Mesher, properties: Properties, options: Or
     part_weights = {part: properties.weight_kg(of_parts[part]) for part in piece.parts}
     stated_kg = properties.weight_kg(own) or sum(filter(None, part_weights.values()))
     _set_weight(draft, stated_kg, _computed_kg(meshes, main, part_weights.get(main)))
+    if not properties.weight_kg(own):
+        _ask_about_others(draft, filter(None, map(mesher.mesh, piece.others)), meshes.values())
     if unstated := [part for part in meshes if not material_names(part) and material_names(main)]:
         draft.remarks.append(f"{len(unstated)} of its parts have no material, and were weighed as concrete.")
     try:
@@ -119,6 +124,13 @@ def _set_weight(draft: Draft, stated_kg: float, computed_kg: float) -> None:
         draft.keys["weight_kn"] = math.ceil(round(weight_kg * 10, 3)) / 1000
     elif weight_kg:
         draft.questions.append(f"It would weigh {weight_kg:.3g} kg: check the model's units.")
+
+
+def _ask_about_others(draft: Draft, others: Iterable[Mesh], concrete: Iterable[Mesh]) -> None:
+    if sum(mesh.volume_mm3 for mesh in others) > OTHER_PARTS_SHARE * sum(
+        mesh.volume_mm3 for mesh in concrete
+    ):
+        draft.questions.append("It has large parts that are not concrete: what does it weigh with them?")
 
 
 def _set_shape(draft: Draft, piece: Piece, meshes: dict[Element, Mesh], main: Element) -> None:

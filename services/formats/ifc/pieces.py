@@ -31,6 +31,8 @@ class Piece(NamedTuple):
     element: Element
     parts: list[Element]
     """Those with a body that are of concrete, or are structural and of no stated material."""
+    others: list[Element]
+    """What else is cast in: anchors, ducts, insulation, facing."""
 
 
 def find_pieces(model: ifcopenshell.file) -> tuple[list[Piece], dict[str, Counter[str]]]:
@@ -65,30 +67,25 @@ def is_concrete(material: str) -> bool:
 
 def _pieces_in(element: Element) -> Iterator[Piece]:
     """An assembly that only groups other assemblies is not itself a piece."""
-    family = list(_family(element, 0))
-    bodies = [part for part in family if part.Representation]
-    concrete = [part for part in bodies if _of_concrete(part, element)]
-    unstated = [
-        part for part in bodies if not material_names(part) and any(map(part.is_a, _STRUCTURAL_PARTS))
-    ]
+    bodies = list(dict.fromkeys(filter(_has_body, _family(element, 0))))
+    unstated = [part for part in bodies if not material_names(part)]
+    structural = [part for part in unstated if any(map(part.is_a, _STRUCTURAL_PARTS))]
+    parts = [part for part in bodies if part in structural or _of_concrete(part, element)]
     children = _parts(element)
-    if element in concrete:
-        yield Piece(element, [element])  # Its own body is the whole; its children's would count twice.
-    elif (concrete or unstated) and not any(
-        part == element or part in children for part in concrete + unstated
-    ):
+    if parts and not any(part == element or part in children for part in parts):
         for child in children:
             yield from _pieces_in(child)
-    elif concrete:
-        yield Piece(
-            element, concrete + [part for part in unstated if part not in concrete and part != element]
-        )
-    elif unstated:
-        yield Piece(element, [element] if element in unstated else unstated)
-    elif not bodies and _of_concrete(element, element):
-        yield Piece(element, [])
-    elif any(map(element.is_a, _STRUCTURAL)) and not material_names(element):
-        yield Piece(element, [part for part in bodies if not material_names(part)])
+    elif parts:
+        yield Piece(element, parts, [part for part in bodies if part not in parts])
+    elif _of_concrete(element, element) or (
+        any(map(element.is_a, _STRUCTURAL)) and not material_names(element)
+    ):
+        yield Piece(element, unstated, [part for part in bodies if part not in unstated])
+
+
+def _has_body(element: Element) -> bool:
+    shapes = element.Representation.Representations if element.Representation else ()
+    return any(shape.RepresentationIdentifier not in ("Axis", "FootPrint", "Box") for shape in shapes)
 
 
 def _of_concrete(part: Element, whole: Element) -> bool:

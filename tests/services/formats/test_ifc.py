@@ -143,6 +143,17 @@ def test_what_is_hollow_ribbed_or_could_lie_either_way_is_a_question_with_its_we
     assert weights == pytest.approx({"hollow": 38.5, "ribbed": 24, "oblong": 30, "halves": 80})
 
 
+def test_a_corbel_adds_its_weight_and_a_facing_of_unknown_weight_is_a_question():
+    model = IfcModel()
+    corbel = model.box("IfcBuildingElementPart", None, (200, 400, 400), at=(400, 0, 3000), material=None)
+    model.join(model.box("IfcColumn", "column", (400, 400, 5000)), corbel)
+    bricks = model.box("IfcCovering", None, (5000, 85, 3000), at=(0, 200, 0), material="Brick")
+    model.assembly("faced", model.box("IfcWall", None, (5000, 200, 3000)), bricks)
+    lines = read(model)
+    assert (lines["column"].weight_kn, lines["column"].question) == (pytest.approx((0.8 + 0.032) * 25), None)
+    assert "not concrete" in lines["faced"].question
+
+
 def test_equal_pieces_of_a_mark_are_counted_and_a_different_one_is_told_apart():
     model = IfcModel()
     model.cut(model.box("IfcSlab", "S", SLAB), (500, 500, 400), at=(500, 500, -100))
