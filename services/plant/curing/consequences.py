@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import bindparam, case, func, select
+from sqlalchemy import case, func, select
 
 from domain.curing.log import early_frost, overheating
 from domain.curing.reading import to_ms
 from domain.curing.tally import MICRO, Tally
-from services.plant.batches import batches
 from services.plant.curing.alarms import Cause, clear_alarms, raise_alarms, silences_of
+from services.plant.curing.bulk import rows_among
 from services.plant.curing.counting import Count
 from services.plant.curing.evidence import counted_probes
 from services.plant.curing.specimens import compare_tests_with_sensors
@@ -29,12 +29,18 @@ _STANDING = (
         func.max(case((_IN_AIR, _MATURITY))),
     )
     .join_from(_POURS, PROBES)
-    .where(_POURS.c.id.in_(bindparam("pours", expanding=True)), PROBES.c.discounted_at.is_(None))
+    .where(PROBES.c.discounted_at.is_(None))
     .group_by(_POURS.c.id)
+)
+_STRIPPED = (
+    select(_PIECES.c.pour_id)
+    .where(~_PIECES.c.cancelled)
+    .group_by(_PIECES.c.pour_id)
+    .having(func.count() == func.count(_PIECES.c.demoulded_at))
 )
 _AWAITED = (
     select(_PIECES.c.pour_id, _PIECES.c.awaited_cube_mpa)
-    .where(_PIECES.c.pour_id.in_(bindparam("pours", expanding=True)), _PIECES.c.awaited_cube_mpa.is_not(None))
+    .where(_PIECES.c.awaited_cube_mpa.is_not(None))
     .distinct()
 )
 
@@ -58,15 +64,8 @@ def follow_counts(tx: Tx, counts: Sequence[Count]) -> None:
 
 def stripped_pours(tx: Tx, pour_ids: Iterable[str]) -> set[str]:
     """Those whose pieces have all been demoulded. Their probes have been cut off, which is no alarm."""
-    pour, cast = _PIECES.c.pour_id, ~_PIECES.c.cancelled
-    stripped = (
-        select(pour).where(cast).group_by(pour).having(func.count() == func.count(_PIECES.c.demoulded_at))
-    )
     tx.db.flush()
-    connection = tx.db.connection()
-    return {
-        found for ids in batches(pour_ids) for (found,) in connection.execute(stripped.where(pour.in_(ids)))
-    }
+    return {pour_id for (pour_id,) in rows_among(tx, _STRIPPED, _PIECES, "pour_id", pour_ids)}
 
 
 def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -> None:
@@ -83,16 +82,14 @@ def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -
 
 
 def _follow_strength(tx: Tx, by_pour: dict[str, list[Count]]) -> None:
-    connection = tx.db.connection()
-    for pours in batches(by_pour):
-        micro = {}
-        for pour_id, tested_at, weakest, air in connection.execute(_STANDING, {"pours": pours}).all():
-            micro[pour_id] = (weakest or 0) + (air or 0)
-            if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
-                compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
-        for pour_id, awaited_mpa in connection.execute(_AWAITED, {"pours": pours}).all():
-            if _may_be_news(by_pour[pour_id], micro[pour_id], awaited_mpa):
-                tx.touch(pours=[pour_id])
+    micro = {}
+    for pour_id, tested_at, weakest, air in rows_among(tx, _STANDING, _POURS, "id", by_pour):
+        micro[pour_id] = (weakest or 0) + (air or 0)
+        if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
+            compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
+    for pour_id, awaited_mpa in rows_among(tx, _AWAITED, _PIECES, "pour_id", by_pour):
+        if _may_be_news(by_pour[pour_id], micro[pour_id], awaited_mpa):
+            tx.touch(pours=[pour_id])
 
 
 def _may_be_news(counts: list[Count], micro: int, awaited_mpa: float) -> bool:

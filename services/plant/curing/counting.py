@@ -8,12 +8,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import bindparam, delete, insert, update
+from sqlalchemy import bindparam, delete, update
 
 from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS, Sample, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import TOTALS, Rules, Tally, Totals
+from services.plant.curing.bulk import insert_new, update_rows
 from services.plant.curing.calibrations import mix_and_rules
 from services.plant.curing.tallies import (
     CHECKPOINTS,
@@ -43,7 +44,7 @@ _SHIFT = (
     .where(_OF_PROBE, bindparam("start") <= _HOUR)
     .values({name: CHECKPOINTS.c[name] + bindparam(f"more_{name}") for name in TOTALS})
 )
-_SAVE = update(PROBES).where(PROBES.c.id == bindparam("of"))
+_COUNTED = ("id", "tally", "maturity_micro", "counted_ms", "accepted_ms")
 
 
 @dataclass(slots=True)
@@ -155,21 +156,10 @@ def save_counts(tx: Tx, counts: Sequence[Count]) -> None:
     for count in counts:
         accepted_ms = count.tally.filter.last[0] if count.tally.filter.last else None
         count.came_back = count.silent and accepted_ms is not None and accepted_ms >= recent_ms
-        probes.append(
-            {
-                "of": count.probe,
-                "tally": tally_text(count.tally),
-                "maturity_micro": count.tally.totals.maturity_micro,
-                "counted_ms": count.counted_ms,
-                "accepted_ms": accepted_ms,
-            }
-        )
+        micro = count.tally.totals.maturity_micro
+        probes.append((count.probe, tally_text(count.tally), micro, count.counted_ms, accepted_ms))
         for hour_ms, tally in count.checkpoints:
-            totals = dict(zip(TOTALS, tally.totals.counts(), strict=True))
-            checkpoints.append(
-                {"probe": count.probe, "hour_ms": hour_ms, "filter": filter_text(tally.filter), **totals}
-            )
-    back = [{"of": count.probe, "silent": False} for count in counts if count.came_back]
-    for statement, rows in ((_SAVE, probes), (_SAVE, back), (insert(CHECKPOINTS), checkpoints)):
-        if rows:
-            tx.db.connection().execute(statement, rows)
+            checkpoints.append((count.probe, hour_ms, filter_text(tally.filter), *tally.totals.counts()))
+    update_rows(tx, PROBES, _COUNTED, probes)
+    update_rows(tx, PROBES, ("id", "silent"), [(count.probe, False) for count in counts if count.came_back])
+    insert_new(tx, CHECKPOINTS, checkpoints)

@@ -5,14 +5,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
-from sqlalchemy import Row, Table, bindparam, insert, select, update
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import bindparam, insert, select
 from sqlmodel import col
 
 from domain.curing.reading import Reading, Sample, SetAside, from_ms, refuse_future, screen, to_ms
 from domain.errors import BadInput, Fault
 from services.plant.batches import batches
 from services.plant.curing.alarms import Cause, raise_alarms
+from services.plant.curing.bulk import Values, insert_new, rows_among, update_rows
 from services.plant.curing.consequences import alarm_faulty_readings, follow_counts
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
 from services.plant.curing.tallies import PROBES, READINGS, SENSORS, SET_ASIDE, probes_of
@@ -21,12 +21,8 @@ from services.store.tables.curing import Pour
 from services.store.tables.sensors import Sensor
 
 _HEARD_EVERY_MS = 60_000
-_KNOWN = select(SENSORS.c.id, SENSORS.c.number, SENSORS.c.heard_ms, SENSORS.c.ahead_until_ms).where(
-    SENSORS.c.id.in_(bindparam("ids", expanding=True))
-)
-_PROBES_SINCE = select(*COUNTED_COLUMNS).where(
-    PROBES.c.sensor.in_(bindparam("sensors", expanding=True)), PROBES.c.end_ms > bindparam("ms")
-)
+_KNOWN = select(SENSORS.c.id, SENSORS.c.number, SENSORS.c.heard_ms, SENSORS.c.ahead_until_ms)
+_PROBES_SINCE = select(*COUNTED_COLUMNS).where(PROBES.c.end_ms > bindparam("ms"))
 
 
 class KnownSensor(NamedTuple):
@@ -50,17 +46,12 @@ class BackFill(Stored):
 
 def known_sensors(tx: Tx, sensor_ids: Collection[str]) -> dict[str, KnownSensor]:
     """A sensor is registered by being heard or named."""
-    connection = tx.db.connection()
-    known = {
-        row[0]: KnownSensor(*row[1:])
-        for ids in batches(sensor_ids)
-        for row in connection.execute(_KNOWN, {"ids": ids})
-    }
+    known = {row[0]: KnownSensor(*row[1:]) for row in rows_among(tx, _KNOWN, SENSORS, "id", sensor_ids)}
     if unknown := sorted(set(sensor_ids) - known.keys()):
         first = tx.next_number(col(Sensor.number))
         known |= {sensor_id: KnownSensor(number) for number, sensor_id in enumerate(unknown, first)}
         rows = [{"id": sensor_id, "number": known[sensor_id].number} for sensor_id in unknown]
-        connection.execute(insert(SENSORS), rows)
+        tx.db.connection().execute(insert(SENSORS), rows)
     return known
 
 
@@ -70,9 +61,9 @@ def store_readings(tx: Tx, readings: Sequence[Reading]) -> Stored:
     sensors = known_sensors(tx, {reading.sensor for reading in readings})
     sound, faulty = _screened(tx, readings, sensors)
     samples: dict[int, list[Sample]] = defaultdict(list)
-    for sensor, ms, celsius in _insert_new(tx, READINGS, sound):
+    for sensor, ms, celsius in insert_new(tx, READINGS, sound):
         samples[sensor].append((ms, celsius))
-    set_aside = _insert_new(tx, SET_ASIDE, faulty)
+    set_aside = insert_new(tx, SET_ASIDE, faulty)
     _note_heard(tx, sensors.values())
     _alarm_clocks(tx, set_aside, sensors)
     _count(tx, samples, set_aside)
@@ -107,9 +98,9 @@ def back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) -> Ba
 
 def _screened(
     tx: Tx, readings: Sequence[Reading], sensors: Mapping[str, KnownSensor]
-) -> tuple[set[tuple[Any, ...]], set[tuple[Any, ...]]]:
-    sound: set[tuple[Any, ...]] = set()
-    faulty: set[tuple[Any, ...]] = set()
+) -> tuple[set[Values], set[Values]]:
+    sound: set[Values] = set()
+    faulty: set[Values] = set()
     doubtful = []
     for reading in readings:
         sensor, result = sensors[reading.sensor], screen(reading, now=tx.now)
@@ -137,22 +128,12 @@ def _value_text(celsius: float | None) -> str:
     return "" if celsius is None else repr(float(celsius))
 
 
-def _insert_new(tx: Tx, table: Table, rows: Collection[tuple[Any, ...]]) -> Sequence[Row[*tuple[Any, ...]]]:
-    """Inserts the rows, and returns those that were not there already."""
-    if not rows:
-        return ()
-    connection, names = tx.db.connection(), table.c.keys()
-    dialect = postgresql if connection.dialect.name == "postgresql" else sqlite
-    statement = dialect.insert(table).on_conflict_do_nothing().returning(*table.c)
-    return connection.execute(statement, [dict(zip(names, row, strict=True)) for row in sorted(rows)]).all()
-
-
 def _note_heard(tx: Tx, sensors: Iterable[KnownSensor]) -> None:
     now_ms = to_ms(tx.now)
-    for numbers in batches(s.number for s in sensors if now_ms - (s.heard_ms or 0) >= _HEARD_EVERY_MS):
-        tx.db.connection().execute(
-            update(SENSORS).where(SENSORS.c.number.in_(numbers)).values(heard_ms=now_ms)
-        )
+    due = [
+        (sensor.number, now_ms) for sensor in sensors if now_ms - (sensor.heard_ms or 0) >= _HEARD_EVERY_MS
+    ]
+    update_rows(tx, SENSORS, ("number", "heard_ms"), due)
 
 
 def _alarm_clocks(tx: Tx, set_aside: Sequence[Sequence[Any]], sensors: Mapping[str, KnownSensor]) -> None:
@@ -162,13 +143,13 @@ def _alarm_clocks(tx: Tx, set_aside: Sequence[Sequence[Any]], sensors: Mapping[s
     rows, messages = [], {}
     for sensor_id, sensor in sensors.items():
         if ms := ahead.get(sensor.number):
-            rows.append({"of": sensor.number, "ahead_until_ms": max(ms, sensor.ahead_until_ms)})
+            rows.append((sensor.number, max(ms, sensor.ahead_until_ms)))
             minutes = (from_ms(ms) - tx.now).total_seconds() / 60
             messages[Cause("clock_ahead", sensor_id)] = (
                 f"The clock of sensor {sensor_id} is {minutes:.0f} minutes ahead, so its readings are set "
                 "aside. Set its time and its time zone."
             )
-    tx.db.connection().execute(update(SENSORS).where(SENSORS.c.number == bindparam("of")), rows)
+    update_rows(tx, SENSORS, ("number", "ahead_until_ms"), rows)
     raise_alarms(tx, messages)
 
 
@@ -181,14 +162,13 @@ def _count(tx: Tx, samples: dict[int, list[Sample]], set_aside: Sequence[Sequenc
         log.sort()
     since_ms = min([*(log[0][0] for log in samples.values()), *map(min, errors.values())], default=0)
     counts, faulty = [], []
-    for numbers in batches(samples.keys() | errors.keys()):
-        for row in tx.db.connection().execute(_PROBES_SINCE, {"sensors": numbers, "ms": since_ms}).all():
-            _, pour_id, _, number, sensor_id, _, start_ms, end_ms, *_ = row
-            if own := [sample for sample in samples.get(number, ()) if start_ms <= sample[0] < end_ms]:
-                counts.append(Count.of(tx, row))
-                counts[-1].add_stored(tx, own)
-            if number in errors and any(start_ms <= ms < end_ms for ms in errors[number]):
-                faulty.append((sensor_id, pour_id))
+    for row in rows_among(tx, _PROBES_SINCE, PROBES, "sensor", samples.keys() | errors.keys(), ms=since_ms):
+        _, pour_id, _, number, sensor_id, _, start_ms, end_ms, *_ = row
+        if own := [sample for sample in samples.get(number, ()) if start_ms <= sample[0] < end_ms]:
+            counts.append(Count.of(tx, row))
+            counts[-1].add_stored(tx, own)
+        if number in errors and any(start_ms <= ms < end_ms for ms in errors[number]):
+            faulty.append((sensor_id, pour_id))
     save_counts(tx, counts)
     follow_counts(tx, counts)
     alarm_faulty_readings(tx, faulty)
