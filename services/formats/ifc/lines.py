@@ -26,7 +26,7 @@ OTHER_PARTS_SHARE = 0.02
 """Of the concrete's volume. Were it all steel, it would add some 6 % to the weight."""
 PLAUSIBLE_KG_M3 = (2300, 2800)
 STAND_IN_CLASS = "C8/10"
-"""A line must have a class. This one is below every anchor's least, and stands only beside a question."""
+"""A line must have a class. This is the weakest of EN 206, and stands only beside a question."""
 _SIZES = {"length_mm": (100, 60_000), "width_mm": (50, 20_000), "thickness_mm": (30, 10_000)}
 
 
