@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint install
+.PHONY: run install test test-production faults simulate mutate lint
 
 run: $(VENV)/.run
 	$(BIN)/liftgate demo
@@ -12,6 +12,22 @@ install: $(VENV)/.run
 
 test: $(VENV)/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+# These two need PostgreSQL, Redis and Mosquitto from the system's packages.
+test-production: $(VENV)/.dev
+	LIFTGATE_TEST_STACK=production $(MAKE) test ARGS="--ignore tests/domain --ignore tests/services/formats $(ARGS)"
+
+faults: $(VENV)/.dev
+	$(BIN)/pytest -q -m long tests/faults $(ARGS)
+	LIFTGATE_TEST_STACK=production $(BIN)/pytest -q -m long tests/faults $(ARGS)
+
+simulate: $(VENV)/.dev
+	$(BIN)/python -m tests.simulation $(ARGS)
+
+mutate: $(VENV)/.dev
+	rm -rf mutants
+	$(BIN)/mutmut run
+	! $(BIN)/mutmut results | grep .
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -44,9 +44,13 @@ def next_inspection(history: Sequence[Happening], interval_months: int, zone: tz
     return date(year, month_index + 1, min(last.day, calendar.monthrange(year, month_index + 1)[1]))
 
 
+def is_usable(today: date, standing: Standing, next_inspection: date | None) -> bool:
+    return standing == "passed" and next_inspection is not None and today <= next_inspection
+
+
 def status_on(today: date, standing: Standing, next_inspection: date | None, due_soon_days: int) -> Status:
     if standing != "passed":
         return standing
-    if next_inspection is None or today > next_inspection:
+    if next_inspection is None or not is_usable(today, standing, next_inspection):
         return "overdue"
     return "due_soon" if next_inspection - today <= timedelta(days=due_soon_days) else "in_service"

@@ -3,15 +3,15 @@
 Each comparison asks whether the safe case holds, so a missing or NaN figure refuses.
 """
 
-import math
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from zoneinfo import ZoneInfo
 
 from domain.curing.evidence import usable_strength
 from domain.design.result import StageDesign
 from domain.devices.matching import mismatches
-from domain.devices.status import USABLE, status_on
+from domain.devices.status import is_usable
 from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
 from domain.gate.reasons import Reason
 from domain.handling import Stage
@@ -75,9 +75,8 @@ def device_reasons(device: DeviceEvidence, designed: StageDesign | None, today: 
         )
         return [Reason(code="device_unknown", message=message)]
     reasons = []
-    status = status_on(today, device.standing, device.next_inspection, due_soon_days=0)
-    if status not in USABLE:
-        state = "overdue for inspection" if status == "overdue" else status
+    if not is_usable(today, device.standing, device.next_inspection):
+        state = "overdue for inspection" if device.standing == "passed" else device.standing
         message = f"{device.serial} is {state}. Use another device."
         reasons.append(Reason(code="device_not_in_service", message=message))
     if device.open_lift is not None:
@@ -105,11 +104,13 @@ def _strength_reasons(piece: PieceEvidence) -> Iterator[Reason]:
         )
     elif not usable.safe_cube_mpa >= required:
         # Rounded apart, so that the two figures never read as equal.
-        has, needs = math.floor(usable.safe_cube_mpa * 10) / 10, math.ceil(round(required * 10, 6)) / 10
-        message = (
-            f"Safe strength is {has:.1f} MPa and this lift needs {needs:.1f} MPa. Wait, or test specimens."
-        )
+        has, needs = _tenths(usable.safe_cube_mpa, ROUND_FLOOR), _tenths(required, ROUND_CEILING)
+        message = f"Safe strength is {has} MPa and this lift needs {needs} MPa. Wait, or test specimens."
         yield Reason(code="strength_low", message=" ".join([message, *usable.why_not]))
+
+
+def _tenths(mpa: float, rounding: str) -> Decimal:
+    return Decimal(repr(mpa)).quantize(Decimal("0.1"), rounding)
 
 
 def _count_reasons(evidence: Evidence, designed: StageDesign) -> Iterator[Reason]:

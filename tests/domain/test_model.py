@@ -3,12 +3,13 @@ from datetime import UTC, datetime
 import pytest
 from pydantic import ValidationError
 
-from domain.model import Flag, Id, Instant, Model, Number
+from domain.model import Flag, Id, Instant, Model, Number, Whole
 
 
 class Sample(Model):
     id: Id = "a"
     number: Number = 1
+    whole: Whole = 1
     flag: Flag = False
     at: Instant = datetime(2026, 1, 1, tzinfo=UTC)
 
@@ -17,6 +18,7 @@ class Sample(Model):
     ("field", "value"),
     [
         *(("number", bad) for bad in (float("nan"), float("inf"), True, "12", None, 10**400)),
+        *(("whole", bad) for bad in (2.5, True, "3", float("nan"))),
         *(("flag", bad) for bad in ("yes", 1)),
         *(("id", bad) for bad in ("", "  ", "a\nb", "a\x00", "\x1b[2J", "\ud800", "..", "x" * 101)),
         *(
@@ -42,3 +44,7 @@ def test_nonsense_is_refused_by_the_name_of_its_field(field, value):
 def test_ids_may_be_in_any_script_and_times_are_kept_in_utc():
     sample = Sample(id=" ПБ 2026/114 ", at="2026-05-14T17:40:00+03:00")
     assert (sample.id, sample.at.isoformat()) == ("ПБ 2026/114", "2026-05-14T14:40:00+00:00")
+
+
+def test_a_whole_number_may_be_written_with_zero_decimals():
+    assert repr(Sample(whole=3.0).whole) == "3"
