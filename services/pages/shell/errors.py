@@ -1,8 +1,12 @@
 """Errors as pages for people, and as problems for programs."""
 
-from fastapi import Request, Response
+from contextlib import suppress
 
-from services.api.problems import problem_of, problem_response
+from fastapi import Request, Response
+from starlette.exceptions import HTTPException
+
+from services.api.problems import STORE_FAILURES, problem_of, problem_response
+from services.pages.shell.guard import visit_of
 from services.pages.shell.headers import add_security_headers
 from services.pages.shell.rendering import here, url
 from services.pages.shell.visit import Visit
@@ -16,7 +20,10 @@ def error_response(request: Request, error: Exception) -> Response:
     )
     if visit is None and not for_a_person:
         return problem_response(request, error)
-    # Without a visit the database may be what failed, so it is not asked who this is.
+    if visit is None and isinstance(error, HTTPException):
+        with suppress(*STORE_FAILURES):
+            visit = visit_of(request)
+    # With no visit even now, the database may be what failed.
     response = _error_page(visit or Visit(request, None, PlantSettings()), error)
     # The answer to an unforeseen error does not pass through the middleware.
     add_security_headers(request.scope, response.headers)

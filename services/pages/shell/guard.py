@@ -56,7 +56,7 @@ class PageRoute(APIRoute):
         handle = super().get_route_handler()
 
         async def guarded(request: Request) -> Response:
-            visit = request.state.visit = await run_in_threadpool(_visit_of, request)
+            visit = request.state.visit = await run_in_threadpool(visit_of, request)
             self._admit(visit)
             if request.method in ("GET", "HEAD"):
                 return await handle(request)
@@ -83,6 +83,6 @@ def page_router(*, max_body_size: int | None = None) -> APIRouter:
     )
 
 
-def _visit_of(request: Request) -> Visit:
+def visit_of(request: Request) -> Visit:
     with request.app.state.plant.reading() as tx:
         return Visit(request, session_actor(tx, read_cookie(request, "session")), PLANT.read(tx))

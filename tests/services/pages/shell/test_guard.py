@@ -91,6 +91,7 @@ def test_answers_carry_a_strict_policy_and_are_not_reused_unasked(web, path):
 
 def test_errors_are_pages_for_people_and_problems_for_programs(web):
     assert "There is no page at this address" in web.get("/nowhere").text
+    assert "Sign out" in web.get("/nowhere").text
     assert "limit: must be a number" in web.get("/settings/users?limit=x").text.lower()
     assert web.get("/api/v1/nowhere").json()["status"] == 404
 
@@ -122,3 +123,16 @@ def test_a_label_leads_to_its_piece_or_device(web_as, scene):
     assert leads_to("operator", f"/scan?code={piece}") == f"/tablet/pieces/{piece}"
     assert leads_to("viewer", "/scan/rd18%2F7") == "/devices/Rd%2018%2F7"
     assert web_as("viewer").get("/scan/nothing").status_code == 404
+
+
+@pytest.mark.parametrize("text", ["", "ä" * 1000, "\0", "%/\\'\"<{{", "-1e99", "\U0010ffff\r\n"])
+def test_odd_text_in_any_field_is_never_a_server_error(app, web_as, scene, text):
+    wanted = scene.lift_request(scene.strong_piece())
+    pages = ["/tablet", f"/tablet/pieces/{wanted['element']}", f"/tablet/devices/{wanted['devices'][0]}"]
+    pages += ["/scan", "/settings/users", "/settings/tokens", "/settings/tablets", "/sign-in"]
+    names = ["code", "device", "ready", "cursor", "back", "next", "name", "reason", "sling_angle_deg", "role"]
+    web = web_as("admin")
+    for page in pages:
+        for name in names:
+            assert web.get(page, params={name: text}).status_code < 500
+        assert web.post(page, data=dict.fromkeys(names, text)).status_code < 500
