@@ -50,7 +50,7 @@ class Finding(NamedTuple):
             passed=self.passed,
             formula=self.formula,
             inputs={
-                key: given if isinstance(given, str) else round(given, 3)
+                key: given if isinstance(given, str) or not given % 1 else round(given, 3)
                 for key, given in self.inputs.items()
             },
             source=self.source,

@@ -1,5 +1,7 @@
 """Designing a line, and checking anchors that are already cast in. Neither raises for a valid line."""
 
+from collections.abc import Iterator
+
 from domain.anchors.catalogue import SYSTEMS, Catalogue, built_in_catalogue
 from domain.bolts.selection import design_bolts
 from domain.design.job import Job
@@ -43,60 +45,29 @@ def recheck(
     """Check anchors as they were cast in, with their bars, against a line that may since have changed."""
     known = catalogue or built_in_catalogue()
     job = Job(line, policy, anchor.detailing, anchor.embedment_mm)
-    piece, article = job.piece, known.find(anchor.article, anchor.system)
-    if questions := list(piece.questions()):
-        return _without_anchors(piece, known, "needs_input", *questions)
+    article = known.find(anchor.article, anchor.system)
+    questions = list(job.piece.questions())
     if article is None:
-        return _without_anchors(piece, known, "needs_input", _not_in_catalogue(anchor.article, anchor.system))
-    if anchor.embedment_mm is None and not SYSTEMS[article.system].takes_ratings:
-        return _without_anchors(
-            piece, known, "needs_input", f"Give embedment_mm: how deep {article.article} was cast in."
-        )
-    if piece.upright != (anchor.face == "top_edge"):
-        return _without_anchors(
-            piece, known, "no_fit", f"The anchors are in the wrong face for a piece of type {line.type}."
-        )
-    if line.turned_on_site and not anchor.turning_positions_mm:
-        return _without_anchors(
-            piece, known, "no_fit", "The piece is to be turned, and has no anchors in its end."
-        )
-    if len(anchor.positions_mm) not in ANCHOR_COUNTS:
-        return _without_anchors(
-            piece, known, "no_fit", f"No rule shares the load among {len(anchor.positions_mm)} anchors."
-        )
+        questions.append(_not_in_catalogue(anchor.article, anchor.system))
+    elif anchor.embedment_mm is None and not SYSTEMS[article.system].takes_ratings:
+        questions.append(f"Give embedment_mm: how deep {article.article} was cast in.")
+    if questions or article is None:
+        return _without_anchors(job.piece, known, "needs_input", *questions)
+    if misfits := list(_misplaced(job.piece, anchor)):
+        return _without_anchors(job.piece, known, "no_fit", *misfits)
     cast = Search(
         job, {article.system: [article]}, anchor.positions_mm, anchor.turning_positions_mm, anchor.cast_with
     )
     return _concluded(cast, known)
 
 
-def check_substitute(
-    line: OrderLine,
-    anchor: Anchorage,
-    substitute: PinnedAnchor,
-    policy: DesignPolicy = DEFAULT_POLICY,
-    catalogue: Catalogue | None = None,
-) -> Design:
-    """Check what was cast in instead of `anchor`. Positions and embedment stay as designed unless given."""
-    known = catalogue or built_in_catalogue()
-    if (article := known.find(substitute.article, substitute.system)) is None:
-        return _without_anchors(Piece(line), known, "needs_input", *_unknown(substitute, known))
-    positions = substitute.positions_mm or anchor.positions_mm
-    embedment_mm = substitute.embedment_mm or anchor.embedment_mm
-    same = (article.article, embedment_mm) == (anchor.article, anchor.embedment_mm)
-    cast: dict[str, object] = {
-        "system": article.system,
-        "article": article.article,
-        "positions_mm": positions,
-    }
-    cast |= {"embedment_mm": embedment_mm, "cast_with": anchor.cast_with if same else None}
-    design = recheck(line, anchor.model_copy(update=cast), policy, known)
-    warnings = [
-        f"This check counts on reinforcement that was not in the design. See that it was cast in. {bars}"
-        for bars in design.reinforcement
-        if str(bars) not in (anchor.cast_with or ())
-    ]
-    return design.model_copy(update={"warnings": (*warnings, *design.warnings)})
+def _misplaced(piece: Piece, anchor: Anchorage) -> Iterator[str]:
+    if piece.upright != (anchor.face == "top_edge"):
+        yield f"The anchors are in the wrong face for a piece of type {piece.line.type}."
+    if piece.line.turned_on_site and not anchor.turning_positions_mm:
+        yield "The piece is to be turned, and has no anchors in its end."
+    if len(anchor.positions_mm) not in ANCHOR_COUNTS:
+        yield f"No rule shares the load among {len(anchor.positions_mm)} anchors."
 
 
 def _search(line: OrderLine, policy: DesignPolicy, catalogue: Catalogue) -> Search:
@@ -119,8 +90,8 @@ def _concluded(search: Search, catalogue: Catalogue) -> Design:
     if passed := search.run():
         return designed(_without_anchors(piece, catalogue, "no_fit"), search, passed, catalogue)
     misses = nearest_misses(search)
-    reasons = [*obstacles(search), *map(lacks, search.incomplete.values()), *map(str, misses)]
-    status: DesignStatus = "needs_input" if search.incomplete.keys() - search.complete else "no_fit"
+    reasons = [*obstacles(search), *map(str, misses), *map(lacks, search.incomplete.values())]
+    status: DesignStatus = "needs_input" if search.held_up() else "no_fit"
     design = _without_anchors(piece, catalogue, status, *(reasons or [_no_place(search)]))
     checks = tuple(finding.as_check(stage) for miss in misses[:1] for stage, finding in miss.findings)
     return design.model_copy(update={"checks": checks})
@@ -133,11 +104,9 @@ def _no_place(search: Search) -> str:
 
 
 def _unknown(pin: PinnedAnchor | None, catalogue: Catalogue) -> list[str]:
-    return (
-        [_not_in_catalogue(pin.article, pin.system)]
-        if pin and not catalogue.find(pin.article, pin.system)
-        else []
-    )
+    if pin and not catalogue.find(pin.article, pin.system):
+        return [_not_in_catalogue(pin.article, pin.system)]
+    return []
 
 
 def _not_in_catalogue(article: str, system: str | None) -> str:

@@ -32,6 +32,10 @@ class Layout(NamedTuple):
     positions: Positions
     turning: Positions = ()
 
+    @property
+    def anchors(self) -> int:
+        return len(self.positions) + len(self.turning)
+
 
 def swapped(positions: Positions) -> Positions:
     return tuple((y, x) for x, y in positions)

@@ -42,6 +42,8 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
             "status": "designed",
             "rigging": trial.rigging,
             "anchor": anchor,
+            "load_class_kn": round(fitting.anchor.load_class_kn, 1),
+            "cost": _cost(trial),
             "stages": stages,
             "checks": tuple(_checks(trial, bending)),
             "reinforcement": reinforcement,
@@ -121,7 +123,7 @@ def _warnings(
         yield "Turn the piece in the air, with a sheave between the two end anchors. Never turn it on one."
     if search.short_of_stock(trial):
         yield f"Only {anchor.stock} of {anchor.article} are in stock, too few for this line."
-    yield from (lacks(fitting) for name, fitting in search.incomplete.items() if name not in search.complete)
+    yield from map(lacks, search.held_up())
 
 
 def _others(passed: Sequence[Trial]) -> list[Trial]:
@@ -140,16 +142,20 @@ def _others(passed: Sequence[Trial]) -> list[Trial]:
     return [trial for trial in rest if trial in listed]
 
 
+def _cost(trial: Trial) -> float | None:
+    price = trial.fitting.anchor.price
+    return None if price is None else round(price * trial.layout.anchors, 2)
+
+
 def _alternative(trial: Trial) -> Alternative:
-    anchor, layout = trial.fitting.anchor, trial.layout
-    count = len(layout.positions)
+    anchor = trial.fitting.anchor
     return Alternative(
         system=anchor.system,
         article=anchor.article,
-        count=count,
+        count=len(trial.layout.positions),
         rigging=trial.rigging,
         required_cube_mpa=trial.stages["demould"].cube_mpa,
         needs_b0=trial.fitting.needs_b0,
         load_class_kn=round(anchor.load_class_kn, 1),
-        cost=None if anchor.price is None else round(anchor.price * (count + len(layout.turning)), 2),
+        cost=_cost(trial),
     )

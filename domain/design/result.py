@@ -91,6 +91,9 @@ class Design(Model):
     centre_of_gravity_mm: tuple[float, float] | None = None
     rigging: Rigging | None = None
     anchor: Anchorage | None = None
+    load_class_kn: float | None = None
+    cost: float | None = None
+    """These two as in an alternative."""
     stages: dict[Stage, StageDesign] = {}
     checks: tuple[Check, ...] = ()
     reinforcement: tuple[Reinforcement, ...] = ()

@@ -27,8 +27,6 @@ class Search:
     """These three are given where the anchors are pinned in place or already cast in."""
     incomplete: dict[str, Fitting] = field(default_factory=dict)
     """For each system, the first anchor that might do if it did not lack a figure."""
-    complete: set[str] = field(default_factory=set)
-    """The systems in which an anchor strong enough had all its figures."""
 
     def __post_init__(self) -> None:
         self.objections = {name: list(SYSTEMS[name].objections(self.job.piece)) for name in self.anchors}
@@ -43,6 +41,18 @@ class Search:
 
     def usable_systems(self) -> list[str]:
         return [name for name, objections in self.objections.items() if not objections]
+
+    def held_up(self) -> list[Fitting]:
+        """An anchor that might do, from each system in which every anchor lacks a figure."""
+        return [
+            fitting
+            for name, fitting in self.incomplete.items()
+            if all(
+                other.missing
+                for one in self.anchors[name]
+                for other in SYSTEMS[name].fittings(one, self.job.task)
+            )
+        ]
 
     def least_loads_kn(self, system: AnchorSystem, scheme: Scheme) -> tuple[float, float]:
         """The axial and lateral load that an anchor must take however well it is placed."""
@@ -71,11 +81,8 @@ class Search:
         return [str(bars) for bars in fitting.reinforcement() if str(bars) not in self.cast_with]
 
     def short_of_stock(self, trial: Trial) -> bool:
-        stock, layout = trial.fitting.anchor.stock, trial.layout
-        return (
-            stock is not None
-            and stock < (len(layout.positions) + len(layout.turning)) * self.job.piece.line.quantity
-        )
+        stock = trial.fitting.anchor.stock
+        return stock is not None and stock < trial.layout.anchors * self.job.piece.line.quantity
 
     def _rank(self, trial: Trial) -> tuple[bool, float, tuple[bool, float, bool, float]]:
         return self.short_of_stock(trial), trial.stages["demould"].cube_mpa, trial.fitting.anchor.preference
@@ -101,9 +108,7 @@ class Search:
         """The anchor's fitting that needs the weakest concrete."""
         best, best_mpa, surface = None, self.job.piece.class_cube_mpa + 1, self.job.surface
         for fitting in SYSTEMS[anchor.system].fittings(anchor, self.job.task):
-            if not fitting.missing:
-                self.complete.add(anchor.system)
-            elif anchor.system in self.incomplete:
+            if fitting.missing and anchor.system in self.incomplete:
                 continue
             room = fitting.room
             if (
@@ -112,10 +117,12 @@ class Search:
                 or 2 * room.side_mm > surface.across_mm
             ):
                 continue
-            if (layout := self.layout(scheme, room)) is None or self.not_cast_in(fitting):
+            if (layout := self.layout(scheme, room)) is None:
                 continue
             if fitting.missing:
                 self.incomplete[anchor.system] = fitting
+                continue
+            if self.not_cast_in(fitting):
                 continue
             trial = Trial(self.job, fitting, layout, scheme.rigging)
             if trial.solve() and trial.stages["demould"].cube_mpa < best_mpa:

@@ -30,7 +30,7 @@ class Miss(NamedTuple):
         worst: dict[str, str] = {}
         for stage, found in sorted(self.findings, key=lambda pair: -pair[1].utilisation):
             if not found.passed:
-                name = found.name[0].lower() + found.name[1:]
+                name = found.name.lower().replace("russian", "Russian")
                 figures = (
                     f"needs {round(found.demand, 2):g} {found.unit} and has {round(found.capacity, 2):g}"
                 )

@@ -1,6 +1,7 @@
 """One anchor, in its places and on its rigging: every check, and the strength at which all pass."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import combinations
 from math import ceil, dist, floor
 from typing import NamedTuple
@@ -80,17 +81,8 @@ class Trial:
             if pull.lateral and stage == "turn" and not self.system.turns_sideways:
                 continue
             kn, formula, inputs = fitting.capacity(pull, self.seat, cube_mpa)
-            found.append(
-                Finding(
-                    pull.name,
-                    pull.kn,
-                    kn,
-                    "kN",
-                    f"{pull.formula} ≤ {formula}",
-                    {**pull.inputs, **inputs},
-                    source,
-                )
-            )
+            formula, inputs = f"{pull.formula} ≤ {formula}", {**pull.inputs, **inputs}
+            found.append(Finding(pull.name, pull.kn, kn, "kN", formula, inputs, source))
         found.extend(fitting.findings(pulls, self.seat, cube_mpa))
         if self.must_not_crack:
             found.append(self.bending(stage, cube_mpa))
@@ -101,12 +93,13 @@ class Trial:
         return self.job.piece.line.crack_free or self.fitting.needs_uncracked
 
     def bending(self, stage: Stage, cube_mpa: float) -> Finding:
-        stress_mpa = max(self.job.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports())
+        stress_mpa = max(self.job.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports)
         formula, tensile_mpa = "M/W ≤ 0.7·0.30·fck^(2/3)/1.5", self.job.piece.tensile_mpa(cube_mpa)
         return Finding(
             "Handling stress", stress_mpa, tensile_mpa, "MPa", formula, {"cube": cube_mpa}, BENDING_SOURCE
         )
 
+    @cached_property
     def _supports(self) -> list[Positions]:
         """On plain slings, any symmetrical pair of the anchors along the piece may bear alone."""
         positions = self.layout.positions
@@ -125,10 +118,8 @@ class Trial:
 
     def within_class(self, least: Floor) -> Finding:
         piece = self.job.piece
-        formula, inputs = (
-            "required cube strength ≤ that of the class",
-            {"class": piece.line.concrete, "set by": least.why},
-        )
+        formula = "required cube strength ≤ that of the class"
+        inputs = {"class": piece.line.concrete, "set by": least.why}
         return Finding(
             "Required strength", least.cube_mpa, piece.class_cube_mpa, "MPa", formula, inputs, "EN 206"
         )

@@ -1,6 +1,7 @@
 """How a set of anchors shares the weight."""
 
 from collections.abc import Sequence
+from itertools import combinations
 from math import dist
 from typing import NamedTuple
 
@@ -28,17 +29,24 @@ def balance(positions: Sequence[Point], centre_mm: Point, *, upright: bool) -> B
     level = max(y for _, y in positions) if upright else centre_mm[1]
     arms = [(x - centre_mm[0], y - level) for x, y in positions]
     ys = [0.0] if upright else sorted(y for _, y in arms)
-    in_line = ys[0] == ys[-1]
+    one_row = ys[0] == ys[-1]
+    in_line = one_row or _nearly_in_line(arms)
     if count == 3 and not in_line:
         return _triangle(arms)
     off_slings = max(min(dist((-x, y if upright else -y), other) for other in arms) for x, y in arms) / 2
     if upright:
         off_slings = max(off_slings, *(-y for _, y in arms))
     (along, off_x), (across, off_y) = _lever(xs), _lever(ys)
-    columns = count if in_line else count // 2
-    in_grid = in_line or (len(set(ys)) == 2 and len(set(xs)) == columns)
+    columns = count if one_row else count // 2
+    in_grid = one_row or (len(set(ys)) == 2 and 2 * len(set(xs)) == count)
     off_spreader = max(off_x, off_y, 0.0 if in_grid and columns % 2 == 0 else off_slings)
     return Balance(count, in_line, along * across, max(off_slings, off_spreader), off_spreader)
+
+
+def _nearly_in_line(points: list[Point]) -> bool:
+    """Anchors within a twentieth of a line's length from it are no more determinate than those on it."""
+    (x0, y0), (x1, y1) = ends = max(combinations(points, 2), key=lambda pair: dist(*pair))
+    return all(abs((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)) <= dist(*ends) ** 2 / 20 for x, y in points)
 
 
 def _lever(arms: list[float]) -> tuple[float, float]:

@@ -81,6 +81,9 @@ class Piece:
             )
         elif self.slab_like and line.anchor_zone and not line.anchor_zone.y_mm:
             yield "Give anchor_zone.y_mm, the centre line of each rib."
+        zone = line.anchor_zone
+        if line.turned_on_site and zone and not (self.upright and zone.depth_mm == line.width_mm):
+            yield "Turning needs anchors in the end, and anchor_zone is not a leaf that reaches over the end."
 
     def warnings(self) -> Iterator[str]:
         line = self.line
@@ -92,6 +95,8 @@ class Piece:
             )
         if line.adhesion_multiple and line.adhesion_multiple < ADHESION_MULTIPLES.get(line.type, 0):
             yield f"adhesion_multiple is under the {ADHESION_MULTIPLES[line.type]:g} usual for this type."
+        if line.contact_area_m2 and line.contact_area_m2 < 0.5 * self.face.area_mm2 / 1e6:
+            yield "contact_area_m2 is under half the face, so little adhesion is allowed for."
         if not self.solid and not line.centre_of_gravity_mm:
             yield "The centre of gravity is that of the face. Give centre_of_gravity_mm if it is not."
         if line.type == "other" and line.anchor_zone and not line.anchor_zone.y_mm:

@@ -60,7 +60,8 @@ class TopFace:
         self.depth_mm = zone.depth_mm if zone else line.thickness_mm
         self.across_mm = zone.width_mm if zone else line.width_mm
         self.ribs_mm = sorted(zone.y_mm) if zone and zone.y_mm else [line.width_mm / 2]
-        self.uses: tuple[Use, ...] = ("slab",) if line.type == "slab" and not zone else ("slab", "wall")
+        flat = (line.type == "slab" and not zone) or self.across_mm > 4 * self.depth_mm
+        self.uses: tuple[Use, ...] = ("slab",) if flat else ("slab", "wall")
 
     def lanes(self, rows: int, room: Room) -> Iterator[list[Stretch]]:
         """Ways to run one or two rows of anchors along the piece, the best first."""

@@ -41,6 +41,12 @@ def test_a_slab_anchor_never_serves_in_a_walls_edge():
     )
 
 
+def test_a_wall_anchor_never_serves_in_a_flat_piece_whatever_its_type():
+    assert (
+        design_line(line("beam", (2000, 1200, 200), pinned_anchor={"article": "TF18x150"})).status == "no_fit"
+    )
+
+
 def test_a_bare_sleeve_is_as_deep_as_its_bar():
     pin = {"article": "CSA18x65"}
     design = designed("beam", (2380, 500, 580), pinned_anchor=pin)

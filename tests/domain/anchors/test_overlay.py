@@ -73,7 +73,7 @@ def test_a_new_anchor_is_chosen_and_the_design_keeps_the_version():
 def test_prices_decide_among_anchors_of_equal_strength():
     own = catalogue({"article": "sra 24x400", "price": 4.5}, {"article": "TF18x150", "price": 6})
     design = designed(*BLOCK, catalogue=own)
-    assert (design.anchor.article, design.alternatives[0].cost) == ("SRA24x400", 12)
+    assert (design.anchor.article, design.cost, design.alternatives[0].cost) == ("SRA24x400", 9, 12)
 
 
 def test_an_anchor_that_is_short_of_stock_comes_last():

@@ -92,7 +92,7 @@ def test_the_short_sra_fail_under_any_load(article):
     given = line(
         "beam", (1000, 300, 400), concrete="B40", russian_check=True, pinned_anchor={"article": article}
     )
-    assert says(design_line(given).reasons, "russian check: anchorage length")
+    assert says(design_line(given).reasons, "Russian check: anchorage length")
 
 
 def test_the_check_yields_a_required_b0():

@@ -168,6 +168,27 @@ def test_turning_adds_two_end_anchors_and_checks_twice_the_weight_sideways():
     assert (turn.device_count, turn.device_need.lateral_kn, turn.devices) == (4, 1.4 * 2 * 20 / 2, ("JL36",))
 
 
+def test_ribs_offer_no_end_to_turn_by():
+    given = line("double_tee", (8500, 3000, 700), weight_kn=102, anchor_zone=RIBS, turned_on_site=True)
+    assert says(design_line(given).reasons, "Turning needs anchors in the end")
+
+
+def test_one_anchor_that_lacks_a_figure_does_not_turn_no_fit_into_a_question():
+    assert (
+        design_line(
+            line(
+                "wall",
+                (6000, 3000, 50),
+                weight_kn=29,
+                anchor_count=2,
+                tilting_table=True,
+                mould="rough_timber",
+            )
+        ).status
+        == "no_fit"
+    )
+
+
 def test_the_highest_floor_governs_and_is_named():
     by_plant = designed(policy=DesignPolicy(floor_cube_mpa=18), min_cube_mpa={"site": 22.04}).stages
     assert (by_plant["demould"].required_cube_mpa, by_plant["demould"].governed_by) == (
@@ -186,12 +207,12 @@ def test_a_strength_above_the_class_is_no_design():
 def test_handling_stress_warns_unless_the_order_asks_for_no_cracks():
     keys = {"size": (7000, 2000, 200), "systems": ["jenka"]}
     loose, strict = designed(**keys), designed(crack_free=True, **keys)
-    stress_mpa = 1.4 * 70_000 / 7000 * 1449**2 / 2 / (2000 * 200**2 / 6)
-    assert loose.stages["site"].handling_stress_mpa == pytest.approx(stress_mpa, rel=0.005)
+    stress_mpa = 1.4 * 70_000 / 7000 * (2051**2 - 1449**2) / 2 / (2000 * 200**2 / 6)
+    assert loose.stages["site"].handling_stress_mpa == pytest.approx(stress_mpa, abs=0.001)
     assert says(loose.warnings, "may crack")
     assert loose.stages["site"].required_cube_mpa == 15
     cylinder_mpa = (stress_mpa / 0.14) ** 1.5
-    assert strict.stages["site"].required_cube_mpa == pytest.approx(cylinder_mpa + 5, abs=0.2)
+    assert strict.stages["site"].required_cube_mpa == pytest.approx(cylinder_mpa + 5.05, abs=0.05)
 
 
 def test_a_cheaper_anchor_that_needs_stronger_concrete_is_listed():

@@ -1,7 +1,6 @@
 import pytest
 
-from domain.design.designer import check_substitute, design_line, recheck
-from domain.elements.parts import PinnedAnchor
+from domain.design.designer import design_line, recheck
 from tests.domain.design.pieces import line, opening, says
 
 WALL = {"size": (4000, 2500, 200), "tilting_table": True, "sling_angle_deg": 0, "systems": ["jenka"]}
@@ -56,16 +55,20 @@ def test_a_loop_keeps_the_shape_that_it_was_bent_to():
     [("WAL36x570", "designed"), ("TF24x275", "no_fit"), ("BSA30x150", "no_fit"), ("?", "needs_input")],
 )
 def test_another_article_is_checked_in_the_designs_places(article, status):
-    assert check_substitute(line("wall", **WALL), CAST, PinnedAnchor(article=article)).status == status
+    assert recheck(line("wall", **WALL), substitute(article)).status == status
 
 
-def test_a_substitute_says_which_bars_it_counts_on():
-    design = check_substitute(line("wall", **WALL), CAST, PinnedAnchor(article="CSA30x105"))
-    assert says(design.warnings, "See that it was cast in. Anchorage bar")
+def substitute(article, system="jenka", **more):
+    return CAST.model_copy(update={"system": system, "article": article, "cast_with": None, **more})
+
+
+def test_a_bare_sleeve_does_not_pass_on_the_bars_of_another_anchor():
+    design = recheck(line("wall", **WALL), substitute("CSA30x105", cast_with=CAST.cast_with))
+    assert says(design.reasons, "not cast in with it: Anchorage bar")
 
 
 def test_a_loop_in_place_of_a_socket_needs_its_embedment_and_a_short_one_stronger_concrete():
     given = line("wall", **WALL)
-    assert check_substitute(given, CAST, PinnedAnchor(article="RB16-S235")).status == "needs_input"
-    short = check_substitute(given, CAST, PinnedAnchor(article="RB16-S235", embedment_mm=749))
+    assert recheck(given, substitute("RB16-S235", "fi-round-bar")).status == "needs_input"
+    short = recheck(given, substitute("RB16-S235", "fi-round-bar", embedment_mm=749))
     assert short.stages["demould"].required_cube_mpa == 30

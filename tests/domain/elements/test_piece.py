@@ -42,6 +42,18 @@ def test_no_spreader_carries_a_centre_beside_or_beyond_the_anchors():
     assert balance([(1000, 500), (2000, 500)], (2500, 500), upright=False).off_spreader_mm > 500
 
 
+@pytest.mark.parametrize(
+    "positions",
+    [
+        [(1000, 500), (4000, 1500)],
+        [(2500, 100), (2500, 700), (2500, 1300), (2500, 1900)],
+        [(1000, 990), (2500, 1020), (4000, 990)],
+    ],
+)
+def test_anchors_on_or_near_any_line_count_as_in_line(positions):
+    assert balance(positions, (2500, 1000), upright=False).in_line
+
+
 def test_a_beam_on_its_ends_bends_by_wl2_over_8():
     piece = Piece(line("beam", (6000, 300, 600)))
     stress = bending.hanging_mpa_per_kn(piece, [(0, 150), (6000, 150)])
