@@ -49,11 +49,6 @@ def _written_time(value: object) -> object:
     raise ValueError("must be a time with its offset, such as 2026-05-14T14:40:00Z")
 
 
-def _without_zero_decimals(value: object) -> object:
-    """JSON does not tell 3.0 from 3, and some programs write every number so."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
 def _in_utc(time: datetime) -> datetime:
     if not 1970 < time.year < 2200:
         raise ValueError("must lie between the years 1971 and 2199")
@@ -64,7 +59,7 @@ Number = Annotated[float, Strict()]
 """A finite number; `true` and `"12"` are not numbers."""
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
-Whole = Annotated[int, Strict(), BeforeValidator(_without_zero_decimals)]
+Whole = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, max_length=2000), AfterValidator(_printable)]

@@ -32,6 +32,7 @@ def configure_logging(part: str, level: str) -> None:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(structlog.stdlib.ProcessorFormatter(foreign_pre_chain=shared, processor=renderer))
     logging.basicConfig(handlers=[handler], level=level.upper(), force=True)
+    logging.captureWarnings(True)
     if level != "debug":
         # The HTTP client logs whole addresses, and a webhook's address may hold a secret.
         for chatty in ("alembic", "celery", "httpx2", "kombu", "uvicorn"):

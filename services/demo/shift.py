@@ -83,7 +83,7 @@ class Shift:
             age = concrete.age_at(needs.required_cube_mpa) - ready_in
             cast_at, piece_ids = (tx.now - age).replace(microsecond=0), [piece.id for piece in pieces]
             pour = {
-                "id": f"Pour {number + 1}",
+                "id": f"SIM-{number + 1:02d}",
                 "mix": concrete.MIX.id,
                 "cast_at": cast_at,
                 "sensors": sensors,
@@ -126,7 +126,7 @@ class Shift:
             ready = select(Piece).where(
                 Piece.readiness == "ready",
                 Piece.next_stage == "demould",
-                col(Piece.pour_id).startswith("Pour "),
+                col(Piece.pour_id).startswith("SIM-"),
             )
             pieces = tx.db.exec(ready.order_by(col(Piece.number).desc()).offset(leaving)).all()
             for piece in pieces:

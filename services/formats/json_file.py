@@ -29,7 +29,7 @@ def read_json(data: bytes, encoding: str | None = None) -> Any:
     if not text.strip():
         raise BadInput("the file is empty")
     try:
-        value = json.loads(text, object_pairs_hook=_object)
+        value = json.loads(text, object_pairs_hook=_object, parse_float=_number)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise BadInput(f"is not valid JSON: {error.msg.removesuffix(' at')}", field=place) from None
@@ -53,6 +53,12 @@ def validated(model: type[M], value: object) -> M:
     except ValidationError as error:
         refuse(BadInput.of(error).faults)
         raise
+
+
+def _number(text: str) -> float:
+    """JSON does not tell 3.0 from 3, and some programs write every number so."""
+    value = float(text)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -44,7 +44,3 @@ def test_nonsense_is_refused_by_the_name_of_its_field(field, value):
 def test_ids_may_be_in_any_script_and_times_are_kept_in_utc():
     sample = Sample(id=" ПБ 2026/114 ", at="2026-05-14T17:40:00+03:00")
     assert (sample.id, sample.at.isoformat()) == ("ПБ 2026/114", "2026-05-14T14:40:00+00:00")
-
-
-def test_a_whole_number_may_be_written_with_zero_decimals():
-    assert repr(Sample(whole=3.0).whole) == "3"

@@ -54,6 +54,10 @@ def test_a_body_past_a_limit_is_refused_with_the_limit(api, path, body, said):
     assert said in response.json()["detail"]
 
 
+def test_a_whole_number_may_be_written_with_zero_decimals(scene):
+    assert len(scene.pieces(BEAM | {"quantity": 3.0})) == 3
+
+
 def test_the_token_is_checked_before_the_body(api, api_as):
     assert api_as("viewer").post("/orders", content="{", headers=JSON).status_code == 403
     response = api.post("/orders", content="{", headers=JSON | {"Authorization": "Bearer lg_wrong"})
