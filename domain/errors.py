@@ -1,7 +1,7 @@
 """The ways in which a request can be wrong. The API, the pages and the command line each show them."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
@@ -29,7 +29,7 @@ class BadInput(Rejected):
 
     @classmethod
     def of(cls, error: ValidationError) -> "BadInput":
-        return cls(faults=[validation_fault(found["loc"], found["msg"]) for found in error.errors()])
+        return cls(faults=validation_faults(error.errors()))
 
 
 class TooLarge(BadInput):
@@ -42,6 +42,19 @@ class NotFound(Rejected):
 
 class Conflict(Rejected):
     """The input is well formed, but contradicts what is already recorded."""
+
+
+def validation_faults(findings: Sequence[Mapping[str, Any]], *, skip: int = 0) -> list[Fault]:
+    """Pydantic's findings, without the first `skip` steps of each place.
+
+    It also calls a list too short when its items were refused, which says nothing new.
+    """
+    parents = {tuple(one["loc"][:depth]) for one in findings for depth in range(len(one["loc"]))}
+    return [
+        validation_fault(one["loc"][skip:] or one["loc"], one["msg"])
+        for one in findings
+        if one["type"] != "too_short" or tuple(one["loc"]) not in parents
+    ]
 
 
 def validation_fault(location: Sequence[int | str], message: str) -> Fault:

@@ -11,7 +11,7 @@ from sqlalchemy.exc import InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.exceptions import HTTPException
 
-from domain.errors import Conflict, Fault, NotFound, Rejected, TooLarge, validation_fault
+from domain.errors import Conflict, Fault, NotFound, Rejected, TooLarge, validation_faults
 from services.store.outages import cause_of
 
 MEDIA_TYPE = "application/problem+json"
@@ -46,9 +46,7 @@ def problem_of(error: Exception) -> Problem:
             next((code for kind, code in statuses.items() if isinstance(error, kind)), 422), error.faults
         )
     if isinstance(error, RequestValidationError):
-        return _problem(
-            422, [validation_fault(one["loc"][1:] or one["loc"], one["msg"]) for one in error.errors()]
-        )
+        return _problem(422, validation_faults(error.errors(), skip=1))
     if isinstance(error, HTTPException):
         return _problem(error.status_code, [Fault("", str(error.detail))])
     if isinstance(error, STORE_FAILURES):

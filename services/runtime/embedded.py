@@ -48,4 +48,4 @@ dynamic_filters = true
 auth = {{ {SENSOR_LOGIN} = "{layout.sensor_password}", {INGEST_LOGIN} = "{layout.ingest_password}" }}
 """,
     )
-    return [*PYTHON, "iotcore", "--config", str(config), "--log-level", "CRITICAL"]
+    return [*PYTHON, "services.runtime.iotcore_broker", str(config)]

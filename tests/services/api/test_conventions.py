@@ -54,6 +54,11 @@ def test_a_body_past_a_limit_is_refused_with_the_limit(api, path, body, said):
     assert said in response.json()["detail"]
 
 
+def test_one_fault_is_told_once(api):
+    errors = api.post("/orders", content=order(lenght_mm=1), headers=JSON).json()["errors"]
+    assert errors == [{"field": "lines[0].lenght_mm", "message": "unknown key"}]
+
+
 def test_a_whole_number_may_be_written_with_zero_decimals(scene):
     assert len(scene.pieces(BEAM | {"quantity": 3.0})) == 3
 
