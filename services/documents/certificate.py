@@ -59,7 +59,7 @@ def release_certificate(
     alarm = "" if done else "NOT RELEASED: no lift of this piece has been completed"
     return Document(
         title=f"Release certificate {piece}",
-        subtitle=", ".join(filter(None, [plant, f"issued {moment(issued_at)}"])),
+        subtitle=". ".join(filter(None, [plant, f"Issued {moment(issued_at)}"])),
         alarm="ON HOLD: do not lift this piece" if holds else alarm,
         blocks=filled(
             [
@@ -80,11 +80,11 @@ def _lift_blocks(release: Release) -> list[Block]:
         raise Conflict(f"lift {release.lift} was approved without its evidence: run 'liftgate verify'")
     closed = "still open"
     if release.closed_at:
-        by = f" by {release.closed_by}" if release.closed_by else ""
+        by = f"\nby {release.closed_by}" if release.closed_by else ""
         closed = f"{release.status} {moment(release.closed_at)}{by}"
     rigging = [request.rigging, f"{figure(request.sling_angle_deg)}°", words(request.equipment)]
     facts = [
-        ("Approved", f"{moment(release.approved_at)}, asked by {release.requested_by}"),
+        ("Approved", f"{moment(release.approved_at)}\nasked by {release.requested_by}"),
         ("Outcome", closed),
         *_strength_facts(curing, needs),
         ("Anchors", f"{anchor.count} × {anchor.article}, confirmed cast in\n{anchor.source}"),
@@ -99,7 +99,7 @@ def _lift_blocks(release: Release) -> list[Block]:
     ]
     return [
         Facts(heading=f"Lift {release.lift}: {request.stage}, {release.status}", items=facts),
-        Notes(items=list(release.withdrawn_for), urgent=True),
+        Notes(items=[f"Withdrawn: {why}" for why in release.withdrawn_for], urgent=True),
         _evidence_grid(curing, ZoneInfo(release.evidence.time_zone)),
         _device_grid(release),
     ]

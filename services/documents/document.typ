@@ -24,7 +24,8 @@
   ..part.items.map(((name, value)) => (text(fill: grey, name), cell(value))).flatten(),
 )
 
-#let rows(part) = {
+// A short table stays whole: half a list of bars at the foot of a page would pass for all of it.
+#let rows(part) = block(breakable: part.rows.len() > 8 or part.rows.flatten().join().len() > 1500, {
   set text(size: 9pt)
   let widths = if part.widths == () { part.columns.map(_ => 1) } else { part.widths }
   table(
@@ -36,7 +37,7 @@
     ..part.rows.flatten().map(value => table.cell(breakable: false, cell(value))),
   )
   if part.note != "" { block(above: 5pt, text(size: 8.5pt, fill: grey, part.note)) }
-}
+})
 
 #let notes(part) = block(
   stroke: if part.urgent { (left: 2.5pt + red) }, inset: if part.urgent { (left: 8pt, y: 3pt) } else { 0pt },
@@ -48,7 +49,7 @@
   let width = (room.width - 8pt * (across - 1)) / across
   let fitted(item) = {
     let drawn(..size) = image(bytes(item.svg), format: "svg", alt: item.caption, ..size)
-    let most = if across == 1 { 125mm } else { 52mm }
+    let most = if across == 1 { 115mm } else { 52mm }
     if measure(drawn(width: width)).height > most { drawn(height: most) } else { drawn(width: width) }
   }
   block(breakable: false, grid(

@@ -21,7 +21,7 @@ from services.documents.document import (
 )
 from services.documents.drawing.pictures import rigging_picture, scale_drawing
 from services.documents.drawing.scene import least_sling_mm
-from services.documents.wording import NONE, at_least, at_most, catalogue_name, checks_grid, figure, words
+from services.documents.wording import NONE, at_least, catalogue_name, checks_grid, figure, words
 
 MOST_SHEETS = 200
 """In one PDF."""
@@ -98,14 +98,14 @@ def _design(
         Figures(items=[Figure(svg=scale_drawing(line, design, "demould"), caption=caption)]),
         _stage_grid(line, design, stages),
         Notes(heading="Warnings", items=list(design.warnings), urgent=True),
-        Figures(heading="Rigging", items=[Figure(svg=svg, caption=stage) for stage, svg in pictures if svg]),
-        _position_grid(line, anchor),
         Grid(
             heading="Reinforcement",
             columns=["For", "Bars", "Source"],
-            widths=[2, 5, 3],
+            widths=[3, 5, 3],
             rows=[[bars.purpose, bars.description, bars.source] for bars in design.reinforcement],
         ),
+        Figures(heading="Rigging", items=[Figure(svg=svg, caption=stage) for stage, svg in pictures if svg]),
+        _position_grid(line, anchor),
         checks_grid("Checks", design.checks),
         choices_grid(design, anchor, curing),
         Notes(heading="Sources", items=[f"{anchor.article}: {anchor.source}", dated]),
@@ -115,7 +115,8 @@ def _design(
 def _anchor_facts(design: Design, anchor: Anchorage) -> list[tuple[str, str]]:
     turning = len(anchor.turning_positions_mm)
     where = f"in the {words(anchor.face)}" + (f", and {turning} in an end edge" if turning else "")
-    sizes = {"ø": anchor.diameter_mm, "length ": anchor.length_mm, "embedded ": anchor.embedment_mm}
+    depth = {"embedded ": anchor.embedment_mm} if anchor.embedment_mm else {"length ": anchor.length_mm}
+    sizes = {"ø": anchor.diameter_mm, **depth}
     size = ", ".join(f"{name}{figure(mm)} mm" for name, mm in sizes.items() if mm)
     thread = design.stages["demould"].device_need.thread
     return [
@@ -160,7 +161,7 @@ def _stage_grid(line: OrderLine, design: Design, stages: dict[Stage, StageDesign
             [
                 stage,
                 f"{at_least(needs.required_cube_mpa)} MPa {basis}\n{needs.governed_by}",
-                f"{at_least(needs.load_kn)} kN\nof {at_most(needs.capacity_kn)} kN",
+                f"{figure(needs.load_kn)} kN\nof {figure(needs.capacity_kn)} kN",
                 f"{', '.join(rigging)}{long_enough}\nequipment: {words(', '.join(needs.equipment_allowed))}",
                 _devices(needs),
             ]
@@ -176,9 +177,9 @@ def _stage_grid(line: OrderLine, design: Design, stages: dict[Stage, StageDesign
 
 def _devices(needs: StageDesign) -> str:
     need = needs.device_need
-    rated = [f"each for {at_least(need.axial_kn)} kN"]
+    rated = [f"each for {at_least(need.axial_kn, 2)} kN"]
     if need.lateral_kn:
-        rated.append(f"{at_least(need.lateral_kn)} kN sideways")
+        rated.append(f"{at_least(need.lateral_kn, 2)} kN sideways")
     if need.min_pin_mm:
         rated.append(f"pin at least {figure(need.min_pin_mm)} mm")
     articles = " or ".join(needs.devices) or f"{need.coupling}: none in the catalogue"
@@ -194,7 +195,8 @@ def _position_grid(line: OrderLine, anchor: Anchorage) -> Grid:
     ]
     return Grid(
         heading="Positions",
-        columns=["What", "x, mm", "y, mm", "Where or size"],
-        numeric=[1, 2],
-        rows=[[name, figure(x, 0), figure(y, 0), more] for name, (x, y), more in places],
+        columns=["What", "Where or size", "x, mm", "y, mm"],
+        numeric=[2, 3],
+        rows=[[name, more, figure(x, 0), figure(y, 0)] for name, (x, y), more in places],
+        note="An opening is placed by its corner nearest the origin." if line.openings else "",
     )

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from domain.anchors.catalogue import Catalogue
 from domain.design.result import Design
 from services.documents.document import Document, Grid, Notes, filled
-from services.documents.wording import NONE, catalogue_name, figure
+from services.documents.wording import NONE, catalogue_name, figure, some_of
 from services.formats.table.writer import Value
 
 
@@ -146,4 +146,4 @@ def parts_document(listed: PartsList) -> Document:
 
 def _named(part: Part) -> list[str]:
     more = ", ".join(filter(None, [part.system, part.detail]))
-    return ["\n".join(filter(None, [part.article, more])), ", ".join(part.marks)]
+    return ["\n".join(filter(None, [part.article, more])), some_of(part.marks)]

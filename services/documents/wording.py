@@ -30,6 +30,11 @@ def words(name: str) -> str:
     return name.replace("_", " ")
 
 
+def some_of(names: Sequence[str], most: int = 10) -> str:
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")
+
+
 def moment(time: datetime) -> str:
     return time.strftime("%Y-%m-%d %H:%M %Z")
 

@@ -15,7 +15,7 @@ def scale_drawing(line: OrderLine, design: Design, stage: Stage) -> str:
     """The side and end views over the dimensioned face, at one scale. With no design, the face alone."""
     canvas = Canvas(text_size=14)
     if (scene := lift_scene(line, design, stage)) is None:
-        scale = min(640 / line.length_mm, 300 / line.width_mm)
+        scale = min(640 / line.length_mm, 220 / line.width_mm)
         draw_plan(canvas, line, design, scale)
         draw_scale_bar(canvas, scale)
         return canvas.svg(f"{line.mark}: the piece's outline, with no anchors")
@@ -56,7 +56,7 @@ def rigging_picture(line: OrderLine, design: Design, stage: Stage) -> str | None
 
 def _rigging_words(scene: Scene, design: Design, stage: Stage) -> list[str]:
     words = [f"{len(scene.slings)} slings"]
-    if scene.spreader:
+    if scene.beams:
         words[0] += ", equalising spreader" if design.rigging == "equalised" else " from a spreader"
     if scene.on_table:
         words.append(

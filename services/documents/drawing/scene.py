@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
+from statistics import fmean
 
 from domain.design.result import Design
 from domain.elements.order import OrderLine
@@ -26,7 +28,9 @@ class Scene:
     """Each from its anchor upwards."""
     turning_slings: list[tuple[Spot, Spot]] = field(default_factory=list)
     blocks: list[Spot] = field(default_factory=list)
-    spreader: list[Spot] = field(default_factory=list)
+    beams: list[tuple[Spot, Spot]] = field(default_factory=list)
+    ropes: list[tuple[Spot, Spot]] = field(default_factory=list)
+    """Between blocks, beams and the hook."""
     hook: Spot | None = None
     """None where the slings are too long to be drawn whole."""
 
@@ -44,8 +48,8 @@ class Scene:
             for y in (0, line.width_mm)
             for t in (0, line.thickness_mm)
         ]
-        tops = [top for _, top in (*self.slings, *self.turning_slings)]
-        return [*corners, *tops, *self.spreader, *([self.hook] if self.hook else [])]
+        tops = [top for _, top in (*self.slings, *self.turning_slings, *self.ropes)]
+        return [*corners, *tops, *([self.hook] if self.hook else [])]
 
 
 def lift_scene(line: OrderLine, design: Design, stage: Stage) -> Scene | None:
@@ -76,7 +80,7 @@ def lift_scene(line: OrderLine, design: Design, stage: Stage) -> Scene | None:
 def least_sling_mm(line: OrderLine, design: Design, stage: Stage) -> float | None:
     """How long the longest of plain slings must be, to keep within the stage's angle."""
     scene = lift_scene(line, design, stage)
-    if scene is None or scene.spreader:
+    if scene is None or scene.beams:
         return None
     foot, top = max(scene.slings, key=lambda sling: math.dist(sling[0][:2], scene.centre[:2]))
     across_mm = math.dist(foot[:2], (scene.centre[0], top[1] if scene.tilt_deg else scene.centre[1]))
@@ -113,13 +117,33 @@ def _hang_on_spreader(scene: Scene, over: tuple[float, float], slope: float, *, 
     if needed_mm > top_mm + size_mm:
         _hang_on_spreader(scene, over, 0, equalised=equalised)
         return
-    beam_mm = max(needed_mm, top_mm + (0.12 if paired else 0.25) * size_mm)
+    beam_mm = max(needed_mm, top_mm + (0.1 if paired else 0.2) * size_mm)
     for group, middle in zip(groups, middles, strict=True):
         scene.slings += [(anchor, (*middle, beam_mm)) for anchor in group]
-        scene.spreader.append((*middle, beam_mm + 0.04 * size_mm * paired))
-        if paired:
-            scene.blocks.append((*middle, beam_mm))
-    scene.hook = (*over, scene.spreader[0][2] + 0.2 * size_mm)
+    tops = [(*middle, beam_mm) for middle in middles]
+    scene.blocks = tops if paired else []
+    _, ends = _add_beam(scene, tops, 0.06 * size_mm, balanced=equalised)
+    scene.hook = (*over, ends[0][2] + 0.18 * size_mm)
+    scene.ropes += [(end, scene.hook) for end in ends]
+
+
+def _add_beam(scene: Scene, loads: list[Spot], step_mm: float, *, balanced: bool) -> tuple[Spot, list[Spot]]:
+    """A beam over the loads: where it balances, and its ends.
+
+    One stiff beam shares the load between two points only, so more of them hang from beams under it.
+    """
+    if len(loads) == 1:
+        return loads[0], loads
+    hung = loads
+    if balanced and len(loads) > 2:
+        half = (len(loads) + 1) // 2
+        hung = [_add_beam(scene, part, step_mm, balanced=True)[0] for part in (loads[:half], loads[half:])]
+    height_mm = max(z for _, _, z in hung) + step_mm
+    tops = [(x, y, height_mm) for x, y, _ in hung]
+    scene.ropes += zip(hung, tops, strict=True)
+    scene.beams += pairwise(tops)
+    middle = (fmean(x for x, _, _ in loads), fmean(y for _, y, _ in loads), height_mm)
+    return middle, [tops[0], tops[-1]]
 
 
 def _add_turning_slings(scene: Scene, anchors: list[Spot]) -> None:
@@ -127,5 +151,5 @@ def _add_turning_slings(scene: Scene, anchors: list[Spot]) -> None:
     if anchors:
         outwards_mm = math.copysign(0.12 * _size_mm(scene), anchors[0][0] - scene.centre[0])
         top_mm = max(z for _, _, z in scene.anchors) + 0.25 * _size_mm(scene)
-        hook = (anchors[0][0] + outwards_mm, sum(y for _, y, _ in anchors) / len(anchors), top_mm)
+        hook = (anchors[0][0] + outwards_mm, fmean(y for _, y, _ in anchors), top_mm)
         scene.turning_slings = [(anchor, hook) for anchor in anchors]

@@ -110,12 +110,10 @@ class View:
         canvas, scene, size = self.canvas, self.scene, self.canvas.text_size
         for sling in (*scene.slings, *scene.turning_slings):
             canvas.line([self.at(end) for end in sling], SLING, size / 7)
-        if scene.spreader and scene.hook:
-            ends = [scene.spreader[0], scene.hook, scene.spreader[-1]]
-            canvas.line([self.at(spot) for spot in ends], INK, size / 9)
-            canvas.line([self.at(spot) for spot in scene.spreader], INK, size / 2.2)
-        for block, above in zip(scene.blocks, scene.spreader, strict=False):
-            canvas.line([self.at(block), self.at(above)], INK, size / 9)
+        for parts, width in ((scene.ropes, size / 9), (scene.beams, size / 2.6)):
+            for part in parts:
+                canvas.line([self.at(end) for end in part], INK, width)
+        for block in scene.blocks:
             canvas.circle(self.at(block), 0.36 * size, PAPER, SLING, size / 8)
         for hook in (scene.hook, *[top for _, top in scene.turning_slings[:1]]):
             if hook is not None:

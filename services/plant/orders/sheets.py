@@ -12,7 +12,7 @@ from domain.errors import Conflict, TooLarge
 from services.documents.choices import Curing
 from services.documents.document import Document
 from services.documents.lifting_sheet import MOST_SHEETS, Provenance, lifting_sheet
-from services.documents.wording import moment
+from services.documents.wording import moment, some_of
 from services.plant.curing.calibrations import require_version
 from services.plant.curing.forecasts import hours_to_reach
 from services.plant.holds import open_holds
@@ -21,8 +21,6 @@ from services.plant.orders.views import line_designs
 from services.plant.settings import PLANT
 from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow, Piece
-
-_MOST_NAMED = 10
 
 
 class SheetView(BaseModel):
@@ -92,8 +90,8 @@ def _exceptions(tx: Tx, row: DesignRow) -> list[str]:
         for piece, other in tx.db.exec(own.order_by(col(Piece.number)))
         if any(other.design[key] != row.design[key] for key in ("anchor", "rigging", "stages"))
     ]
-    named = ", ".join(differing[:_MOST_NAMED]) + (" and more" if len(differing) > _MOST_NAMED else "")
-    return [f"Not for {named}: each was cast to another design, and has its own sheet."] if differing else []
+    caution = f"Not for {some_of(differing)}: each was cast to another design, and has its own sheet."
+    return [caution] if differing else []
 
 
 def _provenance(tx: Tx, order: OrderRow, row: DesignRow) -> Provenance:
