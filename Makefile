@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run install test test-production faults simulate mutate lint
+.PHONY: run install test test-production faults simulate mutate fuzz bench lint
 
 run: $(VENV)/.run
 	$(BIN)/liftgate demo
@@ -28,6 +28,12 @@ mutate: $(VENV)/.dev
 	rm -rf mutants
 	$(BIN)/mutmut run
 	! $(BIN)/mutmut results | grep .
+
+bench: $(VENV)/.dev
+	$(BIN)/python -m benchmarks $(ARGS)
+
+fuzz: $(VENV)/.dev
+	$(BIN)/pytest -m long tests/services/api/test_fuzz.py $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
