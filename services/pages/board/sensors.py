@@ -23,8 +23,10 @@ class Origin(Model):
 
 @router.get("/sensors")
 def sensors(visit: MayRead) -> Response:
-    page = visit.read(lambda tx: list_sensors(tx, visit.query(SensorQuery)))
-    return visit.page("board/sensors.html", page=page)
+    with visit.plant.reading() as tx:
+        page = list_sensors(tx, visit.query(SensorQuery))
+        free = list_sensors(tx, SensorQuery(assigned=False, limit=6))
+    return visit.page("board/sensors.html", page=page, free=free)
 
 
 @router.get("/sensors/{id}")

@@ -18,7 +18,7 @@ from services.store.tables.devices import Device
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import OrderRow, Piece
 
-MOST_ROWS = 8
+MOST_ROWS = 6
 _MOST_PIECES = 120
 _NEVER = datetime.max.replace(tzinfo=UTC)
 
@@ -28,6 +28,8 @@ class Lot(NamedTuple):
 
     pieces: list[Piece]
     gate: StageGate
+    whole: bool
+    """False if it may have more pieces than were looked at."""
 
 
 class Floor(NamedTuple):
@@ -49,15 +51,17 @@ def survey_floor(tx: Tx) -> Floor:
     for (readiness, _), pieces in counted.items():
         counts[readiness] += pieces
 
-    def lots(*states: Readiness) -> list[Lot]:
+    def lots(*states: Readiness, most: int = MOST_ROWS) -> list[Lot]:
         wanted = [(state, stage) for stage in STAGES for state in states if (state, stage) in counted]
-        return _lots(tx, _first_pieces(tx, wanted))
+        return _lots(tx, _first_pieces(tx, wanted), most)
 
     return Floor(
         counts=counts,
         to_demould=counted.get(("ready", "demould"), 0),
         ready=[lot for lot in lots("ready") if lot.gate.ready],
-        curing=sorted(lots("curing"), key=lambda lot: lot.gate.ready_at or _NEVER),
+        curing=sorted(lots("curing", most=2 * MOST_ROWS), key=lambda lot: lot.gate.ready_at or _NEVER)[
+            :MOST_ROWS
+        ],
         stopped=lots("held", "blocked"),
         open_alarms=tx.db.exec(select(func.count()).where(col(Alarm.open))).one(),
         troubled_orders=tx.db.exec(select(func.count()).where(OrderRow.status == "attention")).one(),
@@ -84,19 +88,21 @@ def _first_pieces(tx: Tx, wanted: Sequence[tuple[str, str]]) -> list[Piece]:
     pieces: list[Piece] = []
     for readiness, stage in wanted:
         query = select(Piece).where(Piece.readiness == readiness, Piece.next_stage == stage)
+        if readiness == "curing":
+            query = query.join(Pour, col(Pour.id) == Piece.pour_id).order_by(col(Pour.cast_at))
         order = col(Piece.number) if stage == "demould" else col(Piece.number).desc()
         pieces += tx.db.exec(query.order_by(order).limit(_MOST_PIECES - len(pieces)))
     return pieces
 
 
-def _lots(tx: Tx, pieces: Sequence[Piece]) -> list[Lot]:
+def _lots(tx: Tx, pieces: Sequence[Piece], most: int) -> list[Lot]:
     def batch(piece: Piece) -> tuple[str | None, ...]:
         return piece.pour_id, piece.order_id, piece.mark, piece.next_stage
 
-    first = set(list(dict.fromkeys(map(batch, pieces)))[:MOST_ROWS])
+    first = set(list(dict.fromkeys(map(batch, pieces)))[:most])
     lots: dict[tuple[object, ...], Lot] = {}
     for piece, gate in standings(tx, [piece for piece in pieces if batch(piece) in first]):
         if gate is not None:
             alike = (*batch(piece), gate.required_cube_mpa, *gate.reasons)
-            lots.setdefault(alike, Lot([], gate)).pieces.append(piece)
-    return list(lots.values())[:MOST_ROWS]
+            lots.setdefault(alike, Lot([], gate, len(pieces) < _MOST_PIECES)).pieces.append(piece)
+    return list(lots.values())[:most]

@@ -22,7 +22,8 @@ BOLTS = {
     },
 }  # fmt: skip
 EVERY_KEY = {
-    "mark": "false", "type": "ribbed", "quantity": 2, "length_mm": 4000, "width_mm": 2000.5, "thickness_mm": 300,
+    "mark": "false", "type": "ribbed", "quantity": 2, "length_mm": 4000, "width_mm": 2000.5,
+    "thickness_mm": 300,
     "outline_mm": [[0, 0], [4000, 0], [4000, 2000.5], [0, 1800]],
     "openings": [{"x_mm": 500, "y_mm": 400, "length_mm": 300, "width_mm": 200}],
     "anchor_zone": {"width_mm": 200, "depth_mm": 300, "y_mm": [400, 1500.25]},
@@ -31,13 +32,15 @@ EVERY_KEY = {
     "systems": ["jenka", "tr-94"], "anchor_count": 2, "rigging": "equalised", "sling_angle_deg": {"site": 0},
     "equipment": "tower", "thread": "M",
     "pinned_anchor": {
-        "article": "SRA18x305", "system": "jenka", "positions_mm": [[800, 400], [3200, 400]], "embedment_mm": 250,
+        "article": "SRA18x305", "system": "jenka",
+        "positions_mm": [[800, 400], [3200, 400]], "embedment_mm": 250,
     },
     "loops": {
         "steel": "1.4301", "leg_angles_deg": [80, 100], "pin_mm": 50, "sleeved": True, "bond": "good",
         "hooks_behind_bars": True, "cascade_casting": True,
     },
-    "min_cube_mpa": {"demould": 18, "site": 30}, "crack_free": True, "turned_on_site": True, "russian_check": True,
+    "min_cube_mpa": {"demould": 18, "site": 30},
+    "crack_free": True, "turned_on_site": True, "russian_check": True,
     "bolts": [BOLTS | {"family": "PPM", "length": "long"}, BOLTS | {"article": "HPM 24 L"}],
     "remarks": ["One", "Two"], "question": "Which way up?",
 }  # fmt: skip
