@@ -127,6 +127,8 @@ class Search:
             trial = Trial(self.job, fitting, layout, scheme.rigging)
             if trial.solve() and trial.stages["demould"].cube_mpa < best_mpa:
                 best, best_mpa = trial, trial.stages["demould"].cube_mpa
-            if fitting.conclusive or best_mpa <= self.job.task.floor_cube_mpa:
+            # Where the positions are given, a shorter loop may keep the distances that this one breaks.
+            conclusive = fitting.conclusive and all(found.passed for found in trial.layout_findings())
+            if conclusive or best_mpa <= self.job.task.floor_cube_mpa:
                 break
         return best

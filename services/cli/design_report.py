@@ -1,6 +1,5 @@
 """An order's designs as text: a table of all marks, then each mark's stages and what goes with them."""
 
-import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
@@ -9,12 +8,16 @@ from domain.bolts.result import BoltDesign
 from domain.design.result import Design
 from domain.elements.order import Order, OrderLine
 from services.cli.files import paragraph, table
+from services.documents.choices import Curing, hours_words
+from services.documents.wording import at_least
 
 _STATUS = {"designed": "designed", "no_fit": "no fit", "needs_input": "needs input"}
 _RIGGING = {"slings": "plain slings", "equalised": "equalised rigging"}
 
 
-def design_report(order: Order, designs: Sequence[Design], notes: Sequence[str]) -> Iterator[str]:
+def design_report(
+    order: Order, designs: Sequence[Design], notes: Sequence[str], curing: Curing | None = None
+) -> Iterator[str]:
     project = f" ({order.project})" if order.project else ""
     counts = Counter(_STATUS[design.status] for design in designs)
     tally = ", ".join(f"{count} {status}" for status, count in counts.items())
@@ -25,7 +28,7 @@ def design_report(order: Order, designs: Sequence[Design], notes: Sequence[str])
     yield from table([heading, *(_summary(line, design) for line, design in pairs)], "<>><><")
     for line, design in pairs:
         yield ""
-        yield from _details(line, design)
+        yield from _details(line, design, curing)
     yield ""
     yield paragraph("Loads are for one anchor. Strengths are the cube strength that the lift needs.")
     yield from (paragraph(note, "Note: ") for note in notes)
@@ -39,12 +42,12 @@ def _summary(line: OrderLine, design: Design) -> tuple[str, ...]:
         str(line.quantity),
         f"{design.weight_kn:.1f}" if design.weight_kn else "-",
         design.status,
-        _needed(demould.required_cube_mpa) if demould else "-",
+        at_least(demould.required_cube_mpa) if demould else "-",
         f"{anchor.count} × {anchor.article}" if anchor else "-",
     )
 
 
-def _details(line: OrderLine, design: Design) -> Iterator[str]:
+def _details(line: OrderLine, design: Design, curing: Curing | None) -> Iterator[str]:
     size = f"{line.length_mm:g} × {line.width_mm:g} × {line.thickness_mm:g} mm"
     concrete = "" if line.question else f", {line.concrete}"
     yield paragraph(f"{line.mark}: {line.type.replace('_', ' ')} {size}{concrete}")
@@ -52,9 +55,10 @@ def _details(line: OrderLine, design: Design) -> Iterator[str]:
         rows = [("Stage", "Load kN", "Capacity kN", "Sling", "MPa", "Governed by")]
         for name, stage in design.stages.items():
             figures = (f"{stage.load_kn:.1f}", f"{stage.capacity_kn:.1f}", f"{stage.sling_angle_deg:g}°")
-            rows.append((name, *figures, _needed(stage.required_cube_mpa), stage.governed_by))
+            rows.append((name, *figures, at_least(stage.required_cube_mpa), stage.governed_by))
         yield from table(rows, "<>>>><", "  ")
     facts = list(_facts(design)) if design.status == "designed" else []
+    facts += [("In mould", text) for text in _hours(design, curing)] if curing else []
     facts += [(_STATUS[design.status].capitalize(), reason) for reason in design.reasons]
     facts += [("Bolts", text) for bolts in design.bolts for text in _bolts(bolts)]
     facts += [("Warning", warning) for warning in design.warnings]
@@ -85,6 +89,17 @@ def _facts(design: Design) -> Iterator[tuple[str, str]]:
         yield "Steel", f"{bars.purpose}: {bars.description}"
 
 
+def _hours(design: Design, curing: Curing) -> Iterator[str]:
+    if design.anchor:
+        yield f"as designed: {at_least(design.stages['demould'].required_cube_mpa)} MPa, " + hours_words(
+            curing.hours_in_mould(design)
+        )
+    for other in design.alternatives:
+        cost = "" if other.cost is None else f" for {other.cost:.2f}"
+        needs = f"{at_least(other.required_cube_mpa)} MPa, {hours_words(other.hours_in_mould)}"
+        yield f"{other.count} × {other.article}{cost}: {needs}"
+
+
 def _bolts(design: BoltDesign) -> Iterator[str]:
     if design.status == "designed" and design.bolt:
         yield f"{design.count} × {design.bolt.article}, {design.bolt.utilisation:.0%} used"
@@ -94,8 +109,3 @@ def _bolts(design: BoltDesign) -> Iterator[str]:
 
 def _points(positions: Iterable[tuple[float, float]]) -> str:
     return "  ".join(f"({x:.0f},{y:.0f})" for x, y in positions)
-
-
-def _needed(mpa: float) -> str:
-    """Rounded up: it is a least value."""
-    return f"{math.ceil(round(mpa * 10, 6)) / 10:g}"

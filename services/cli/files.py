@@ -5,13 +5,18 @@ import sys
 import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from time import monotonic
 from typing import Annotated
 
 import typer
 from rich.cells import cell_len
 
-from services.formats.faults import printable
+from domain.curing.mix import Mix
+from domain.errors import BadInput
+from services.formats.faults import faults_in, printable
+from services.formats.json_file import read_json_as
+from services.formats.limits import MAX_JSON_BYTES, read_file
 from services.formats.options import DateOrder, DecimalMark
 from services.formats.progress import Progress
 
@@ -31,6 +36,14 @@ SheetName = Annotated[
 Ignore = Annotated[
     list[str] | None, typer.Option(metavar="COLUMN", help="A column to leave out; repeatable.")
 ]
+
+
+def read_mix(path: Path, encoding: str | None = None) -> Mix:
+    data = read_file(path, MAX_JSON_BYTES)
+    try:
+        return read_json_as(Mix, data, encoding)
+    except BadInput as error:
+        raise faults_in(path.name, error) from None
 
 
 @contextmanager

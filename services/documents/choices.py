@@ -33,6 +33,10 @@ class Curing:
         return design.model_copy(update={"alternatives": timed})
 
 
+def hours_words(hours: float | None) -> str:
+    return "which the mix does not reach" if hours is None else f"after about {at_least(hours)} h"
+
+
 def choices_grid(design: Design, anchor: Anchorage, curing: Curing | None) -> Grid:
     chosen = [
         f"{anchor.count} × {anchor.article}\n{anchor.system}, chosen",

@@ -114,13 +114,15 @@ def _design(
 
 def _anchor_facts(design: Design, anchor: Anchorage) -> list[tuple[str, str]]:
     turning = len(anchor.turning_positions_mm)
-    where = f"in the {words(anchor.face)}" + (f", and {turning} in an end edge" if turning else "")
+    where = f"in the {words(anchor.face)}"
+    if turning:
+        where = f"{anchor.count} {where}, and {turning} in an end edge"
     depth = {"embedded ": anchor.embedment_mm} if anchor.embedment_mm else {"length ": anchor.length_mm}
     sizes = {"ø": anchor.diameter_mm, **depth}
     size = ", ".join(f"{name}{figure(mm)} mm" for name, mm in sizes.items() if mm)
     thread = design.stages["demould"].device_need.thread
     return [
-        ("Anchors", f"{len(anchor.positions_mm)} × {anchor.article}\n{where}"),
+        ("Anchors", f"{anchor.count + turning} × {anchor.article}\n{where}"),
         ("System", "\n".join(filter(None, [anchor.system + (f", {thread} thread" if thread else ""), size]))),
     ]
 
@@ -171,7 +173,8 @@ def _stage_grid(line: OrderLine, design: Design, stages: dict[Stage, StageDesign
         columns=["Stage", "Concrete needs", "Per anchor", "Rigging", "Devices"],
         widths=[0, 3, 0, 4, 3],
         rows=rows,
-        note="Angles are from the vertical.",
+        note="Angles are from the vertical. An anchor's load follows its system's rule, so it may differ "
+        "from the working load on a device.",
     )
 
 

@@ -5,44 +5,43 @@ from typing import Annotated
 import typer
 
 from domain.anchors.catalogue import Catalogue
-from domain.curing.mix import Mix, SpecimenBasis
 from domain.design.designer import design_line
 from domain.design.result import Design
 from domain.elements.order import Order, OrderLine
 from domain.errors import BadInput, Fault, TooLarge
-from services.cli.catalogue import CatalogueFile, catalogue_from
-from services.cli.files import Decimal, Encoding, Ignore, SheetName, paragraph, progress_shown, show
-from services.documents.choices import Curing
+from services.cli.designing import (
+    NOT_ALL_DESIGNED,
+    Basis,
+    CatalogueFile,
+    Concrete,
+    MixFile,
+    OrderFile,
+    catalogue_from,
+    curing_from,
+    order_from,
+)
+from services.cli.files import Decimal, Encoding, Ignore, SheetName, paragraph, show
+from services.documents.choices import Curing, hours_words
 from services.documents.document import Document
 from services.documents.lifting_sheet import MOST_SHEETS, Provenance, lifting_sheet
 from services.documents.parts import Batch, list_parts, parts_document
 from services.documents.pdf import documents_pdf
 from services.documents.wording import at_least, words
-from services.formats.faults import faults_in, quoted, refuse
-from services.formats.json_file import read_json_as, validated
-from services.formats.limits import MAX_IFC_BYTES, MAX_JSON_BYTES, read_file
-from services.formats.orders.options import OrderOptions
-from services.formats.orders.reader import read_order
+from services.formats.faults import quoted, refuse
 
 
 def command(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="An order: JSON, CSV, xlsx, IFC or ifczip.")],
+    file: OrderFile,
     output: Annotated[
         Path | None, typer.Option(metavar="PDF", help="By default FILE's name with -sheets.pdf, here.")
     ] = None,
     mark: Annotated[
         list[str] | None, typer.Option(help="Only this mark, and no parts list; repeatable.")
     ] = None,
-    mix: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A calibrated mix, to estimate hours in the mould.")
-    ] = None,
     catalogue_file: CatalogueFile = None,
-    concrete: Annotated[
-        str | None, typer.Option(metavar="CLASS", help="For each piece that the file gives no class.")
-    ] = None,
-    basis: Annotated[
-        SpecimenBasis | None, typer.Option(help="Of the strengths in an IFC model; by default cylinder.")
-    ] = None,
+    mix_file: MixFile = None,
+    concrete: Concrete = None,
+    basis: Basis = None,
     ignore: Ignore = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
@@ -52,11 +51,10 @@ def command(
     output = output or Path(f"{file.stem}-sheets.pdf")
     if output.suffix.lower() != ".pdf":
         raise BadInput("must end in .pdf", field="--output")
-    given = {"concrete": concrete, "basis": basis, "ignore": ignore or (), "decimal": decimal}
-    options = validated(OrderOptions, given | {"encoding": encoding, "sheet": sheet})
-    catalogue, curing = catalogue_from(catalogue_file), _curing(mix) if mix else None
-    with progress_shown("Reading") as progress:
-        order, notes = read_order(read_file(file, MAX_IFC_BYTES), file.name, options, progress)
+    catalogue, curing = catalogue_from(catalogue_file), curing_from(mix_file)
+    order, notes = order_from(
+        file, concrete=concrete, basis=basis, ignore=ignore, decimal=decimal, encoding=encoding, sheet=sheet
+    )
     designed = [(line, design_line(line, catalogue=catalogue)) for line in _chosen(order, mark or [])]
 
     record = f"Catalogue file {catalogue_file.name}" if catalogue_file else ""
@@ -67,16 +65,7 @@ def command(
     output.write_bytes(documents_pdf(*documents))
     summary = [*notes, *(_summary(design, curing) for _, design in designed), f"Wrote {output}"]
     show("\n".join(map(paragraph, summary)))
-    raise typer.Exit(1 if any(design.needs_attention for _, design in designed) else 0)
-
-
-def _curing(file: Path) -> Curing:
-    data = read_file(file, MAX_JSON_BYTES)
-    try:
-        mix = read_json_as(Mix, data)
-    except BadInput as error:
-        raise faults_in(file.name, error) from None
-    return Curing(f"{mix.id} at a steady {mix.cured_at_celsius:g} °C", mix.hours_to_reach)
+    raise typer.Exit(NOT_ALL_DESIGNED if any(design.needs_attention for _, design in designed) else 0)
 
 
 def _chosen(order: Order, marks: Sequence[str]) -> list[OrderLine]:
@@ -101,6 +90,5 @@ def _summary(design: Design, curing: Curing | None) -> str:
         f"demould at {at_least(design.stages['demould'].required_cube_mpa)} MPa",
     ]
     if curing:
-        hours = curing.hours_in_mould(design)
-        parts.append("which the mix does not reach" if hours is None else f"after about {at_least(hours)} h")
+        parts.append(hours_words(curing.hours_in_mould(design)))
     return ", ".join(parts + ["but no bolt fits"] * design.needs_attention)

@@ -8,11 +8,10 @@ import typer
 from domain.curing.log import LogAssessment, assess_log
 from domain.curing.mix import Mix
 from domain.errors import BadInput
-from services.cli.files import Dates, Decimal, Encoding, Ignore, SheetName, paragraph, show, table
+from services.cli.files import Dates, Decimal, Encoding, Ignore, SheetName, paragraph, read_mix, show, table
 from services.cli.options import AsJson
-from services.formats.faults import faults_in
-from services.formats.json_file import read_json_as, validated
-from services.formats.limits import MAX_JSON_BYTES, MAX_TABLE_BYTES, read_file
+from services.formats.json_file import validated
+from services.formats.limits import MAX_TABLE_BYTES, read_file
 from services.formats.logs.options import LogOptions
 from services.formats.logs.reader import Log, read_log
 
@@ -42,7 +41,7 @@ def command(
         raise BadInput("must be 0 to 100000", field="hours")
     given = {"channel": channel or (), "ignore": ignore or (), "unit": unit, "zone": zone, "dates": dates}
     options = validated(LogOptions, given | {"decimal": decimal, "encoding": encoding, "sheet": sheet})
-    mix = _read_mix(mix_file, encoding)
+    mix = read_mix(mix_file, encoding)
     log = read_log(read_file(log_file, MAX_TABLE_BYTES), options)
     readings = log.readings if hours is None else log.until(hours)
     assessment = assess_log(readings, mix, log.start)
@@ -53,14 +52,6 @@ def command(
         show(json.dumps(assessment.model_dump(mode="json") | about, indent=2))
     else:
         show("\n".join(_report(assessment, mix, log, age_hours)))
-
-
-def _read_mix(path: Path, encoding: str | None) -> Mix:
-    data = read_file(path, MAX_JSON_BYTES)
-    try:
-        return read_json_as(Mix, data, encoding)
-    except BadInput as error:
-        raise faults_in(path.name, error) from None
 
 
 def _report(assessment: LogAssessment, mix: Mix, log: Log, age_hours: float) -> Iterator[str]:

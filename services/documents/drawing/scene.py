@@ -40,6 +40,17 @@ class Scene:
         return x_mm, y_mm * cos - above_mould_mm * sin, y_mm * sin + above_mould_mm * cos
 
     @property
+    def table(self) -> list[Spot]:
+        """The corners of the table under a wall. A tilting table has risen with it."""
+        if not self.on_table:
+            return []
+        length_mm, width_mm = self.line.length_mm, self.line.width_mm
+        rim = 0.04 * max(length_mm, width_mm)
+        near, far, end = -rim - self.line.thickness_mm, width_mm + rim, length_mm + rim
+        corners = [(-rim, near), (end, near), (end, far), (-rim, far)]
+        return [self.spot(x, y, 0) if self.tilt_deg == TILTING_TABLE_DEG else (x, y, 0) for x, y in corners]
+
+    @property
     def extremes(self) -> list[Spot]:
         line = self.line
         corners = [
@@ -49,7 +60,7 @@ class Scene:
             for t in (0, line.thickness_mm)
         ]
         tops = [top for _, top in (*self.slings, *self.turning_slings, *self.ropes)]
-        return [*corners, *tops, *([self.hook] if self.hook else [])]
+        return [*corners, *self.table, *tops, *([self.hook] if self.hook else [])]
 
 
 def lift_scene(line: OrderLine, design: Design, stage: Stage) -> Scene | None:

@@ -60,16 +60,18 @@ class View:
         return self.origin[0] + self.scale * x, self.origin[1] + self.scale * y
 
     def draw(self) -> None:
-        if self.scene.on_table:
-            self._table()
+        if table := self.scene.table:
+            self.canvas.line([self.at(corner) for corner in (*table, table[0])], FAINT, 3)
         self._piece()
         mark_centre(self.canvas, self.at(self.scene.centre))
         self._rigging()
 
     def label_angle(self, angle_deg: float) -> None:
-        """Beside the last sling, with the vertical that the angle is measured from."""
-        size = self.canvas.text_size
-        (x, y), (top_x, top_y) = max((self.at(foot), self.at(top)) for foot, top in self.scene.slings)
+        """Beside an outer sling, away from any turning hook, with the vertical that it is measured from."""
+        scene, size = self.scene, self.canvas.text_size
+        at_left = any(foot[0] > scene.centre[0] for foot, _ in scene.turning_slings)
+        slings = sorted((self.at(foot), self.at(top)) for foot, top in scene.slings)
+        (x, y), (top_x, top_y) = slings[0 if at_left else -1]
         radius = min(3.5 * size, 0.7 * math.dist((x, y), (top_x, top_y)))
         lean = math.atan2(top_x - x, top_y - y)
         if abs(lean) > 0.01:
@@ -77,17 +79,11 @@ class View:
             turns = [lean * step / 8 for step in range(9)]
             self.canvas.line([(x + radius * math.sin(a), y + radius * math.cos(a)) for a in turns])
         words = f"max {angle_deg:g}°" if angle_deg else "vertical"
-        self.canvas.text((x + 0.5 * size, y + max(radius, 1.2 * size)), words, SLING, "start")
+        at = (x + (-0.5 if at_left else 0.5) * size, y + max(radius, 1.2 * size))
+        self.canvas.text(at, words, SLING, "end" if at_left else "start")
 
     def _flat(self, points: Sequence[Point], above_mould_mm: float) -> list[Point]:
         return [self.at(self.scene.spot(x, y, above_mould_mm)) for x, y in points]
-
-    def _table(self) -> None:
-        line = self.scene.line
-        rim = 0.04 * max(line.length_mm, line.width_mm)
-        table = corners((-rim, -rim - line.thickness_mm, line.length_mm + rim, line.width_mm + rim))
-        points = self._flat(table, 0) if self.scene.tilt_deg > 45 else [self.at((x, y, 0)) for x, y in table]
-        self.canvas.line([*points, points[0]], FAINT, 3)
 
     def _piece(self) -> None:
         face, thickness_mm = self.scene.line.face(), self.scene.line.thickness_mm

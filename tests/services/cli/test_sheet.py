@@ -31,3 +31,9 @@ def test_a_faulty_catalogue_is_named_and_nothing_is_written(tmp_path):
     done = liftgate("sheet", ORDER, "--catalogue", "own.csv", cwd=tmp_path)
     assert (done.returncode, list(tmp_path.glob("*.pdf"))) == (2, [])
     assert "own.csv, row 2, column 'price'" in done.stderr
+
+
+def test_a_mix_gives_the_alternatives_of_design_their_hours(tmp_path):
+    (mix := tmp_path / "mix.json").write_text(json.dumps({"id": "M", **MIX}))
+    beam = json.loads(liftgate("design", ORDER, "--mix", str(mix), "--json").stdout)["lines"][0]
+    assert {other["hours_in_mould"] for other in beam["alternatives"]} == {18.75}

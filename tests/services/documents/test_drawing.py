@@ -58,8 +58,8 @@ def test_outline_opening_and_anchors_share_one_scale():
 def test_slings_must_be_as_long_as_their_angle_asks():
     assert least_sling_mm(*designed(BEAM), "yard") == pytest.approx(1394, abs=1)
     assert least_sling_mm(*designed(BEAM, sling_angle_deg=5), "yard") == pytest.approx(7997, abs=5)
-    pin = {"article": "A240-16", "positions_mm": [[800, 500], [3200, 500], [800, 1500], [3200, 1500]]}
-    slab = designed(SLAB, thickness_mm=400, rigging="slings", pinned_anchor=pin)
+    pin = {"article": "A240-18", "positions_mm": [[800, 500], [3200, 500], [800, 1500], [3200, 1500]]}
+    slab = designed(SLAB, thickness_mm=400, concrete="C40/50", rigging="slings", pinned_anchor=pin)
     assert least_sling_mm(*slab, "yard") == pytest.approx(2600)
     assert least_sling_mm(*designed(SLAB, rigging="equalised"), "yard") is None
 

@@ -4,7 +4,8 @@ from services.formats.catalogue_file import catalogue_table, read_catalogue
 from services.formats.table.writer import write_csv, write_xlsx
 from tests.services.formats.files import faults_of, workbook
 
-OWN = b"""article,system,use,cube_mpa,axial_kn,length_mm,thickness_mm,coupling,price,stock,device_kind,fits,source
+OWN = b"""\
+article,system,use,cube_mpa,axial_kn,length_mm,thickness_mm,coupling,price,stock,device_kind,fits,source
 SRA18x305,,,,,,,,4.125,0,,,
 =Own 20,jenka,slab,15,20,120,160,jenka-20,,,,,"Sheet 7; 2026"
 Big hook,,,,80,,,,,,hook,loop,

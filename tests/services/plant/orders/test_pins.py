@@ -78,3 +78,14 @@ def test_an_order_that_is_being_designed_takes_no_pin(scene):
     order = scene.order()
     scene.post("/orders", {"id": order["id"], "revision": 2, "lines": [TWO]}, 202)
     assert "being designed" in pin(scene, order, {"article": "SRA20x360"}, 409)["detail"]
+
+
+def test_a_loop_pinned_in_place_is_made_as_short_as_its_spacing_asks(scene):
+    places = [[800, 500], [3200, 500], [800, 1500], [3200, 1500]]
+    slab = {"mark": "S", "type": "slab", "concrete": "C40/50", "length_mm": 4000, "width_mm": 2000}
+    order = scene.order(
+        slab | {"thickness_mm": 400, "pinned_anchor": {"article": "A240-18", "positions_mm": places}}
+    )
+    (design,) = order["lines"]
+    assert design["rigging"] == "slings"
+    assert 3 * design["anchor"]["embedment_mm"] <= 1000

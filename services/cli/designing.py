@@ -1,0 +1,63 @@
+"""What the commands that design with no server share: the order's options, the catalogue and the mix."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from domain.anchors.catalogue import Catalogue, built_in_catalogue
+from domain.anchors.overlay import plant_catalogue
+from domain.curing.mix import SpecimenBasis
+from domain.elements.order import Order
+from domain.errors import BadInput
+from services.cli.files import progress_shown, read_mix
+from services.documents.choices import Curing
+from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, read_catalogue
+from services.formats.faults import faults_in
+from services.formats.json_file import validated
+from services.formats.limits import MAX_IFC_BYTES, read_file
+from services.formats.orders.options import OrderOptions
+from services.formats.orders.reader import read_order
+
+NOT_ALL_DESIGNED = 1
+
+OrderFile = Annotated[Path, typer.Argument(metavar="FILE", help="An order: JSON, CSV, xlsx, IFC or ifczip.")]
+Concrete = Annotated[
+    str | None, typer.Option(metavar="CLASS", help="For each piece that the file gives no class.")
+]
+Basis = Annotated[
+    SpecimenBasis | None, typer.Option(help="Of the strengths in an IFC model; by default cylinder.")
+]
+CatalogueFile = Annotated[
+    Path | None,
+    typer.Option("--catalogue", metavar="FILE", help="The plant's own catalogue, as CSV or xlsx."),
+]
+MixFile = Annotated[
+    Path | None,
+    typer.Option("--mix", metavar="FILE", help="A calibrated mix, to estimate hours in the mould."),
+]
+
+
+def order_from(file: Path, **options: object) -> tuple[Order, list[str]]:
+    """The order, and notes on how it was read."""
+    checked = validated(OrderOptions, {name: given for name, given in options.items() if given is not None})
+    with progress_shown("Reading") as progress:
+        order, notes = read_order(read_file(file, MAX_IFC_BYTES), file.name, checked, progress)
+    return order, list(notes)
+
+
+def catalogue_from(file: Path | None) -> Catalogue:
+    if file is None:
+        return built_in_catalogue()
+    data = read_file(file, MAX_CATALOGUE_BYTES)
+    try:
+        return plant_catalogue(read_catalogue(data), version=1)
+    except BadInput as error:
+        raise faults_in(file.name, error) from None
+
+
+def curing_from(file: Path | None) -> Curing | None:
+    if file is None:
+        return None
+    mix = read_mix(file)
+    return Curing(f"{mix.id} at a steady {mix.cured_at_celsius:g} °C", mix.hours_to_reach)
