@@ -23,14 +23,14 @@ _POURS, _PIECES = Table.metadata.tables["pours"], Table.metadata.tables["pieces"
 _IN_AIR, _MATURITY = PROBES.c.in_yard_air, PROBES.c.maturity_micro
 _STANDING = (
     select(
-        _POURS.c.id,
-        _POURS.c.last_tested_at,
+        PROBES.c.pour_id,
+        # Not a join, which PostgreSQL plans badly until it has analysed the tables.
+        select(_POURS.c.last_tested_at).where(_POURS.c.id == PROBES.c.pour_id).scalar_subquery(),
         func.min(case((~_IN_AIR, _MATURITY))),
         func.max(case((_IN_AIR, _MATURITY))),
     )
-    .join_from(_POURS, PROBES)
     .where(PROBES.c.discounted_at.is_(None))
-    .group_by(_POURS.c.id)
+    .group_by(PROBES.c.pour_id)
 )
 _STRIPPED = (
     select(_PIECES.c.pour_id)
@@ -83,7 +83,7 @@ def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -
 
 def _follow_strength(tx: Tx, by_pour: dict[str, list[Count]]) -> None:
     micro = {}
-    for pour_id, tested_at, weakest, air in rows_among(tx, _STANDING, _POURS, "id", by_pour):
+    for pour_id, tested_at, weakest, air in rows_among(tx, _STANDING, PROBES, "pour_id", by_pour):
         micro[pour_id] = (weakest or 0) + (air or 0)
         if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
             compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
