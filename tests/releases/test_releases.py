@@ -1,0 +1,79 @@
+"""Each release's stored data opens whole, and its API is honoured."""
+
+import copy
+import gzip
+import json
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from fastapi.testclient import TestClient
+
+from domain.curing.reading import Reading
+from services.plant.backups import restore
+from services.plant.curing.readings import store_readings
+from services.plant.verification import verify
+from services.plant.wiring import open_plant
+from services.store.database import Database
+from tests.releases.promises import broken_promises, lost_values
+from tests.support.scenes import Scene
+
+RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/liftgate.db.gz"))
+
+
+def read(release, name):
+    return gzip.decompress((release / f"{name}.gz").read_bytes())
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+@pytest.mark.parametrize("way", ["upgraded in place", "restored"])
+def test_a_releases_database_opens_whole_and_goes_on_working(
+    release, way, app, clock, tmp_path, empty_database_url
+):
+    (file := tmp_path / "old.db").write_bytes(read(release, "liftgate.db"))
+    expected = json.loads(read(release, "expected.json"))
+    if way == "restored":
+        with closing(Database(empty_database_url)) as target:
+            restore(file, target)
+    url = empty_database_url if way == "restored" else f"sqlite:///{file}"
+    plant = app.state.plant = open_plant(url, upgrade=True, clock=clock)
+    headers = {"Authorization": f"Bearer {expected['test_token']}"}
+    scene = Scene(TestClient(app, "http://testserver/api/v1", headers=headers), plant)
+    with closing(plant.database):
+        assert [
+            loss for path, old in expected["answers"] for loss in lost_values(old, scene.get(*path), path)
+        ] == []
+        assert list(lost_values(expected["events"], scene.events()[: len(expected["events"])])) == []
+
+        clock.advance(minutes=30)
+        with plant.transaction() as tx:
+            store_readings(tx, [Reading("TC-1", tx.now, 20.0)])
+        lift = scene.post("/lifts", expected["lift_request"])
+        (sensor,) = scene.get("lifts", lift["id"])["evidence"]["piece"]["curing"]["sensors"]
+        assert sensor["maturity"] == pytest.approx(20 * 20.5)
+        with plant.reading() as tx:
+            assert verify(tx).faults == []
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+def test_a_releases_api_is_honoured(release, built_app):
+    assert list(broken_promises(json.loads(read(release, "openapi.json")), built_app.openapi())) == []
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        (lambda paths, _: paths.pop("/api/v1/lifts"), "POST /api/v1/lifts: is gone"),
+        (lambda paths, _: paths["/api/v1/lifts"]["post"]["x-roles"].pop(), "a role has lost it"),
+        (lambda _, models: models["LiftRequest"]["required"].append("tilting_table"), "is now required"),
+        (lambda _, models: models["LiftRequest"]["properties"]["stage"]["enum"].pop(), "no longer taken"),
+        (lambda _, models: models["LiftRequest"]["properties"]["devices"].update(maxItems=4), "is tighter"),
+        (lambda _, models: models["LiftView"]["properties"].pop("expires_at"), "expires_at: is gone"),
+        (lambda _, models: models["LiftView"]["properties"]["id"].update(type="integer"), "type changed"),
+    ],
+)
+def test_a_break_of_the_api_would_be_noticed(change, found):
+    old = json.loads(read(RELEASES[0], "openapi.json"))
+    new = copy.deepcopy(old)
+    change(new["paths"], new["components"]["schemas"])
+    assert found in "\n".join(broken_promises(old, new))
