@@ -5,6 +5,7 @@ import secrets
 from datetime import datetime
 
 from pydantic import BaseModel, Field
+from sqlalchemy import bindparam
 from sqlmodel import col, select
 
 from domain.model import Id, Model
@@ -12,6 +13,8 @@ from services.plant.access.roles import Actor, Role
 from services.plant.paging import Page, Paging, paged
 from services.plant.tx import Tx
 from services.store.tables.tokens import Token
+
+_WITH_HASH = select(Token).where(Token.hash == bindparam("hash"))
 
 
 class NewToken(Model):
@@ -61,7 +64,7 @@ def list_tokens(tx: Tx, paging: Paging) -> Page[TokenView]:
 
 
 def token_actor(tx: Tx, secret: str) -> Actor | None:
-    token = tx.db.exec(select(Token).where(Token.hash == secret_hash(secret))).first()
+    token = tx.db.exec(_WITH_HASH, params={"hash": secret_hash(secret)}).first()
     if token is None or token.revoked_at is not None:
         return None
     return Actor(f"token:{token.id}", token.name, token.role)

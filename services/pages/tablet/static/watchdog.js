@@ -9,7 +9,7 @@ const ASK_EVERY_MS = 2_000;
 const { lift, address } = document.getElementById("verdict").dataset;
 const green = document.getElementById("go");
 let lease = null;
-let ended = false;
+let leaving = false;
 
 /** Time since now, by whichever clock has run further: one stops in sleep, and the other can be set back. */
 function stopwatch() {
@@ -27,7 +27,7 @@ function darken() {
 function light(age, approvalMs) {
   const lastsMs = Math.min(LEASE_MS, approvalMs);
   const leftMs = lastsMs - age();
-  if (!(leftMs > 0) || document.hidden || ended) return;
+  if (!(leftMs > 0) || document.hidden || leaving) return;
   lease?.animation.cancel();
   green.hidden = false;
   // The browser runs this off the page's thread, so the green goes even if the page hangs.
@@ -45,12 +45,12 @@ function watch() {
 
 function end() {
   darken();
-  if (!ended) location.replace(address);
-  ended = true;
+  if (!leaving) location.replace(address);
+  leaving = true;
 }
 
 async function ask() {
-  if (ended || document.hidden) return;
+  if (leaving || document.hidden) return;
   const nonce = crypto.getRandomValues(new Uint32Array(2)).join("-");
   const age = stopwatch();
   try {
@@ -76,7 +76,11 @@ setInterval(watch, 100);
 document.addEventListener("live:change", ({ detail }) => detail.topics?.includes("lift") && ask());
 document.addEventListener("visibilitychange", wake);
 document.addEventListener("freeze", darken);
-document.addEventListener("submit", darken);
+// Else the page would hear that its lift has ended, and reload over the answer that it is waiting for.
+document.addEventListener("submit", () => {
+  leaving = true;
+  darken();
+});
 addEventListener("pagehide", darken);
-addEventListener("pageshow", (event) => event.persisted && wake());
+addEventListener("pageshow", (event) => event.persisted && location.replace(address));
 wake();

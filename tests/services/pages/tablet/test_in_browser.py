@@ -244,3 +244,18 @@ def test_a_user_who_is_signed_out_loses_the_open_page(browse, stack):
     admin.get_by_role("link", name="scheduler-1").click()
     tap(admin, "Sign out everywhere")
     expect(watching.get_by_role("heading", name="Sign in")).to_be_visible()
+
+
+def test_hearing_of_its_own_completion_does_not_keep_the_tablet_from_moving_on(browse, stack, lift):
+    page = browse(stack, "operator")
+
+    def answer_slowly(route):
+        answer = route.fetch(max_redirects=0)
+        page.wait_for_timeout(700)
+        route.fulfill(response=answer)
+
+    page.route("**/complete", answer_slowly)
+    page.goto(lift)
+    expect(green(page)).to_be_visible()
+    tap(page, "Lift completed")
+    expect(page).to_have_url(f"{stack.url}/tablet")
