@@ -576,7 +576,7 @@ def upgrade() -> None:
     with op.batch_alter_table("lifts", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_lifts_piece_id"), ["piece_id"], unique=False)
         batch_op.create_index(batch_op.f("ix_lifts_pour_id"), ["pour_id"], unique=False)
-        batch_op.create_index(batch_op.f("ix_lifts_status"), ["status"], unique=False)
+        batch_op.create_index(batch_op.f("ix_lifts_status_number"), ["status", "number"], unique=False)
 
     op.create_table(
         "lift_devices",
