@@ -4,8 +4,11 @@ from collections.abc import Callable, Sequence
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel, Field
-from sqlalchemy import ColumnElement, or_
+from sqlalchemy import ColumnElement, String, or_
+from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.orm import Mapped
+from sqlalchemy.sql.compiler import SQLCompiler
+from sqlalchemy.sql.functions import FunctionElement
 from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.errors import BadInput
@@ -54,4 +57,19 @@ def paged(
 
 def containing(text: str, *columns: Mapped[Any]) -> ColumnElement[bool]:
     """Any of the columns holds the text, in any letter case. `%` and `_` are plain characters."""
+    if text.isascii():
+        return or_(*(_AnyCase(column).contains(text.lower(), autoescape=True) for column in columns))
     return or_(*(column.icontains(text, autoescape=True) for column in columns))
+
+
+class _AnyCase(FunctionElement[str]):
+    """A column to match ASCII against. SQLite's LIKE ignores its case anyway, and lower() is slow there."""
+
+    type = String()
+    inherit_cache = True
+
+
+@compiles(_AnyCase)
+def _any_case_sql(element: _AnyCase, compiler: SQLCompiler, **options: Any) -> str:
+    column = compiler.process(element.clauses, **options)
+    return column if compiler.dialect.name == "sqlite" else f"lower({column})"

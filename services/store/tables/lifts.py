@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import JSON
+from sqlalchemy import JSON, Index
 from sqlmodel import Field
 
 from services.store.columns import Json, Table
@@ -10,13 +10,14 @@ from services.store.columns import Json, Table
 
 class Lift(Table, table=True):
     __tablename__ = "lifts"
+    __table_args__ = (Index(None, "status", "number"),)
 
     id: str = Field(primary_key=True)
     number: int = Field(unique=True)
     piece_id: str = Field(foreign_key="pieces.id", index=True)
     pour_id: str | None = Field(index=True)
     stage: str
-    status: str = Field(index=True)
+    status: str
     decided_at: datetime
     requested_by: str
     expires_at: datetime | None
