@@ -16,6 +16,12 @@ function line(curve, key) {
   });
 }
 
+function roundTicks(_plot, _axis, low, high) {
+  const digits = high / low > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 6, 8];
+  const ticks = [0.1, 1, 10, 100, 1e3, 1e4, 1e5, 1e6].flatMap((power) => digits.map((digit) => digit * power));
+  return ticks.filter((tick) => low <= tick && tick <= high);
+}
+
 const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
 follow("curve", "mix", (mix, holder) => {
@@ -27,13 +33,12 @@ follow("curve", "mix", (mix, holder) => {
     { ...dots("Results", INK, value), pairs: mix.points.map((point) => [point.maturity, point.mpa]) },
     { ...dots("Verification tests", GREEN, value), pairs: tests },
   ];
-  const isRound = (maturity) => /^[125]e/.test(maturity.toExponential(0));
   const options = {
     height: 300,
     cursor: { drag: { x: false } },
     scales: { x: { time: false, distr: 3, range: (_, low, high) => [low / 1.2, high * 1.2] }, y: { range: (_, low, high) => [0, 1.1 * high] } },
     axes: [
-      axis({ label: `Maturity (${mix.maturity_unit}), logarithmic`, size: 28, filter: (_, ticks) => ticks.map((tick) => (isRound(tick) ? tick : null)) }),
+      axis({ label: `Maturity (${mix.maturity_unit}), logarithmic`, size: 28, splits: roundTicks, filter: (_, ticks) => ticks }),
       axis({ label: `MPa ${mix.basis}`, labelSize: 16, size: 36 }),
     ],
     x: { label: "Maturity", value: withUnit(mix.maturity_unit) },

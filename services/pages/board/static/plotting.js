@@ -16,7 +16,7 @@ export function axis(more) {
 }
 
 export const withUnit = (unit) => (_, value) => (value == null ? "" : `${value.toFixed(1)} ${unit}`);
-export const dots = (label, stroke, value) => ({ label, stroke, value, paths: () => null, points: { show: true, size: 9, fill: stroke } });
+export const dots = (label, stroke, value) => ({ label, stroke, value, class: "dots", paths: () => null, points: { show: true, size: 9, fill: stroke } });
 
 /** Each series has its own list of [x, y]. A y of null breaks its line. */
 export function draw(box, options, series) {

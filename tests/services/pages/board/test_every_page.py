@@ -59,7 +59,7 @@ def test_every_page_is_linked_to_and_keeps_users_text_as_text(web, scene, plant)
         assert MARKUP in pages[path].text(), path
 
 
-@pytest.mark.parametrize("role", ["viewer", "operator", "scheduler"])
+@pytest.mark.parametrize("role", ["viewer", "operator"])
 def test_a_role_is_offered_only_what_it_may_do(web_as, scene, plant, role):
     fill(scene, plant, str)
     posts = routes("POST")

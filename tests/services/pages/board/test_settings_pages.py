@@ -3,6 +3,8 @@
 import re
 
 from tests.services.pages.board.reading import Shown
+from tests.support.jobs import run_due_jobs
+from tests.support.receiver import Receiver
 
 
 def form_at(web, address):
@@ -49,3 +51,13 @@ def test_a_webhooks_secret_is_shown_once_and_it_can_be_paused_and_removed(web, s
     (hook,) = scene.get("webhooks")["items"]
     assert (hook["active"], hook["types"]) == (False, ["liftgate.lift.*"])
     assert "No webhooks yet" in Shown(web.post(f"{address}/remove")).text()
+
+
+def test_a_webhooks_log_shows_how_each_delivery_went(web, scene, plant):
+    with Receiver() as receiver:
+        receiver.answers = [500, 204]
+        address = f"/settings/webhooks/{scene.post('/webhooks', {'url': receiver.url})['id']}"
+        for _ in range(2):
+            web.post(f"{address}/test")
+            run_due_jobs(plant)
+    assert re.search("Delivered HTTP 204.*Failed.*500", Shown(web.get(address)).text("log"))
