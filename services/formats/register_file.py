@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from domain.devices.status import Status
 from domain.model import Label, Model, Text
+from services.formats.faults import quoted
 from services.formats.limits import MB, check_size
 from services.formats.options import FileOptions
 from services.formats.table.columns import Column
@@ -95,6 +96,10 @@ def read_register(data: bytes, options: FileOptions, zone: tzinfo) -> RegisterFi
     rows = []
     for number, values in table.records:
         cells = {key: _plain(key, value, zone) for key, value in values.items()}
+        for key, meanings in _WORDS.items():
+            if key in cells and cells[key] not in meanings:
+                known = ", ".join(meanings).replace("_", " ")
+                table.fault(number, key, f"{quoted(cells[key])} is none of: {known}")
         stated = table.build(
             DeviceState, number, {k: v for k, v in cells.items() if k in DeviceState.model_fields}
         )

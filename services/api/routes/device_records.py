@@ -9,12 +9,12 @@ from services.api.transfers import (
     TAKES_FILE,
     FileBody,
     TableFormat,
-    download,
     gives_file,
+    pdf_download,
     photo_response,
     table_download,
 )
-from services.documents.pdf import PDF_TYPE, documents_pdf
+from services.documents.pdf import PDF_TYPE
 from services.formats.photo import MAX_PHOTO_BYTES, read_photo
 from services.plant.devices.certificates import certificate_of
 from services.plant.devices.photos import add_photos, stored_photo
@@ -56,7 +56,7 @@ def get_device_photo(serial: str, id: RowNumber, call: MayRead) -> Response:
 )
 def get_inspection_certificate(serial: str, id: RowNumber, call: MayRead) -> Response:
     document = call.read(lambda tx: certificate_of(tx, serial, id))
-    return download(documents_pdf(document), PDF_TYPE, f"{serial} inspection {id}.pdf")
+    return pdf_download(document, name=f"{serial} inspection {id}")
 
 
 @router.get("/devices/{serial}/recall")

@@ -6,9 +6,8 @@ from fastapi import Response
 
 from domain.errors import BadInput
 from services.api.guard import RowNumber
-from services.api.transfers import TableFormat, download, photo_response, table_download
+from services.api.transfers import TableFormat, pdf_download, photo_response, table_download
 from services.documents.inspection import amount, limit_in_words
-from services.documents.pdf import PDF_TYPE, documents_pdf
 from services.pages.register.wear_plot import plot_of, wear_rows
 from services.pages.shell.guard import MayMaintain, MayQuarantine, MayRead, page_router
 from services.pages.shell.rendering import url
@@ -84,7 +83,7 @@ def photo_file(serial: str, id: RowNumber, visit: MayRead, small: bool = False) 
 @router.get("/devices/{serial}/inspections/{id}/certificate.pdf")
 def certificate_file(serial: str, id: RowNumber, visit: MayRead) -> Response:
     document = visit.read(lambda tx: certificate_of(tx, serial, id))
-    return download(documents_pdf(document), PDF_TYPE, f"{serial} inspection {id}.pdf")
+    return pdf_download(document, name=f"{serial} inspection {id}")
 
 
 @router.get("/devices/{serial}/recall/export")

@@ -20,6 +20,7 @@ from services.plant.devices.articles import (
     require_article,
     set_limits,
 )
+from services.plant.devices.counts import count_devices
 
 router = page_router()
 
@@ -30,9 +31,13 @@ class _Rows(Model):
 
 @router.get("/devices/register/limits")
 def articles_page(visit: MayRead) -> Response:
-    return visit.page(
-        "register/articles.html", articles=visit.read(list_articles), limit_in_words=limit_in_words
-    )
+    with visit.plant.reading() as tx:
+        articles, owned = list_articles(tx), {size.article for size in count_devices(tx).sizes}
+    groups = {
+        "In the register": [one for one in articles if one.article in owned],
+        "In the catalogue": [one for one in articles if one.article not in owned],
+    }
+    return visit.page("register/articles.html", groups=groups, limit_in_words=limit_in_words)
 
 
 @router.get("/devices/register/limits/{name}")

@@ -6,7 +6,7 @@ from services.api.routes.register import RegisterExport
 from services.api.transfers import table_download
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.rendering import url
-from services.plant.devices.counts import count_devices
+from services.plant.devices.counts import count_devices, count_matching
 from services.plant.devices.due import TO_INSPECT, to_inspect
 from services.plant.devices.exporting import register_table
 from services.plant.devices.register import find_device
@@ -28,6 +28,7 @@ def devices_page(visit: MayRead) -> Response:
             "counts": counts,
             "articles": list(dict.fromkeys((size.article, size.article) for size in counts.sizes)),
             "devices": list_devices(tx, wanted),
+            "matching": count_matching(tx, wanted),
             "shortages": list_shortages(tx),
             "today": today(tx),
         }

@@ -8,7 +8,7 @@ from sqlmodel import col, select
 
 from domain.devices.status import Status
 from services.plant.catalogue import current_catalogue
-from services.plant.devices.views import status_column
+from services.plant.devices.views import DeviceFilter, devices_matching, status_column
 from services.plant.tx import Tx
 from services.store.tables.devices import Device
 
@@ -40,3 +40,7 @@ def count_devices(tx: Tx) -> Counts:
         by_status={name: sum(size.by_status[name] for size in sizes.values()) for name in STATUSES},
         sizes=[sizes[key] for key in sorted(sizes, key=lambda key: (places.get(key[0], len(places)), key))],
     )
+
+
+def count_matching(tx: Tx, wanted: DeviceFilter) -> int:
+    return tx.db.exec(select(func.count()).select_from(devices_matching(tx, wanted).subquery())).one()

@@ -1,5 +1,6 @@
 """A device's wear: each measure, from inspection to inspection, against its limit."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -42,12 +43,12 @@ def wear_trends(tx: Tx, serial: str) -> list[Trend]:
 
 
 def measured(form: Form, findings: dict[str, float]) -> list[tuple[Measure, float]]:
-    """The measures that were given, and the rope's total if all of its findings were."""
+    """The measures that were given, and the rope's total, rounded up, if all of its findings were."""
     found = [(measure, findings[measure.name]) for measure in form.measures if measure.name in findings]
     adding = [measure for measure in form.measures if measure.adds_up]
     if adding and all(measure.name in findings for measure in adding):
         shares = sum(findings[measure.name] / measure.at_most for measure in adding if measure.at_most)
-        found.append((ROPE_TOTAL, round(100 * shares, 7)))
+        found.append((ROPE_TOTAL, math.ceil(round(100 * shares, 7))))
     return found
 
 

@@ -43,7 +43,7 @@ class DeviceEntry(Table, table=True):
     note: str = ""
     verdict: str | None = None
     findings: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
-    grounds: list[str] = Field(default_factory=list, sa_type=JSON)
+    grounds: list[str] = Field(default=[], sa_type=JSON)
     form: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
     """The limits and the checklist that an inspection was judged against."""
     imported: bool = False

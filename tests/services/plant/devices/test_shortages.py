@@ -4,7 +4,7 @@ import math
 
 from tests.support.scenes import BEAM
 
-LOOPED = BEAM | {"systems": ["fi-round-bar"]}
+LOOPED = BEAM | {"systems": ["fi-strand"], "thickness_mm": 1400, "weight_kn": 41.7, "concrete": "C40/50"}
 
 
 def shortages(scene):
