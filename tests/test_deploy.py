@@ -1,4 +1,4 @@
-"""deploy/ is checked as text, since the tests have no Docker or systemd to run it. Mosquitto's part is run."""
+"""deploy/ is checked as text, for want of Docker and systemd. Mosquitto's part is run."""
 
 import configparser
 import os

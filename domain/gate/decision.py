@@ -138,7 +138,8 @@ def _rigging_reasons(request: LiftRequest, piece: PieceEvidence, designed: Stage
 def _equipment_reasons(request: LiftRequest, designed: StageDesign) -> Iterator[Reason]:
     if request.equipment not in designed.equipment_allowed:
         allowed = ", ".join(designed.equipment_allowed).replace("_", " ")
-        message = f"Equipment '{request.equipment.replace('_', ' ')}' jolts more than designed for. Allowed: {allowed}."
+        asked = request.equipment.replace("_", " ")
+        message = f"Equipment '{asked}' jolts more than designed for. Allowed: {allowed}."
         yield Reason(code="equipment", message=message)
     if designed.tilting_table and not request.tilting_table:
         yield Reason(code="equipment", message="The design needs a tilting table for this lift.")

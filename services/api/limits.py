@@ -1,4 +1,4 @@
-"""Starlette refuses a body that is too large in plain text. This says it like any other error, with the limit."""
+"""Starlette refuses too large a body in plain text. This says it like any other error, with the limit."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -67,7 +67,7 @@ class Shift:
             self._pour(ready_in=timedelta(hours=hours))
 
     def _pour(self, ready_in: timedelta) -> list[str]:
-        """Concrete takes hours, so each pour is dated back, and its sensors catch up by sending their logs."""
+        """Concrete takes hours, so each pour is dated back, and its sensors send their logs."""
         with self.plant.transaction(ACTOR) as tx:
             number = tx.next_number(col(OrderRow.number)) - 2
             order = submit_order(tx, products.routine_order(number))
@@ -104,7 +104,7 @@ class Shift:
             return tx.require(OrderRow, order_id, "order").status == "pending"
 
     def _report(self) -> None:
-        """The newest sixty sensors in a pour, the visitor's own pours too, and two spares in the hall's air."""
+        """The newest sixty sensors in a pour, the visitor's too, and two spares in the hall's air."""
         with self.plant.reading() as tx:
             now, in_a_pour = (
                 tx.now,

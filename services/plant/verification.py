@@ -38,7 +38,7 @@ class _Logged:
 
 
 def verify(tx: Tx, *, known_hash: str | None = None) -> Verification:
-    """`known_hash` is a last hash noted earlier: a log that was cut short or rewritten whole no longer has it."""
+    """`known_hash` is a last hash noted earlier: a log cut short or rewritten no longer has it."""
     result = Verification()
     logged: dict[str, _Logged] = {}
     for event in _checked_events(tx, result):

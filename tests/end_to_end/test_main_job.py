@@ -18,7 +18,7 @@ CHANNELS = ["TC-A-1", "TC-A-2", "TC-A-3"]
 
 
 def test_a_real_log_releases_the_beam_between_24_3_and_24_7_hours(stack):
-    """The log and the mix are from Park, Choe, Kim and Rhee, 2026 (CC BY 4.0). TC-A-3 reaches 15 MPa at 24.5 h."""
+    """Data from Park, Choe, Kim and Rhee, 2026 (CC BY 4.0). TC-A-3 reaches 15 MPa at 24.5 h."""
     with shared_file("samples/curing/cube-temperatures.csv").open(encoding="utf-8-sig") as file:
         log = list(csv.DictReader(file))
     mix = json.loads(shared_file("samples/curing/mix-a.json").read_text())

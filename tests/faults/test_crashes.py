@@ -1,4 +1,4 @@
-"""kill -9 of each part in turn, under load. `make faults` runs these on both stacks and prints the figures."""
+"""kill -9 of each part in turn, under load. `make faults` runs these on both stacks."""
 
 import os
 import signal
@@ -55,9 +55,7 @@ def test_nothing_acknowledged_is_lost_and_the_plant_recovers_unaided(stack, faul
         eventually(lambda: load.stored_readings() == load.readings)
     lost = load.readings - load.stored_readings()
     with capsys.disabled():
-        print(
-            f"\n{fault}: {KILLS} kills, {len(load.orders)} orders, {load.readings} readings, {lost} readings lost"
-        )
+        print(f"\n{fault}: {KILLS} kills, {len(load.orders)} orders, {load.readings} readings, {lost} lost")
 
 
 @contextmanager

@@ -56,6 +56,4 @@ def test_a_full_disk_refuses_writes_and_no_approval_goes_unrecorded(small_disk, 
         scene.post("/lifts", scene.lift_request(scene.strong_piece()))
         assert stack.cli("verify").returncode == 0
     with capsys.disabled():
-        print(
-            f"\nfull disk: {len(accepted)} orders and {len(approved)} approvals still fitted, and are recorded"
-        )
+        print(f"\nfull disk: {len(accepted)} orders and {len(approved)} approvals still fitted")

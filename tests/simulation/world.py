@@ -1,4 +1,4 @@
-"""A seeded plant where things go wrong. It acts through the use cases, and notes the truth for the checker."""
+"""A seeded plant where things go wrong. It calls the use cases, and notes the truth for the checker."""
 
 import math
 import random
@@ -185,7 +185,7 @@ class World:
             self.leave(piece, "pieces scrapped")
 
     def test_specimens(self):
-        """An honest test is above anything that the sensors will show for its time; a bad batch gives 2 MPa."""
+        """An honest test is above what the sensors will show for its time; a bad batch gives 2 MPa."""
         piece = self.pick(lambda piece: piece.pour and piece.pour.curve_mpa() > 8)
         if piece is None:
             return False

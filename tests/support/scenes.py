@@ -25,7 +25,7 @@ MIX = {
     "cured_at_celsius": 20,
     "points": [{"maturity": 100, "mpa": 5}, {"maturity": 400, "mpa": 20}, {"maturity": 1000, "mpa": 50}],
 }
-"""At 20 °C its curve gains 1 MPa an hour from the fifth, so safe strength is 0.8 × hours: 15 MPa at 18.75 h."""
+"""At 20 °C its curve is 1 MPa an hour from the fifth, so safe strength reaches 15 MPa at 18.75 h."""
 
 SOUND_LOOP = {
     "broken_wires": 0,

@@ -110,7 +110,7 @@ class Redis(Server):
 
 
 class Mosquitto(Server):
-    """Runs deploy/mosquitto with its paths and ports moved, and one more gateway, `sensors`, for any topic."""
+    """Runs deploy/mosquitto with its paths and ports moved, and a gateway `sensors` for any topic."""
 
     def __init__(self, tls=False):
         super().__init__()

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import signal
 import socket
@@ -124,15 +125,16 @@ class Stack(RunningPlant):
 
     def pids(self, part):
         """SQLite has no process of its own, so "database" is every process that writes to it."""
+        # Celery may rename its process, so the worker is told by one word.
         signs = {
-            "redis": ["valkey-server"],
-            "broker": ["iotcore"],
-            "database": ["cli api", "cli worker", "cli ingest"],
+            "redis": "valkey-server",
+            "broker": "iotcore_broker",
+            "api": "cli api",
+            "ingest": "cli ingest",
         }
+        signs |= {"worker": r"\bworker\b", "database": r"cli api|cli ingest|\bworker\b"}
         found = children_of(self.process.pid).items()
-        return [
-            pid for pid, command in found if any(sign in command for sign in signs.get(part, [f"cli {part}"]))
-        ]
+        return [pid for pid, command in found if re.search(signs[part], command.rpartition("/bin/")[2])]
 
     def crash(self, part, wipe=False):
         """kill -9. The supervisor restarts the part."""

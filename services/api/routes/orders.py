@@ -19,7 +19,7 @@ router = api_router("orders", max_body_size=MOST_ORDER_BYTES)
 
 @router.post("/orders", status_code=202, response_model=OrderSummary)
 def post_order(order: Annotated[Order, Body(examples=[_EXAMPLE])], call: MayOrder) -> Response:
-    """Takes an order or a newer revision of one; a worker then designs it. The answer shows the newest revision."""
+    """Takes an order or a newer revision of one; a worker then designs it. Answers with the newest."""
     return call.write(lambda tx: OrderSummary.model_validate(submit_order(tx, order)))
 
 

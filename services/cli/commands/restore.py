@@ -18,5 +18,5 @@ def command(
         checked = restore(file, target)
     typer.echo(f"Restored {checked.events} events and {checked.lifts} lifts.")
     typer.echo(
-        "Before the next lift, enter again every discard, quarantine, hold, revision and revocation made since."
+        "Before any lift, enter again each later discard, quarantine, hold, test, revision and revocation."
     )

@@ -40,9 +40,8 @@ def show(data: Data = None) -> None:
             page = list_tokens(tx, Paging(cursor=cursor))
             cursor = page.next
             for token in page.items:
-                typer.echo(
-                    f"{token.id}  {token.role:<11}  {'revoked' if token.revoked_at else 'valid':<7}  {token.name}"
-                )
+                state = "revoked" if token.revoked_at else "valid"
+                typer.echo(f"{token.id}  {token.role:<11}  {state:<7}  {token.name}")
 
 
 @app.command()

@@ -17,14 +17,26 @@ NO_MIX = "The pour has no calibrated mix, so only tests count. Test two specimen
 ARTICLES = built_in_articles()
 
 REQUEST = LiftRequest(
-    element="P-1", stage="demould", devices=["A", "B"], rigging="slings", sling_angle_deg=30, equipment="overhead",
+    element="P-1",
+    stage="demould",
+    devices=["A", "B"],
+    rigging="slings",
+    sling_angle_deg=30,
+    equipment="overhead",
     pre_use_check=True,
-)  # fmt: skip
+)
 STAGE = StageDesign(
-    load_kn=12, capacity_kn=16, required_cube_mpa=15, governed_by="floor", sling_angle_deg=30, equipment="overhead",
-    equipment_allowed=["overhead", "flat_terrain"], device_count=2, devices=["TLL18", "JL18"],
+    load_kn=12,
+    capacity_kn=16,
+    required_cube_mpa=15,
+    governed_by="floor",
+    sling_angle_deg=30,
+    equipment="overhead",
+    equipment_allowed=["overhead", "flat_terrain"],
+    device_count=2,
+    devices=["TLL18", "JL18"],
     device_need=DeviceNeed(coupling="jenka-18", thread="Rd", axial_kn=12),
-)  # fmt: skip
+)
 LOOP = DeviceEvidence(
     serial="A", article=ARTICLES["TLL18"], thread="Rd", standing="passed", next_inspection=NOW.date()
 )
@@ -35,13 +47,21 @@ def cubes(mpa):
 
 
 PIECE = PieceEvidence(
-    design_id="d", stage_design=STAGE, rigging="slings", design_faults=[], pour_id="1", anchors_confirmed=True,
-    recorded_anchors_fail=False, curing=cubes(15), holds=[], demoulded=False,
-)  # fmt: skip
+    design_id="d",
+    stage_design=STAGE,
+    rigging="slings",
+    design_faults=[],
+    pour_id="1",
+    anchors_confirmed=True,
+    recorded_anchors_fail=False,
+    curing=cubes(15),
+    holds=[],
+    demoulded=False,
+)
 
 
 def said(request=None, stage=None, piece=None, device=None, **evidence):
-    """The gate's words on a sound lift with these changes. Nothing is validated, so NaN gets as far as it can."""
+    """The gate's words on a sound lift with these changes. Nothing is validated, so NaN gets in."""
     designed = PIECE.model_copy(update={"stage_design": STAGE.model_copy(update=stage), **(piece or {})})
     devices = (LOOP.model_copy(update=device), LOOP.model_copy(update={"serial": "B"}))
     sound = Evidence(piece=designed, open_lift=None, devices=devices, time_zone="UTC")
@@ -79,16 +99,24 @@ OUT = "device_not_in_service: A is {}. Use another device."
     ("changes", "words"),
     [
         ({"piece": UNDESIGNED}, "no_design: Too thin. Use four."),
-        ({"piece": {"pour_id": None, "curing": None, "anchors_confirmed": False}},
-         "not_cast: The piece is in no pour. Register its pour."),
-        ({"piece": {"anchors_confirmed": False}},
-         "anchors_unconfirmed: Nobody has confirmed which anchors were cast in. Check them, and confirm or "
-         "record them."),
-        ({"piece": UNDESIGNED | {"recorded_anchors_fail": True, "anchors_confirmed": False}},
-         "anchors_unconfirmed: The anchors recorded as cast in do not pass. Too thin. Use four."),
+        (
+            {"piece": {"pour_id": None, "curing": None, "anchors_confirmed": False}},
+            "not_cast: The piece is in no pour. Register its pour.",
+        ),
+        (
+            {"piece": {"anchors_confirmed": False}},
+            "anchors_unconfirmed: Nobody has confirmed which anchors were cast in. Check them, and confirm or "
+            "record them.",
+        ),
+        (
+            {"piece": UNDESIGNED | {"recorded_anchors_fail": True, "anchors_confirmed": False}},
+            "anchors_unconfirmed: The anchors recorded as cast in do not pass. Too thin. Use four.",
+        ),
         ({"piece": {"curing": None}}, "no_evidence: The pour has no strength evidence."),
-        ({"piece": {"curing": CuringEvidence(pour="1")}},
-         f"no_evidence: There is no usable strength evidence. {NO_MIX}"),
+        (
+            {"piece": {"curing": CuringEvidence(pour="1")}},
+            f"no_evidence: There is no usable strength evidence. {NO_MIX}",
+        ),
         ({"piece": {"curing": cubes(14.999)}}, LOW.format("14.9", "15.0")),
         ({"stage": {"required_cube_mpa": 15.001}}, LOW.format("15.0", "15.1")),
         ({"stage": {"required_cube_mpa": 20.1}}, LOW.format("15.0", "20.1")),
@@ -99,30 +127,52 @@ OUT = "device_not_in_service: A is {}. Use another device."
         ({"open_lift": "L-7"}, "piece_busy: The piece is in lift L-7. Complete or cancel that first."),
         ({"devices": ()}, COUNT + "0 given."),
         ({"devices": (LOOP, LOOP)}, COUNT + "2 given, with a repeat."),
-        ({"devices": (LOOP, LOOP, LOOP.model_copy(update={"serial": "B"}))}, COUNT + "3 given, with a repeat."),
-        ({"device": {"article": None}},
-         "device_unknown: A is not in the register. Use another device, and hand this one to maintenance."),
-        *(({"device": {"standing": standing}}, OUT.format(standing))
-          for standing in ("uninspected", "quarantined", "missing", "discarded")),
+        (
+            {"devices": (LOOP, LOOP, LOOP.model_copy(update={"serial": "B"}))},
+            COUNT + "3 given, with a repeat.",
+        ),
+        (
+            {"device": {"article": None}},
+            "device_unknown: A is not in the register. Use another device, and hand this one to maintenance.",
+        ),
+        *(
+            ({"device": {"standing": standing}}, OUT.format(standing))
+            for standing in ("uninspected", "quarantined", "missing", "discarded")
+        ),
         ({"device": {"next_inspection": date(2026, 5, 31)}}, OUT.format("overdue for inspection")),
         ({"device": {"open_lift": "L-7"}}, "device_busy: A is in lift L-7. Complete or cancel that first."),
-        ({"device": {"article": ARTICLES["TLL14"]}},
-         "device_mismatch: A (TLL14) does not suit: it does not fit this anchor (jenka-18); its rating is 8 kN "
-         "and the load is 12.0 kN. Use TLL18 or JL18."),
-        ({"device": {"thread": "M"}, "stage": {"devices": ()}},
-         "device_mismatch: A (TLL18) does not suit: its thread is M and the anchor's is Rd."),
-        ({"request": {"sling_angle_deg": 30.5}},
-         "rigging: The slings are 30.5° from the vertical and the design allows 30°. Use longer slings or a "
-         "spreader."),
-        *(({"piece": {"rigging": rigging}}, "rigging: The design needs an equalising spreader or rolling blocks.")
-          for rigging in ("equalised", None)),
-        ({"request": {"equipment": "rough_terrain"}},
-         "equipment: Equipment 'rough terrain' jolts more than designed for. Allowed: overhead, flat terrain."),
+        (
+            {"device": {"article": ARTICLES["TLL14"]}},
+            "device_mismatch: A (TLL14) does not suit: it does not fit this anchor (jenka-18); its rating is 8 kN "
+            "and the load is 12.0 kN. Use TLL18 or JL18.",
+        ),
+        (
+            {"device": {"thread": "M"}, "stage": {"devices": ()}},
+            "device_mismatch: A (TLL18) does not suit: its thread is M and the anchor's is Rd.",
+        ),
+        (
+            {"request": {"sling_angle_deg": 30.5}},
+            "rigging: The slings are 30.5° from the vertical and the design allows 30°. Use longer slings or a "
+            "spreader.",
+        ),
+        *(
+            (
+                {"piece": {"rigging": rigging}},
+                "rigging: The design needs an equalising spreader or rolling blocks.",
+            )
+            for rigging in ("equalised", None)
+        ),
+        (
+            {"request": {"equipment": "rough_terrain"}},
+            "equipment: Equipment 'rough terrain' jolts more than designed for. Allowed: overhead, flat terrain.",
+        ),
         ({"stage": {"tilting_table": True}}, "equipment: The design needs a tilting table for this lift."),
-        ({"request": {"pre_use_check": False}},
-         "pre_use_check: Check the devices and the anchors before use, and confirm it."),
+        (
+            {"request": {"pre_use_check": False}},
+            "pre_use_check: Check the devices and the anchors before use, and confirm it.",
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_missing_ground_refuses_in_plain_words(changes, words):
     assert said(**changes) == [words]
 

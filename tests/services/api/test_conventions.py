@@ -109,10 +109,18 @@ def test_any_id_can_be_addressed(scene, order_id):
 
 @pytest.mark.parametrize(
     ("path", "status"),
-    [("/orders/none", 404), ("/orders/a%00", 422), ("/orders/%ff", 404), ("/nothing", 404), ("/orders?cursor=x", 422),
-     ("/orders?cursor=99999999999999999999", 422), ("/orders?limit=0", 422), ("/orders?stauts=pending", 422),
-     ("/events?after=-1", 422)],
-)  # fmt: skip
+    [
+        ("/orders/none", 404),
+        ("/orders/a%00", 422),
+        ("/orders/%ff", 404),
+        ("/nothing", 404),
+        ("/orders?cursor=x", 422),
+        ("/orders?cursor=99999999999999999999", 422),
+        ("/orders?limit=0", 422),
+        ("/orders?stauts=pending", 422),
+        ("/events?after=-1", 422),
+    ],
+)
 def test_a_wrong_address_is_a_problem(api, path, status):
     assert answer(api.get(path), status)["status"] == status
 
@@ -129,9 +137,13 @@ def test_pages_of_a_list_neither_skip_nor_repeat_while_it_grows(scene):
 
 def test_search_ignores_case_in_any_script_and_has_no_wildcards(scene):
     scene.pieces(BEAM | {"mark": "ФБС-Ä1"}, BEAM | {"mark": "100%"})
-    assert [[one["mark"] for one in scene.get("elements", q=text)["items"]] for text in ("фбс-ä", "%", "_")] == [
-        ["ФБС-Ä1"], ["100%"], [],
-    ]  # fmt: skip
+    assert [
+        [one["mark"] for one in scene.get("elements", q=text)["items"]] for text in ("фбс-ä", "%", "_")
+    ] == [
+        ["ФБС-Ä1"],
+        ["100%"],
+        [],
+    ]
 
 
 def test_the_examples_in_the_openapi_document_can_be_posted(app, api):

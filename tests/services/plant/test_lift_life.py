@@ -76,9 +76,14 @@ def _revise(scene, lift):
 
 @pytest.mark.parametrize(
     ("change", "code"),
-    [(_discard, "device_not_in_service"), (_quarantine, "device_not_in_service"), (_hold, "on_hold"),
-     (_weak_test, "strength_low"), (_revise, "no_design")],
-)  # fmt: skip
+    [
+        (_discard, "device_not_in_service"),
+        (_quarantine, "device_not_in_service"),
+        (_hold, "on_hold"),
+        (_weak_test, "strength_low"),
+        (_revise, "no_design"),
+    ],
+)
 def test_an_approval_is_withdrawn_in_the_commit_that_takes_its_ground(scene, lift, change, code):
     change(scene, lift)
     (event,) = scene.events("lift.withdrawn")
@@ -139,9 +144,14 @@ def test_a_pieces_events_are_numbered_without_gaps(scene, lift):
     events = scene.events(element=lift["element"])
     assert [event["piecesequence"] for event in events] == list(range(1, len(events) + 1))
     assert [event["type"].removeprefix("liftgate.") for event in events] == [
-        "element.designed", "element.cast", "element.ready", "lift.approved", "element.held", "lift.withdrawn",
+        "element.designed",
+        "element.cast",
+        "element.ready",
+        "lift.approved",
+        "element.held",
+        "lift.withdrawn",
         "element.not_ready",
-    ]  # fmt: skip
+    ]
 
 
 def test_lifts_are_listed_by_device_and_by_piece(scene, lift):
