@@ -26,6 +26,7 @@ class GuideFitting(TabledFitting):
             yield seventy_percent(self.task.piece)
 
     def warnings(self) -> Iterator[str]:
+        yield from super().warnings()
         yield "The figures are those of December 2010. Take the reinforcement from the maker's instructions."
 
 

@@ -23,14 +23,20 @@ Anchorages = Mapping[float, float]
 
 
 def leg_factor(leg_angles_deg: tuple[float, float], sling_angle_deg: float) -> float:
-    """sin a1 + η·sin a2 (2.4.3), where a1 is the leg nearer the pull and η follows the pull's angle to the
-    loop's axis. Past 45° that leg alone takes the sling's whole force."""
-    pull_deg = 90 - sling_angle_deg
-    near, far = sorted(leg_angles_deg, key=lambda leg: abs(leg - pull_deg))
-    lift_angle_deg = abs(pull_deg - (near + far) / 2)
-    if lift_angle_deg > 45:
-        return min(sin(radians(near)), sin(radians(pull_deg)))
-    return sin(radians(near)) + interpolate(((30, 1), (45, 0.5)), lift_angle_deg) * sin(radians(far))
+    """sin a1 + η·sin a2 (2.4.3), where a1 is the leg nearer the pull."""
+    near, far = sorted(leg_angles_deg, key=lambda leg: abs(leg - (90 - sling_angle_deg)))
+    return sin(radians(near)) + _far_leg_share(leg_angles_deg, sling_angle_deg) * sin(radians(far))
+
+
+def sling_factor(leg_angles_deg: tuple[float, float], sling_angle_deg: float) -> float:
+    """(1 + η)·cos β. The legs bend towards the sling, whose force cannot exceed theirs together."""
+    return (1 + _far_leg_share(leg_angles_deg, sling_angle_deg)) * cos(radians(sling_angle_deg))
+
+
+def _far_leg_share(leg_angles_deg: tuple[float, float], sling_angle_deg: float) -> float:
+    """η, by the pull's angle to the loop's axis."""
+    lift_angle_deg = abs(90 - sling_angle_deg - sum(leg_angles_deg) / 2)
+    return 0.0 if lift_angle_deg > 45 else interpolate(((30, 1), (45, 0.5)), lift_angle_deg)
 
 
 def embedments(anchorages: Anchorages, task: Task) -> Iterator[float]:
@@ -82,14 +88,17 @@ class FinnishLoop(Fitting):
     def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity:
         leg = self.leg(seat)
         if not self.legs_deg:
-            factor, named = self.type_factor(), "f"
+            factor, named = self.type_factor(), ""
         else:
             # A steeper sling than designed is allowed, and may suit leaning legs less.
             angles = (*range(int(pull.angle_deg) + 1), pull.angle_deg)
-            factor, named = min(leg_factor(self.legs_deg, angle) for angle in angles), "(sin a1 + η·sin a2)"
+            factor = min(
+                rule(self.legs_deg, angle) for rule in (leg_factor, sling_factor) for angle in angles
+            )
+            named = "; f = min(sin a1 + η·sin a2, (1 + η)·cos β)"
             if self.task.detailing.lateral:
                 factor = min(factor, self.type_factor())
-        return Capacity(factor * leg.kn, f"{named}·{leg.formula}", {named: factor, **leg.inputs})
+        return Capacity(factor * leg.kn, f"f·{leg.formula}{named}", {"f": factor, **leg.inputs})
 
     def findings(self, pulls: Sequence[Pull], seat: Room, cube_mpa: float) -> Iterator[Finding]:
         column = max((cube for cube in self.anchorages if cube <= cube_mpa), default=COLUMNS[12])

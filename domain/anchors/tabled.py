@@ -90,6 +90,13 @@ class TabledFitting(Fitting):
             if description:
                 yield Reinforcement(purpose=purpose, description=description, source=rating.source)
 
+    def warnings(self) -> Iterator[str]:
+        if self.task.detailing.lateral and self.rating.tilt_thickness_mm is None:
+            yield (
+                "The least thickness for lateral pull is not in the catalogue, so that for axial pull is "
+                "used. Check it against the maker's data sheet."
+            )
+
 
 class TabledSystem(AnchorSystem):
     takes_ratings = True

@@ -14,6 +14,7 @@ WEAK_CONCRETE_FACTOR = 0.83
 EDGE_PER_EMBEDMENT = 1.5
 THICKNESS_PER_EMBEDMENT = 2.25
 REINFORCED_EDGE_PER_THREAD = 3.1
+LEAST_COVER_MM = 20.0
 INTERACTION_LIMIT = 1.2
 
 CODE_NAMES = {"aci": "ACI 318", "csa": "CSA A23.3-04"}
@@ -93,6 +94,9 @@ def condition_checks(seat: Seat) -> Iterator[Check]:
     given = {"hef_mm": hef}
     if bolt.length == "long":
         yield seat.check("Base thickness", hef, request.thickness_mm, "mm", "hef ≤ h", "5.2.2", given)
+        least_mm, given = bolt.thread_mm / 2 + LEAST_COVER_MM, {"M": bolt.thread_mm}
+        formula = "M/2 + 20 ≤ C (our least cover; local rules may ask for more)"
+        yield seat.check("Edge distance", least_mm, request.edge_mm, "mm", formula, "5.2.4", given)
         return
     least_mm = THICKNESS_PER_EMBEDMENT * hef
     yield seat.check("Base thickness", least_mm, request.thickness_mm, "mm", "2.25·hef ≤ h", "5.2.5", given)

@@ -113,6 +113,11 @@ def _warnings(
             )
         if not stages[stage].devices:
             yield f"No lifting device in the catalogue suits {stage}. Add one before the piece is cast."
+    if trial.fitting.needs_b0 and (piece.light or piece.line.concrete_kind == "fine_b"):
+        yield (
+            "Rb and Rbt are those of heavy concrete. Check them for this concrete in table 13 of "
+            "SNiP 2.03.01, and raise min_cube_mpa if they are lower."
+        )
     if not piece.solid:
         yield "The handling stress is that of the anchor zone. Flanges and outer leaves are not checked."
     if trial.balance.off_slings_mm > TOLERANCE_MM:

@@ -1,9 +1,10 @@
 """The piece's own bending stress in handling, σ = M/W on the net section, for each kN that is lifted.
 
 The piece is a beam on its anchors, in each direction in turn. Strips on either side of an opening
-bend each about its own axis.
+bend each about its own axis, and one that holds an anchor also spans the opening under that anchor's load.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
@@ -20,27 +21,32 @@ def hanging_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
     """Hanging from the anchors: flat, or in its own plane if it is a wall."""
     zone, xs = piece.line.anchor_zone, [x for x, _ in positions]
     if piece.upright:
-        return _greatest(piece.face, xs, _on_edge(_wall_thickness_mm(piece)))
+        on_edge = _on_edge(_wall_thickness_mm(piece))
+        return _greatest(piece.face, xs, on_edge) + _in_strips(piece.face, positions, on_edge)
     if zone and not piece.solid:
         ribs_mm = zone.width_mm * max(len(zone.y_mm), 1)
         return _greatest(piece.face, xs, lambda runs: min(ribs_mm, _total(runs)) * zone.depth_mm**2 / 6)
     flat = _flat(piece.line.thickness_mm)
     across = _greatest(piece.face.transposed, [y for _, y in positions], flat)
-    return max(_greatest(piece.face, xs, flat), across)
+    across += _in_strips(piece.face.transposed, [(y, x) for x, y in positions], flat)
+    return max(_greatest(piece.face, xs, flat) + _in_strips(piece.face, positions, flat), across)
 
 
 def tilting_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
     """Spanning from the edge on the table to the anchors, which take half the load between them."""
     flat = _flat(_wall_thickness_mm(piece))
     across = _greatest(piece.face.transposed, [0.0, max(y for _, y in positions)], flat)
-    return max(_greatest(piece.face, [x for x, _ in positions], flat), across)
+    lifted = max(0.5, piece.face.centroid_mm[1] / max(min(y for _, y in positions), 1))
+    lintels = lifted * _in_strips(piece.face, positions, flat)
+    return max(_greatest(piece.face, [x for x, _ in positions], flat) + lintels, across)
 
 
 def turned_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
     """At the start of a turn: on the far anchor of the top and the anchors in the end."""
     supports = [min(x for x, _ in positions), piece.face.length_mm]
     modulus = _on_edge(_wall_thickness_mm(piece)) if piece.upright else _flat(piece.line.thickness_mm)
-    return _greatest(piece.face, supports, modulus)
+    # That anchor may take the whole weight.
+    return _greatest(piece.face, supports, modulus) + _in_strips(piece.face, [min(positions)], modulus)
 
 
 def _wall_thickness_mm(piece: Piece) -> float:
@@ -83,6 +89,23 @@ def _greatest(face: Face, supports: list[float], modulus: Modulus) -> float:
             greatest = max(greatest, max(abs(moment), abs(after), abs(peak)) / modulus(runs))
         shear, moment = shear - load * length, after
     return greatest * 1000
+
+
+def _in_strips(face: Face, positions: Sequence[Point], modulus: Modulus) -> float:
+    """The worst lintel or strip beside an opening, as a beam with fixed ends: M = Σ P·a·b²/L²."""
+    xs = [x for x, _ in positions]
+    reactions = _reactions(xs, face.centroid_mm[0])
+    at_ends: dict[Point, float] = defaultdict(float)
+    for x, y in positions:
+        low, high = strip = face.transposed.run_at(y, x, x)
+        for beyond in (low - 1e-3, high + 1e-3) if low < high else ():
+            for (_, start), (stop, _) in pairwise(face.runs(beyond, beyond)):
+                if start < x < stop:
+                    a, b = x - start, stop - x
+                    common = abs(reactions[x]) / xs.count(x) * a * b / (a + b) ** 2 / modulus([strip])
+                    at_ends[start, beyond] += common * b
+                    at_ends[stop, beyond] += common * a
+    return max(at_ends.values(), default=0.0) * 1000
 
 
 def _reactions(supports: list[float], centre_mm: float) -> dict[float, float]:

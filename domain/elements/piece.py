@@ -16,14 +16,22 @@ LIGHT_KN_M3 = 20.0
 """EN 206 calls concrete light up to 2000 kg/m³."""
 
 
+def _is_wide(across_mm: float, depth_mm: float) -> bool:
+    return across_mm > max(4 * depth_mm, NARROW_MM)
+
+
 class Piece:
     def __init__(self, line: OrderLine) -> None:
         self.line = line
         self.face = line.face()
         self.solid = line.type in SOLID_TYPES
         self.upright = line.type in UPRIGHT_TYPES
-        self.slab_like = line.type in SLAB_LIKE_TYPES
-        self.rocks_on_one_row = not self.upright and line.width_mm > max(4 * line.thickness_mm, NARROW_MM)
+        zone = line.anchor_zone
+        wide_piece = not self.upright and _is_wide(line.width_mm, line.thickness_mm)
+        wide_seat = not self.upright and _is_wide(zone.width_mm, zone.depth_mm) if zone else wide_piece
+        self.slab_like = line.type in SLAB_LIKE_TYPES or wide_seat
+        """It hangs from two rows of anchors, as do a stair flight and a balcony of type `other`."""
+        self.rocks_on_one_row = wide_piece or wide_seat
         self.tilted_up = self.upright and not line.tilting_table
         """It leaves a flat mould by a sideways pull on the anchors."""
         self.density_kn_m3 = line.density_kn_m3 or DENSITY_KN_M3
@@ -79,7 +87,7 @@ class Piece:
                 "Give anchor_zone, the rib, leaf or solid part that takes the anchors: "
                 f"a piece of type {line.type} is not a solid box."
             )
-        elif self.slab_like and line.anchor_zone and not line.anchor_zone.y_mm:
+        elif line.type in SLAB_LIKE_TYPES and line.anchor_zone and not line.anchor_zone.y_mm:
             yield "Give anchor_zone.y_mm, the centre line of each rib."
         zone = line.anchor_zone
         if line.turned_on_site and zone and not (self.upright and zone.depth_mm == line.width_mm):

@@ -1,12 +1,13 @@
 """Strand loops for hollow-core slabs (Betoniteollisuus 2014, 3.7.5). The text lacks their distances."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from domain.anchors.finnish_guide import BoughtLoopSystem, GuideFitting
-from domain.anchors.load_rules import FinnishAllowable
-from domain.anchors.system import Floor
+from domain.anchors.load_rules import FinnishAllowable, Pull
+from domain.anchors.system import Finding, Floor
 from domain.elements.balance import Balance
 from domain.elements.piece import Piece
+from domain.elements.surfaces import Room
 from domain.handling import Rigging, Stage
 from domain.strength import Strength
 
@@ -21,6 +22,12 @@ class HollowCoreLoop(GuideFitting):
         yield from super().floors(stage)
         if stage == "site":
             yield Floor(Strength(40, "cylinder").cube_mpa, "the rated minimum of hollow-core loops on site")
+
+    def findings(self, pulls: Sequence[Pull], seat: Room, cube_mpa: float) -> Iterator[Finding]:
+        """Each loop is rated by tests in its own slab, and stops short of the bottom of a deeper one."""
+        if tested_mm := self.rating.detail("slab_mm"):
+            depth_mm, formula = self.task.piece.line.thickness_mm, "depth ≤ that of the loop's own slab"
+            yield Finding("Depth of slab", depth_mm, tested_mm, "mm", formula, {}, self.rating.source)
 
 
 class HollowCoreLoops(BoughtLoopSystem):

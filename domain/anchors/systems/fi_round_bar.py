@@ -16,6 +16,8 @@ PLACING_TOLERANCE_MM = 10.0
 LEAST_COVER_RATIO = 1.5
 """The thinnest shells for which the type table NL2 lists a loop."""
 STRAIGHT_FACTOR, ANGLED_FACTOR = 2.0, 1.38
+OFF_AXIS_DEG = 30.0
+"""Past this an upright loop lifts much less than NL2 lists (3.5.6 and the end of 3.8.1)."""
 
 
 class LoopSteel(NamedTuple):
@@ -61,7 +63,10 @@ class RoundBarLoop(FinnishLoop):
         return STRAIGHT_FACTOR if self.straight else ANGLED_FACTOR
 
     def reinforcement(self) -> Iterator[Reinforcement]:
-        shape = self.legs_in_words("type A, for a straight lift" if self.straight else "type B, as in NL2")
+        setting = " leaning 15° towards the hook" * (self.task.detailing.angle_deg > OFF_AXIS_DEG)
+        shape = self.legs_in_words(
+            "type A, for a straight lift" if self.straight else f"type B{setting}, as in NL2"
+        )
         yield Reinforcement(
             purpose="Loop",
             description=f"ø{self.bar_mm:g} {self.rating.details['steel']}, {shape}; "

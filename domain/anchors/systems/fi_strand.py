@@ -78,7 +78,9 @@ class StrandLoop(FinnishLoop):
 
     def reinforcement(self) -> Iterator[Reinforcement]:
         sleeve = ", bent in a steel sleeve" if self.bundled or self.task.detailing.loops.sleeved else ""
-        shape = self.legs_in_words(f"{self.bend_deg}° between the legs, as in NL1")
+        shape = self.legs_in_words(
+            f"one leg upright and one leaning {self.bend_deg}° towards the hook, as in NL1"
+        )
         yield Reinforcement(
             purpose="Loop",
             description=f"{self.rating.details['strands']} × ø{self.bar_mm:g} St 1550/1770{sleeve}, {shape}; "

@@ -55,11 +55,7 @@ class Socket(TabledFitting):
             yield from russian_findings(EmbeddedBar(self.length_mm or 0, *sizes), pulls, seat, cube_mpa)
 
     def warnings(self) -> Iterator[str]:
-        if self.task.detailing.lateral and self.rating.tilt_thickness_mm is None:
-            yield (
-                "The least thickness for lateral pull is not in the catalogue, so that for axial pull is "
-                "used. Check it against Peikko's data sheet."
-            )
+        yield from super().warnings()
         if self.task.detailing.lateral and self.needs_b0:
             yield "In lateral pull the Russian method leaves the concrete's edge to Peikko's rating."
 

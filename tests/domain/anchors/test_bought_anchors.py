@@ -146,3 +146,18 @@ def test_a_pile_loop_keeps_to_its_listed_length():
     assert says(
         design_line(line("pile", (11500, 300, 300), **keys), catalogue=catalogue).reasons, "length of pile"
     )
+
+
+def test_a_hollow_core_loop_is_not_used_in_a_deeper_slab_than_its_own():
+    keys = {"systems": ["fi-hollow-core-loop"], "concrete": "C40/50", "sling_angle_deg": 0, **HOLLOW_CORE}
+    catalogue = supplied("O20", **(DISTANCES | {"thickness_mm": 200.0}))
+    design = design_line(line("hollow_core", (5000, 1200, 265), **keys), catalogue=catalogue)
+    assert design.anchor is None
+    assert says(design.reasons, "depth of slab at demould needs 265 mm and has 200")
+
+
+@pytest.mark.parametrize("system", ["jenka", "pfeifer"])
+def test_a_sideways_pull_warns_where_its_least_thickness_is_unknown(system):
+    words = "least thickness for lateral pull"
+    assert says(designed("wall", systems=[system]).warnings, words)
+    assert not says(designed("wall", systems=[system], tilting_table=True).warnings, words)

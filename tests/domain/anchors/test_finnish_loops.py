@@ -2,9 +2,9 @@
 
 import pytest
 
-from domain.anchors.finnish_loops import leg_factor
+from domain.anchors.finnish_loops import leg_factor, sling_factor
 from domain.anchors.systems import fi_round_bar, fi_strand
-from domain.design.designer import design_line
+from domain.design.designer import design_line, recheck
 from tests.domain.design.pieces import check, designed, line, says
 
 S235, STAINLESS = fi_round_bar.STEELS["S235"], fi_round_bar.STEELS["1.4301"]
@@ -34,9 +34,29 @@ def test_leaning_legs_are_checked_for_a_steeper_sling_too():
     assert design.stages["yard"].capacity_kn == pytest.approx(56.55 * (0.951 + 0.717 * 0.515), abs=0.1)
 
 
-@pytest.mark.parametrize(("sling_deg", "factor"), [(30, 2), (37.5, 1.75), (45, 1.5), (60, 0.5)])
+@pytest.mark.parametrize(("sling_deg", "factor"), [(30, 2), (37.5, 1.75), (45, 1.5), (60, 1)])
 def test_the_far_leg_lets_go_as_the_pull_leaves_the_axis(sling_deg, factor):
     assert leg_factor((90, 90), sling_deg) == pytest.approx(factor)
+
+
+@pytest.mark.parametrize(("sling_deg", "factor"), [(0, 2), (30, 1.732), (45, 1.061), (60, 0.5)])
+def test_the_sling_never_pulls_more_than_the_legs_hold_together(sling_deg, factor):
+    assert sling_factor((90, 90), sling_deg) == pytest.approx(factor, abs=0.001)
+
+
+def test_example_1_needs_25_mm_in_an_upright_loop_bent_to_60_degrees():
+    legs = {"leg_angles_deg": (60, 120)}
+    design = designed(
+        "beam", (6000, 400, 1000), sling_angle_deg=45, concrete="C40/50", loops=legs, **ROUND_BAR
+    )
+    assert (design.stages["yard"].load_kn, design.anchor.diameter_mm) == (61.5, 25)
+
+
+def test_a_loop_cast_upright_is_not_lifted_past_30_degrees():
+    upright, leaning = (designed("beam", sling_angle_deg=angle, **ROUND_BAR) for angle in (30, 45))
+    assert "leaning" not in upright.reinforcement[0].description
+    assert "leaning 15° towards the hook" in leaning.reinforcement[0].description
+    assert says(recheck(line("beam", sling_angle_deg=45), upright.anchor).reasons, "not cast in with it")
 
 
 def test_example_2_strand():
@@ -48,8 +68,11 @@ def test_example_2_strand():
     yard = design.stages["yard"]
     assert (yard.load_kn, design.anchor.embedment_mm, yard.device_need.min_pin_mm) == (102.5, 1100, 33)
     # The guide rounds k1 from 0.698 to 0.70.
-    assert yard.capacity_kn == pytest.approx(149.3, rel=0.004)
-    assert yard.capacity_kn / leg_factor((60, 90), 30) == pytest.approx(80.0, rel=0.004)
+    leg_kn = yard.capacity_kn / check(design, "Hanging", "yard").inputs["f"]
+    assert leg_kn == pytest.approx(80.0, rel=0.004)
+    assert leg_kn * leg_factor((60, 90), 30) == pytest.approx(149.3, rel=0.004)
+    # That would put 172 kN in a sling held by two legs of 80.
+    assert yard.capacity_kn == pytest.approx(2 * 80.0 * 0.866, rel=0.004)
 
 
 @pytest.mark.parametrize(("article", "k", "tonnes"), [("RB12-S235", 0.625, 2.5), ("RB10-1.4301", 0.556, 2.2)])

@@ -81,3 +81,11 @@ def test_the_proof_load_is_stated():
 def test_terrain_is_not_covered():
     assert says(design_line(line("beam", equipment="flat_terrain", **TR)).reasons, "no dynamic factor")
     assert designed("beam", **TR).stages["site"].equipment_allowed == ("overhead", "tower", "mobile")
+
+
+@pytest.mark.parametrize(
+    ("kind", "warned"), [("normal", False), ("fine_a", False), ("fine_b", True), ("light", True)]
+)
+def test_the_design_says_where_it_uses_the_strengths_of_heavy_concrete_for_another(kind, warned):
+    design = designed("beam", concrete_kind=kind, density_kn_m3=18 if kind == "light" else 24, **TR)
+    assert says(design.warnings, "those of heavy concrete") == warned

@@ -157,3 +157,8 @@ def test_more_load_never_gives_a_lighter_bolt(tension_kn, shear_kn, edge_mm, mor
 def test_a_request_that_makes_no_sense_is_refused(changes, words):
     with pytest.raises(ValidationError, match=words):
         design(**changes)
+
+
+@pytest.mark.parametrize(("edge_mm", "status"), [(49, "no_fit"), (50, "designed")])
+def test_a_long_bolt_lies_inside_the_concrete_with_cover(edge_mm, status):
+    assert design(article="PPM 60 P", tension_kn=500, edge_mm=edge_mm).status == status

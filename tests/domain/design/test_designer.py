@@ -231,3 +231,16 @@ def test_bolts_that_do_not_fit_need_attention_and_leave_the_lift_alone():
     bolts = {"code": "aci", "tension_kn": 5000, "concrete": "C30/37", "edge_mm": 900, "thickness_mm": 1500}
     design = designed("beam", bolts=[bolts])
     assert (design.bolts[0].status, design.needs_attention) == ("no_fit", True)
+
+
+def test_a_wall_that_hangs_by_a_long_lintel_is_not_called_crack_free():
+    keys = {"tilting_table": True, "openings": [opening(500, 900, 5000, 1450)]}
+    assert says(designed("wall", (6000, 2800, 200), **keys).warnings, "may crack at yard")
+    assert design_line(line("wall", (6000, 2800, 200), crack_free=True, **keys)).status == "no_fit"
+
+
+@pytest.mark.parametrize(("zone_mm", "rows"), [((1200, 160), 2), ((400, 300), 1)])
+def test_a_stair_flight_hangs_from_two_rows_unless_its_zone_is_a_single_rib(zone_mm, rows):
+    zone = {"width_mm": zone_mm[0], "depth_mm": zone_mm[1]}
+    anchor = designed("other", (3600, 1200, 300), weight_kn=24, anchor_zone=zone).anchor
+    assert (anchor.count, len({y for _, y in anchor.positions_mm})) == (2 * rows, rows)

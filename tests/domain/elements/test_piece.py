@@ -74,3 +74,31 @@ def test_a_wall_being_tilted_spans_its_height():
 
 def test_fctd_of_c30_37_is_that_of_the_eurocode():
     assert design_tensile_mpa(37) == pytest.approx(2.03 / 1.5, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("stress", "type", "modulus_mm3", "share"),
+    [
+        (bending.hanging_mpa_per_kn, "wall", 200 * 400**2 / 6, 1 / 2),
+        (bending.tilting_mpa_per_kn, "wall", 400 * 200**2 / 6, 1 / 4),
+        (bending.turned_mpa_per_kn, "wall", 200 * 400**2 / 6, 1),
+        (bending.hanging_mpa_per_kn, "slab", 400 * 200**2 / 6, 1 / 2),
+    ],
+)
+def test_a_lintel_spans_its_opening_under_its_anchor(stress, type, modulus_mm3, share):
+    """Each anchor is at the middle of a lintel of 400 mm over 2 m, where M = P·L/8."""
+    windows = [opening(x, 1800, 2000, 800) for x in (250, 3750)]
+    piece = Piece(line(type, (6000, 3000, 200), openings=windows))
+    lintel_mpa = 1000 * share * 2000 / 8 / modulus_mm3
+    y = 3000 if type == "wall" else 2800
+    assert stress(piece, [(1250, y), (4750, y)]) > lintel_mpa
+
+
+def test_the_lintels_stress_is_added_to_that_of_the_whole_wall():
+    piece = Piece(line("wall", (6000, 3000, 200), openings=[opening(1000, 2590, 4000, 10)]))
+    # 1 kN on anchors 3 m apart: -0.1875 kNm over each, shared by strips of 2590 and 400 mm.
+    whole_mpa = 187_500 / (200 * (2590**3 + 400**3) / (6 * 2590))
+    # Two loads P, each a from an end, give M = P·a·(L − a)/L.
+    lintel_mpa = 500 * 500 * 3500 / 4000 / (200 * 400**2 / 6)
+    stress_mpa = bending.hanging_mpa_per_kn(piece, [(1500, 3000), (4500, 3000)])
+    assert stress_mpa == pytest.approx(whole_mpa + lintel_mpa, rel=0.001)
