@@ -105,8 +105,8 @@ OUT = "device_not_in_service: A is {}. Use another device."
         ),
         (
             {"piece": {"anchors_confirmed": False}},
-            "anchors_unconfirmed: Nobody has confirmed which anchors were cast in. Check them, and confirm or "
-            "record them.",
+            "anchors_unconfirmed: Nobody has confirmed which anchors were cast in. Check them, and "
+            "confirm or record them.",
         ),
         (
             {"piece": UNDESIGNED | {"recorded_anchors_fail": True, "anchors_confirmed": False}},
@@ -143,8 +143,8 @@ OUT = "device_not_in_service: A is {}. Use another device."
         ({"device": {"open_lift": "L-7"}}, "device_busy: A is in lift L-7. Complete or cancel that first."),
         (
             {"device": {"article": ARTICLES["TLL14"]}},
-            "device_mismatch: A (TLL14) does not suit: it does not fit this anchor (jenka-18); its rating is 8 kN "
-            "and the load is 12.0 kN. Use TLL18 or JL18.",
+            "device_mismatch: A (TLL14) does not suit: it does not fit this anchor (jenka-18); "
+            "its rating is 8 kN and the load is 12.0 kN. Use TLL18 or JL18.",
         ),
         (
             {"device": {"thread": "M"}, "stage": {"devices": ()}},
@@ -152,8 +152,8 @@ OUT = "device_not_in_service: A is {}. Use another device."
         ),
         (
             {"request": {"sling_angle_deg": 30.5}},
-            "rigging: The slings are 30.5° from the vertical and the design allows 30°. Use longer slings or a "
-            "spreader.",
+            "rigging: The slings are 30.5° from the vertical and the design allows 30°. "
+            "Use longer slings or a spreader.",
         ),
         *(
             (
@@ -164,7 +164,8 @@ OUT = "device_not_in_service: A is {}. Use another device."
         ),
         (
             {"request": {"equipment": "rough_terrain"}},
-            "equipment: Equipment 'rough terrain' jolts more than designed for. Allowed: overhead, flat terrain.",
+            "equipment: Equipment 'rough terrain' jolts more than designed for. "
+            "Allowed: overhead, flat terrain.",
         ),
         ({"stage": {"tilting_table": True}}, "equipment: The design needs a tilting table for this lift."),
         (
