@@ -16,6 +16,7 @@ from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, read_catalogue
 from services.formats.faults import faults_in
 from services.formats.json_file import validated
 from services.formats.limits import MAX_IFC_BYTES, read_file
+from services.formats.options import FileOptions
 from services.formats.orders.options import OrderOptions
 from services.formats.orders.reader import read_order
 
@@ -46,12 +47,14 @@ def order_from(file: Path, **options: object) -> tuple[Order, list[str]]:
     return order, list(notes)
 
 
-def catalogue_from(file: Path | None) -> Catalogue:
+def catalogue_from(file: Path | None, ignore: list[str] | None) -> Catalogue:
     if file is None:
         return built_in_catalogue()
     data = read_file(file, MAX_CATALOGUE_BYTES)
     try:
-        return plant_catalogue(read_catalogue(data), version=1)
+        return plant_catalogue(
+            read_catalogue(data, validated(FileOptions, {"ignore": ignore or ()})), version=1
+        )
     except BadInput as error:
         raise faults_in(file.name, error) from None
 

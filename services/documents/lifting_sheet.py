@@ -23,9 +23,6 @@ from services.documents.drawing.pictures import rigging_picture, scale_drawing
 from services.documents.drawing.scene import least_sling_mm
 from services.documents.wording import NONE, at_least, catalogue_name, checks_grid, figure, words
 
-MOST_SHEETS = 200
-"""In one PDF."""
-
 _NO_DESIGN = {
     "no_fit": "NO DESIGN: no anchor fits. Do not cast or lift from this sheet.",
     "needs_input": "NO DESIGN: facts are missing. Do not cast or lift from this sheet.",

@@ -3,6 +3,7 @@
 import json
 from functools import cache
 from pathlib import Path
+from threading import Lock
 from types import ModuleType
 
 from domain.errors import Conflict
@@ -10,12 +11,16 @@ from services.documents.document import Document
 
 PDF_TYPE = "application/pdf"
 
+_one_at_a_time = Lock()
+"""A long PDF takes hundreds of MB while it is set, and the gate answers from the same process."""
+
 
 def render_pdf(template: Path, data: object) -> bytes:
     """The template reads `json(bytes(sys.inputs.data))`. It can open no file outside its own folder."""
-    pdf: bytes = _typst().compile(
-        template, root=template.parent, font_paths=_fonts(), sys_inputs={"data": json.dumps(data)}
-    )
+    with _one_at_a_time:
+        pdf: bytes = _typst().compile(
+            template, root=template.parent, font_paths=_fonts(), sys_inputs={"data": json.dumps(data)}
+        )
     return pdf
 
 

@@ -33,7 +33,7 @@ def get_line_sheet(
 
 @router.get("/orders/{id}/sheets.pdf", response_class=Response, responses=gives_file(PDF_TYPE))
 def get_order_sheets(id: str, call: MayRead, mix: MixId = "") -> Response:
-    """Every line's sheet, for an order of up to 200 lines."""
+    """Every line's sheet, for an order of up to 50 lines."""
     return pdf_download(*call.read(lambda tx: order_sheets(tx, id, mix)), name=f"Lifting sheets {id}")
 
 

@@ -32,7 +32,7 @@ def command(
     sheet: SheetName = None,
 ) -> None:
     """Design an order with no server. Exits 0 if all is designed, 1 if some is not, 2 on bad input."""
-    catalogue, curing = catalogue_from(catalogue_file), curing_from(mix_file)
+    catalogue, curing = catalogue_from(catalogue_file, ignore), curing_from(mix_file)
     order, notes = order_from(
         file, concrete=concrete, basis=basis, ignore=ignore, decimal=decimal, encoding=encoding, sheet=sheet
     )

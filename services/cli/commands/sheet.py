@@ -23,11 +23,13 @@ from services.cli.designing import (
 from services.cli.files import Decimal, Encoding, Ignore, SheetName, paragraph, show
 from services.documents.choices import Curing, hours_words
 from services.documents.document import Document
-from services.documents.lifting_sheet import MOST_SHEETS, Provenance, lifting_sheet
+from services.documents.lifting_sheet import Provenance, lifting_sheet
 from services.documents.parts import Batch, list_parts, parts_document
 from services.documents.pdf import documents_pdf
 from services.documents.wording import at_least, words
 from services.formats.faults import quoted, refuse
+
+MOST_SHEETS = 200
 
 
 def command(
@@ -51,7 +53,7 @@ def command(
     output = output or Path(f"{file.stem}-sheets.pdf")
     if output.suffix.lower() != ".pdf":
         raise BadInput("must end in .pdf", field="--output")
-    catalogue, curing = catalogue_from(catalogue_file), curing_from(mix_file)
+    catalogue, curing = catalogue_from(catalogue_file, ignore), curing_from(mix_file)
     order, notes = order_from(
         file, concrete=concrete, basis=basis, ignore=ignore, decimal=decimal, encoding=encoding, sheet=sheet
     )

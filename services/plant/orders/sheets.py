@@ -11,7 +11,7 @@ from domain.elements.order import OrderLine
 from domain.errors import Conflict, TooLarge
 from services.documents.choices import Curing
 from services.documents.document import Document
-from services.documents.lifting_sheet import MOST_SHEETS, Provenance, lifting_sheet
+from services.documents.lifting_sheet import Provenance, lifting_sheet
 from services.documents.wording import moment, some_of
 from services.plant.curing.calibrations import require_version
 from services.plant.curing.forecasts import hours_to_reach
@@ -21,6 +21,9 @@ from services.plant.orders.views import line_designs
 from services.plant.settings import PLANT
 from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow, Piece
+
+MOST_SHEETS = 50
+"""In one PDF. Setting a sheet takes about 5 MB, and here that is the server's memory."""
 
 
 class SheetView(BaseModel):

@@ -102,3 +102,8 @@ def test_an_order_that_is_being_designed_has_no_sheet_and_no_parts(scene, api):
     scene.post("/orders", {"id": order, "revision": 2, "lines": [BEAM | {"weight_kn": 20}]}, 202)
     for path in ("sheets/FB-1", "sheets.pdf", "parts"):
         assert api.get(f"/orders/{order}/{path}").status_code == 409
+
+
+def test_one_pdf_holds_at_most_50_sheets(scene, api):
+    order = scene.order(*(BEAM | {"mark": f"B{n}"} for n in range(51)))["id"]
+    assert api.get(f"/orders/{order}/sheets.pdf").status_code == 413
