@@ -1,7 +1,7 @@
 """What the lifts that open orders have yet to make will ask of the devices."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from sqlalchemy import func
 from sqlmodel import col, select
@@ -9,8 +9,12 @@ from sqlmodel import col, select
 from domain.devices.matching import DeviceNeed
 from domain.handling import STAGES, Stage
 from services.plant.batches import batches
+from services.plant.lifts.readiness import Readiness
 from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, Piece
+
+# Listed, so that the index on readiness passes over the pieces that are finished.
+_OPEN = [name for name in get_args(Readiness) if name not in ("done", "cancelled")]
 
 
 class Demand(NamedTuple):
@@ -33,7 +37,10 @@ def open_demands(tx: Tx) -> dict[Demand, list[Waiting]]:
     """Each kind of lift still to be made, with the pieces that will make it."""
     keys = col(Piece.order_id), col(Piece.design_id), col(Piece.next_stage)
     query = select(*keys, func.count()).where(
-        ~col(Piece.cancelled), col(Piece.design_id).is_not(None), col(Piece.next_stage).is_not(None)
+        col(Piece.readiness).in_(_OPEN),
+        ~col(Piece.cancelled),
+        col(Piece.design_id).is_not(None),
+        col(Piece.next_stage).is_not(None),
     )
     groups = [Waiting._make(row) for row in tx.db.exec(query.group_by(*keys))]
     lifts = _lifts_of(tx, {group.design_id for group in groups})
