@@ -1,9 +1,8 @@
 """Rules that hold on every page of the board, found by following its links."""
 
 import re
+from functools import cache
 from urllib.parse import urlsplit
-
-import pytest
 
 from services.discovery import modules_of
 from services.plant.access.roles import GRANTED
@@ -13,6 +12,7 @@ from tests.services.pages.board.reading import Shown
 MARKUP = """ <marquee a='1'>"/?#&%41{0}{{7*7}}"""
 
 
+@cache
 def routes(method):
     routers = (getattr(module, "router", None) for module in modules_of("services.pages.board"))
     return [route for router in routers if router for route in router.routes if method in route.methods]
@@ -59,13 +59,12 @@ def test_every_page_is_linked_to_and_keeps_users_text_as_text(web, scene, plant)
         assert MARKUP in pages[path].text(), path
 
 
-@pytest.mark.parametrize("role", ["viewer", "operator"])
-def test_a_role_is_offered_only_what_it_may_do(web_as, scene, plant, role):
+def test_a_role_is_offered_only_what_it_may_do(web_as, scene, plant):
     fill(scene, plant, str)
-    posts = routes("POST")
-    actions = {action for page in crawl(web_as(role)).values() for action in page.forms} - {"/sign-out"}
-    assert all(role in GRANTED[route_of(action, posts).permission] for action in actions)
-    assert bool(actions) == (role != "viewer")
+    for role in ("viewer", "operator"):
+        actions = {action for page in crawl(web_as(role)).values() for action in page.forms} - {"/sign-out"}
+        needed = {route_of(action, routes("POST")).permission for action in actions}
+        assert needed == {permission for permission in ("hold", "cast") if role in GRANTED[permission]}
 
 
 def test_a_form_of_nonsense_is_refused_with_its_faults(web, scene, plant):
@@ -78,8 +77,7 @@ def test_a_form_of_nonsense_is_refused_with_its_faults(web, scene, plant):
     assert scene.events() == before
 
 
-@pytest.mark.parametrize(
-    "kind", ["orders", "pieces", "lifts", "pours", "sensors", "mixes", "holds", "imports"]
-)
-def test_an_unknown_id_is_not_found(web, kind):
-    assert "There is no" in Shown(web.get(f"/{kind}/77"), 404).text()
+def test_an_unknown_id_is_not_found(web):
+    for route in routes("GET"):
+        if "{id}" in route.path:
+            assert "There is no" in Shown(web.get(route.path.format(id=77)), 404).text(), route.path
