@@ -109,3 +109,13 @@ class Design(Model):
     def needs_attention(self) -> bool:
         """Bolts that do not fit need an engineer too, though they have no bearing on a lift."""
         return self.status != "designed" or any(bolts.status != "designed" for bolts in self.bolts)
+
+    def demands_as_much_as(self, other: "Design") -> bool:
+        """Whether a lift that meets this design's rigging, strengths and loads meets the other's."""
+        return (self.rigging == "equalised" or other.rigging != "equalised") and all(
+            stage in self.stages
+            and self.stages[stage].required_cube_mpa >= needs.required_cube_mpa
+            and self.stages[stage].device_need.axial_kn >= needs.device_need.axial_kn
+            and (self.stages[stage].device_need.lateral_kn or 0) >= (needs.device_need.lateral_kn or 0)
+            for stage, needs in other.stages.items()
+        )

@@ -13,6 +13,7 @@ from domain.anchors.overlay import plant_catalogue
 from domain.anchors.plant_rows import CatalogueRow
 from domain.errors import Conflict, Fault
 from services.plant.events import digest
+from services.plant.orders.outdated import hold_outdated_pieces
 from services.plant.paging import Page, Paging, paged
 from services.plant.tx import Tx
 from services.store.tables.catalogue import CatalogueVersion
@@ -48,12 +49,13 @@ def load_catalogue(tx: Tx, rows: Sequence[CatalogueRow]) -> VersionView:
     version, known_digest = _newest(tx) or (0, digest([]))
     if digest(stored) != known_digest:
         version += 1
-        catalogue = plant_catalogue(rows, version)
+        before, catalogue = current_catalogue(tx), plant_catalogue(rows, version)
         _keep_registered_devices(tx, catalogue)
         facts: dict[str, Any] = {"version": version, "digest": digest(stored), "row_count": len(rows)}
         tx.db.add(CatalogueVersion(**facts, rows=stored, loaded_at=tx.now, loaded_by=tx.by))
         tx.db.info[Catalogue] = catalogue
         tx.emit("catalogue.changed", str(version), **facts)
+        hold_outdated_pieces(tx, before, catalogue)
         tx.touch(devices=True)
     return VersionView.model_validate(catalogue_view(tx, version).model_dump(exclude={"rows"}))
 

@@ -47,7 +47,7 @@ def check_cast_anchors(tx: Tx, piece: Piece, revised: OrderLine) -> Design:
     handled = built.model_copy(update={key: getattr(revised, key) for key in _HANDLING})
     checked = [(line, recheck(line, anchors, policy, catalogue)) for line in (revised, handled)]
     governing = [one for one in checked if one[1].status != "designed"] or [
-        one for one in checked if all(_demands_as_much(one[1], other) for _, other in checked)
+        one for one in checked if all(one[1].demands_as_much_as(other) for _, other in checked)
     ]
     line, design = (governing or checked)[0]
     if not governing:
@@ -70,14 +70,4 @@ def last_line(tx: Tx, piece: Piece) -> OrderLine:
     )
     return next(
         line for body in bodies for line in Order.model_validate(body).lines if line.mark == piece.mark
-    )
-
-
-def _demands_as_much(design: Design, other: Design) -> bool:
-    return (design.rigging == "equalised" or other.rigging != "equalised") and all(
-        stage in design.stages
-        and design.stages[stage].required_cube_mpa >= needs.required_cube_mpa
-        and design.stages[stage].device_need.axial_kn >= needs.device_need.axial_kn
-        and (design.stages[stage].device_need.lateral_kn or 0) >= (needs.device_need.lateral_kn or 0)
-        for stage, needs in other.stages.items()
     )

@@ -40,7 +40,7 @@ class DesignRow(Table, table=True):
     order_id: str = Field(foreign_key="orders.id")
     revision: int
     position: int | None
-    """The line's place in its revision; None for the check of anchors already cast in."""
+    """The line's place in its revision; None for a check of anchors cast in, or once designed again."""
     mark: str
     status: str
     line: Json = Field(sa_type=JSON)

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support.documents import load_catalogue, pdf_text
 from tests.support.scenes import BEAM, answer
 
@@ -41,6 +43,20 @@ def test_lowering_a_devices_rating_withdraws_an_open_lift(scene, api):
     lift = scene.post("/lifts", scene.lift_request(scene.strong_piece()))
     load_catalogue(api, "article,axial_kn\nTLL18,10\n")
     assert [event["subject"] for event in scene.events("lift.withdrawn")] == [lift["id"]]
+
+
+@pytest.mark.parametrize(
+    ("figures", "held"),
+    [("edge_mm\nTF18x150,wall,15,260", False), ("edge_mm\nTF18x150,wall,15,600", True),
+     ("axial_kn,angled_kn,lateral_kn\nTF18x150,wall,15,12,12,6", True)],
+)  # fmt: skip
+def test_a_piece_is_held_when_its_anchors_new_figures_do_not_support_its_design(scene, api, figures, held):
+    lift = scene.post("/lifts", scene.lift_request(scene.strong_piece()))
+    scene.pieces(BEAM | {"pinned_anchor": {"article": "SRA18x305"}})
+    load_catalogue(api, f"article,use,cube_mpa,{figures}\n")
+    holds = [(hold["element"], hold["cause"]) for hold in scene.get("holds")["items"]]
+    assert holds == [(lift["element"], "catalogue")] * held
+    assert scene.get("lifts", lift["id"])["status"] == ("withdrawn" if held else "approved")
 
 
 def test_an_article_that_devices_are_registered_as_cannot_be_dropped(scene, api):

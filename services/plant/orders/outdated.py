@@ -1,0 +1,42 @@
+"""Designs that a new catalogue no longer supports. They keep their version, and their pieces are held."""
+
+from functools import cache
+
+from sqlmodel import col, select
+
+from domain.anchors.catalogue import Catalogue
+from domain.design.designer import recheck
+from services.plant.holds import place_hold
+from services.plant.orders.designs import DESIGN_POLICY, stored_design, stored_line
+from services.plant.tx import Tx
+from services.store.tables.orders import Piece
+
+
+def hold_outdated_pieces(tx: Tx, old: Catalogue, new: Catalogue) -> None:
+    """Checks again each piece, still to be lifted, whose anchor has other figures than before."""
+    changed = {
+        anchor.article
+        for anchor in old.anchors
+        if (now := new.find(anchor.article)) is None or now.ratings != anchor.ratings
+    }
+    if not changed:
+        return
+
+    @cache
+    def finding(design_id: str) -> str | None:
+        design = stored_design(tx, design_id)
+        if design.anchor is None:
+            return None
+        again = recheck(stored_line(tx, design_id), design.anchor, DESIGN_POLICY.read(tx), new)
+        about = f"In version {new.version} of the catalogue, {design.anchor.article}"
+        if again.status != "designed":
+            return f"{about} no longer passes. {' '.join(again.reasons)}"
+        return None if design.demands_as_much_as(again) else f"{about} needs more than the design asks for."
+
+    affected = select(Piece.id, Piece.design_id).where(
+        col(Piece.readiness).not_in(("done", "cancelled")),
+        col(Piece.anchors)["article"].as_string().in_(changed),
+    )
+    for piece_id, design_id in tx.db.exec(affected).all():
+        if design_id is not None and (reason := finding(design_id)):
+            place_hold(tx, "catalogue", reason, piece_id=piece_id)
