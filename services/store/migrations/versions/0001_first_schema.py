@@ -463,6 +463,11 @@ def upgrade() -> None:
         batch_op.create_index(batch_op.f("ix_pieces_order_id_number"), ["order_id", "number"], unique=False)
         batch_op.create_index(batch_op.f("ix_pieces_pour_id"), ["pour_id"], unique=False)
         batch_op.create_index(
+            batch_op.f("ix_pieces_readiness_next_stage_design_id_order_id"),
+            ["readiness", "next_stage", "design_id", "order_id"],
+            unique=False,
+        )
+        batch_op.create_index(
             batch_op.f("ix_pieces_readiness_next_stage_number"),
             ["readiness", "next_stage", "number"],
             unique=False,
