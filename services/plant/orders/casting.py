@@ -1,17 +1,24 @@
 """Pieces going into a pour, and confirming their anchors."""
 
+import json
 from collections.abc import Sequence
 from datetime import datetime
 
+from sqlmodel import col, select
+
 from domain.errors import BadInput, Conflict, Fault
+from services.plant.orders.designs import stored_line
 from services.plant.orders.intake import piece_data
+from services.plant.orders.rechecking import recheck_cast_piece
+from services.plant.orders.standing import review_order
 from services.plant.tx import Tx
-from services.store.tables.orders import Piece
+from services.store.tables.orders import OrderRow, Piece
+from services.store.tables.record import Event
 
 
 def cast_pieces(
     tx: Tx, piece_ids: Sequence[str], *, pour_id: str, cast_at: datetime, anchors_as_designed: bool
-) -> list[Piece]:
+) -> None:
     """Puts the pieces in the pour. Faults are named as `elements[i]`."""
     pieces: dict[str, Piece] = {}
     unknown, taken = [], []
@@ -37,8 +44,23 @@ def cast_pieces(
         piece.pour_id, piece.anchors_confirmed = pour_id, anchors_as_designed and not changed_since
         data = {**piece_data(piece), "pour": pour_id, "cast_at": cast_at}
         tx.emit("element.cast", piece.id, piece=piece.id, anchors_confirmed=piece.anchors_confirmed, **data)
+        if piece.anchors is not None and not changed_since:
+            _follow_revisions_since(tx, piece, cast_at)
     tx.touch(pieces=pieces)
-    return list(pieces.values())
+
+
+def _follow_revisions_since(tx: Tx, piece: Piece, cast_at: datetime) -> None:
+    """A piece is as its line was at the casting, even if a revision came before its pour was registered."""
+    designed = select(Event.data).where(
+        Event.piece_id == piece.id, Event.type == "liftgate.element.designed", Event.time <= cast_at
+    )
+    then = tx.db.exec(designed.order_by(col(Event.piece_sequence).desc()).limit(1)).first()
+    if then is None or (design_id := json.loads(then)["design"]) == piece.built_design_id:
+        return
+    piece.built_design_id = design_id
+    if piece.design_id is not None:  # Otherwise a worker is about to check it.
+        recheck_cast_piece(tx, piece, stored_line(tx, piece.design_id))
+        review_order(tx, tx.require(OrderRow, piece.order_id, "order"))
 
 
 def confirm_anchors(tx: Tx, piece_id: str) -> None:

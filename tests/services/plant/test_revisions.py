@@ -126,6 +126,26 @@ def test_anchors_are_not_confirmed_as_designed_if_the_design_changed_after_the_c
     assert scene.refusal(scene.lift_request(piece)) == ["anchors_unconfirmed"]
 
 
+def test_a_piece_is_checked_as_it_was_built_even_if_its_pour_is_registered_after_the_revision(scene, clock):
+    pinned = BEAM | {"pinned_anchor": {"article": "TF18x150"}}
+    early, late = ids(scene.order(pinned | {"quantity": 2}, id="PO"))
+    clock.advance(hours=2)
+    scene.pour(early, hours_ago=1)
+    lighter = pinned | {"quantity": 2, "weight_kn": 11, "equipment": {"site": "flat_terrain"}}
+    assert scene.order(lighter, id="PO", revision=2)["lines"][0]["status"] == "designed"
+    scene.pour(late, hours_ago=1)
+    assert [scene.get("elements", piece)["readiness"] for piece in (early, late)] == ["held", "held"]
+
+
+def test_a_piece_cast_after_a_revision_is_built_to_it(scene, clock):
+    (piece,) = ids(scene.order(BEAM, id="PO"))
+    clock.advance(hours=1)
+    scene.order(BEAM | {"weight_kn": 15}, id="PO", revision=2)
+    clock.advance(hours=2)
+    scene.pour(piece, hours_ago=1)
+    assert scene.get("elements", piece)["design"]["weight_kn"] == 15
+
+
 def test_anchors_are_not_confirmed_by_a_pour_that_came_before_any_design(scene, plant):
     post(scene, 1, BEAM)
     (piece,) = ids(scene.get("orders", "PO"))
