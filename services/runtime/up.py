@@ -19,6 +19,9 @@ from services.runtime.embedded import PYTHON, broker_command, valkey_command
 from services.runtime.layout import INGEST_LOGIN, Layout
 from services.runtime.supervisor import Part, keep_running, stop
 
+TRIES_TO_START = 4
+"""Once the plant has been healthy, a part is restarted for ever."""
+
 _SILENCED_BY = {"valkey": "worker", "worker": "worker", "broker": "ingest", "ingest": "ingest"}
 
 
@@ -51,6 +54,10 @@ def run_parts(plant: Plant, data: Path, layout: Layout, on_ready: Callable[[], N
             keep_running(parts, on_death=forget)
             if not ready and (ready := _is_healthy(layout)):
                 on_ready()
+            if not ready and (
+                failing := [part.name for part in parts if part.quick_deaths >= TRIES_TO_START]
+            ):
+                raise Conflict(f"the {failing[0]} does not start: its own words are above")
             time.sleep(0.1)
     finally:
         stop(parts)

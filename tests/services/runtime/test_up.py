@@ -1,13 +1,16 @@
 import json
+import os
 import socket
 from pathlib import Path
 
 import pytest
 
 from domain.errors import BadInput, Conflict
+from services.runtime import up
 from services.runtime.layout import Layout, read_layout, settle_layout, write_private
+from services.runtime.supervisor import Part
 from tests.support.scenes import Scene
-from tests.support.stack import Stack, children_of, eventually, liftgate
+from tests.support.stack import Stack, children_of, eventually, free_port, liftgate
 
 CONNECT_WITHOUT_A_LOGIN, ACCEPTED = b"\x10\x0d\x00\x04MQTT\x04\x02\x00\x3c\x00\x01a", b"\x20\x02\x00\x00"
 
@@ -48,6 +51,14 @@ def test_parts_do_not_outlive_a_supervisor_that_is_killed(tmp_path):
         parts = children_of(stack.process.pid)
         stack.process.kill()
         assert eventually(lambda: not alive(parts))
+
+
+def test_up_gives_up_on_a_part_that_never_starts(plant, tmp_path, monkeypatch):
+    monkeypatch.setattr(up, "_parts", lambda *_: [Part("worker", ["false"], os.environ)])
+    monkeypatch.setattr(up, "TRIES_TO_START", 2)
+    monkeypatch.setattr(up.signal, "signal", lambda *_: None)
+    with pytest.raises(Conflict, match="the worker does not start"):
+        up.run_parts(plant, tmp_path, Layout(port=free_port()), on_ready=pytest.fail)
 
 
 @pytest.fixture
