@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from fastapi import Depends, Form, Query, Response, UploadFile
 from pydantic import Field
 
+from services.api.downloads import GIVES_TABLE, TableFormat, table_download
 from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayEngineer, MayRead, api_router
-from services.api.transfers import GIVES_TABLE, TableFormat, table_download
 from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, catalogue_table, read_catalogue
 from services.formats.options import FileOptions
 from services.plant.catalogue import CatalogueView, VersionView, catalogue_view, list_versions, load_catalogue

@@ -1,19 +1,18 @@
 """What is on record for one device beside its history: photos, certificates and its recall."""
 
-from fastapi import Response
+from fastapi import Response, UploadFile
 from pydantic import BaseModel
 
-from services.api.guard import MayMaintain, MayRead, RowNumber, api_router
-from services.api.transfers import (
+from services.api.downloads import (
     GIVES_TABLE,
-    TAKES_FILE,
-    FileBody,
     TableFormat,
     gives_file,
     pdf_download,
     photo_response,
     table_download,
 )
+from services.api.forms import FORM_OVERHEAD
+from services.api.guard import MayMaintain, MayRead, RowNumber, api_router
 from services.documents.pdf import PDF_TYPE
 from services.formats.photo import MAX_PHOTO_BYTES, read_photo
 from services.plant.devices.certificates import certificate_of
@@ -31,12 +30,11 @@ class InspectionPhotos(BaseModel):
     "/devices/{serial}/inspections/{id}/photos",
     status_code=201,
     response_model=InspectionPhotos,
-    openapi_extra=TAKES_FILE,
-    max_body_size=MAX_PHOTO_BYTES,
+    max_body_size=MAX_PHOTO_BYTES + FORM_OVERHEAD,
 )
-def post_inspection_photo(serial: str, id: RowNumber, data: FileBody, call: MayMaintain) -> Response:
-    """Takes a JPEG, PNG or WebP picture of up to 10 MB as the body. An inspection holds up to six."""
-    photo = read_photo(data, "body")
+def post_inspection_photo(serial: str, id: RowNumber, file: UploadFile, call: MayMaintain) -> Response:
+    """Takes a JPEG, PNG or WebP picture of up to 10 MB. An inspection holds up to six."""
+    photo = read_photo(file.file.read(), "file")
     return call.write(lambda tx: InspectionPhotos(photos=add_photos(tx, serial, id, [photo])))
 
 

@@ -2,11 +2,12 @@
 
 from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import Depends, Form, Query, Response, UploadFile
 from pydantic import Field
 
+from services.api.downloads import GIVES_TABLE, TableFormat, table_download
+from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayMaintain, MayRead, api_router
-from services.api.transfers import GIVES_TABLE, TAKES_FILE, FileBody, TableFormat, table_download
 from services.formats.options import FileOptions
 from services.formats.register_file import MAX_REGISTER_BYTES, read_register
 from services.plant.devices.counts import Counts, count_devices
@@ -21,7 +22,8 @@ from services.plant.settings import PLANT
 router = api_router("devices")
 
 
-class RegisterImport(FileOptions):
+class RegisterUpload(FileOptions):
+    file: UploadFile = Field(description="CSV or xlsx.")
     preview: bool = Field(default=False, description="Says what the import would do, and stores nothing.")
 
 
@@ -53,15 +55,15 @@ def post_device_delivery(devices: NewDevices, call: MayMaintain) -> Response:
 @router.post(
     "/register/import",
     response_model=ImportResult,
-    openapi_extra=TAKES_FILE,
-    max_body_size=MAX_REGISTER_BYTES,
+    dependencies=[Depends(refuse_query)],
+    max_body_size=MAX_REGISTER_BYTES + FORM_OVERHEAD,
 )
 def post_register_import(
-    options: Annotated[RegisterImport, Query()], data: FileBody, call: MayMaintain
+    form: Annotated[RegisterUpload, Form(media_type=MULTIPART)], call: MayMaintain
 ) -> Response | ImportResult:
-    """Takes a CSV or xlsx file as the body. Every row is stored, or every fault is listed."""
-    file = read_register(data, options, call.read(PLANT.read).zone)
-    if options.preview:
+    """Every row is stored, or every fault is listed."""
+    file = read_register(form.file.file.read(), form, call.read(PLANT.read).zone)
+    if form.preview:
         return call.read(lambda tx: import_register(tx, file, preview=True))
     return call.write(lambda tx: import_register(tx, file, preview=False))
 

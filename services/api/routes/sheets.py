@@ -6,8 +6,8 @@ from fastapi import Query, Response
 
 from domain.design.result import Design
 from domain.model import Label
+from services.api.downloads import TableFormat, gives_file, pdf_download, table_download
 from services.api.guard import MayEngineer, MayRead, api_router
-from services.api.transfers import TableFormat, gives_file, pdf_download, table_download
 from services.documents.parts import PartsList, parts_document, parts_table
 from services.documents.pdf import PDF_TYPE
 from services.formats.table.writer import CSV_TYPE, XLSX_TYPE

@@ -5,8 +5,8 @@ from typing import Literal
 from fastapi import Response
 
 from domain.errors import BadInput
+from services.api.downloads import TableFormat, pdf_download, photo_response, table_download
 from services.api.guard import RowNumber
-from services.api.transfers import TableFormat, pdf_download, photo_response, table_download
 from services.documents.inspection import amount, limit_in_words
 from services.pages.register.wear_plot import plot_of, wear_rows
 from services.pages.shell.guard import MayMaintain, MayQuarantine, MayRead, page_router

@@ -7,7 +7,7 @@ from markupsafe import Markup
 from pydantic import Field
 
 from domain.model import Id, Label, Model
-from services.api.transfers import download
+from services.api.downloads import download
 from services.documents.labels import PER_SHEET, labels_pdf, qr_svg, sheets_of
 from services.documents.pdf import PDF_TYPE
 from services.pages.shell.guard import MayRead, page_router

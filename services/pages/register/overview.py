@@ -2,8 +2,8 @@
 
 from fastapi import Response
 
+from services.api.downloads import table_download
 from services.api.routes.register import RegisterExport
-from services.api.transfers import table_download
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.rendering import url
 from services.plant.devices.counts import count_devices, count_matching

@@ -8,8 +8,8 @@ from pydantic import Field
 from domain.anchors.catalogue import article_key
 from domain.anchors.systems import SystemId
 from domain.model import Label, Model
+from services.api.downloads import TableFormat, table_download
 from services.api.forms import FORM_OVERHEAD
-from services.api.transfers import TableFormat, table_download
 from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, catalogue_table, read_catalogue
 from services.formats.options import FileOptions
 from services.pages.shell.guard import MayEngineer, MayRead, page_router

@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import Response
 
 from domain.model import Label, Model
-from services.api.transfers import TableFormat, pdf_download, table_download
+from services.api.downloads import TableFormat, pdf_download, table_download
 from services.documents.parts import parts_document, parts_table
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url

@@ -8,8 +8,12 @@ import pytest
 from tests.support.scenes import answer
 
 
+def upload(api, file, **options):
+    return api.post("/register/import", files={"file": file}, data=options)
+
+
 def send(api, *lines, status=200, **options):
-    return answer(api.post("/register/import", content="\n".join(lines).encode(), params=options), status)
+    return answer(upload(api, "\n".join(lines).encode(), **options), status)
 
 
 def faults(api, *lines):
@@ -146,11 +150,11 @@ def test_an_export_imports_back_unchanged_and_rebuilds_the_register_elsewhere(
     api, scene, plant, varied, kind
 ):
     before, file = register(scene), api.get("/register/export", params={"format": kind}).content
-    assert answer(api.post("/register/import", content=file))["unchanged"] == 6
+    assert answer(upload(api, file))["unchanged"] == 6
     with plant.transaction() as tx:
         for table in ("device_entries", "devices"):
             tx.db.connection().exec_driver_sql(f"DELETE FROM {table}")
-    assert answer(api.post("/register/import", content=file))["added"] == 6
+    assert answer(upload(api, file))["added"] == 6
     assert register(scene) == before
 
 
@@ -161,4 +165,10 @@ def test_an_exported_serial_stays_text(api, varied):
 
 
 def test_a_file_past_the_limit_is_refused(api):
-    assert api.post("/register/import", content=b"x" * 5_000_001).status_code == 413
+    assert upload(api, b"x" * 5_000_001).status_code == 413
+
+
+def test_a_preview_asked_for_in_the_query_is_refused_and_stores_nothing(api, scene):
+    sent = api.post("/register/import?preview=true", files={"file": b"serial,article\nA,TLL18"})
+    assert answer(sent, 422)["errors"][0]["field"] == "preview"
+    assert scene.get("devices")["items"] == []

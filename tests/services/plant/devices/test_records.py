@@ -20,7 +20,7 @@ def inspection(scene):
 
 @pytest.mark.parametrize("kind", ["JPEG", "PNG", "WEBP"])
 def test_a_photo_is_served_as_it_came_with_the_type_that_its_content_shows(api, scene, inspection, kind):
-    sent = api.post(f"{inspection}/photos", content=picture(kind), headers={"Content-Type": "text/html"})
+    sent = api.post(f"{inspection}/photos", files={"file": ("page.html", picture(kind), "text/html")})
     (photo,) = answer(sent, 201)["photos"]
     served = api.get(f"/devices/A/photos/{photo}")
     assert (served.content, served.headers["content-type"]) == (picture(kind), f"image/{kind.lower()}")
@@ -42,12 +42,13 @@ def test_a_photo_is_served_as_it_came_with_the_type_that_its_content_shows(api, 
     ],
 )
 def test_what_is_not_a_whole_picture_within_the_limits_is_refused(api, inspection, content, status):
-    assert api.post(f"{inspection}/photos", content=content()).status_code == status
+    assert api.post(f"{inspection}/photos", files={"file": content()}).status_code == status
 
 
 def test_an_inspection_holds_six_photos_and_none_twice(api, inspection):
     sent = [
-        api.post(f"{inspection}/photos", content=picture("PNG", shade=n)) for n in (0, 1, 2, 3, 4, 5, 0, 6)
+        api.post(f"{inspection}/photos", files={"file": picture("PNG", shade=n)})
+        for n in (0, 1, 2, 3, 4, 5, 0, 6)
     ]
     assert [one.status_code for one in sent] == [201] * 7 + [413]
     assert len(sent[6].json()["photos"]) == 6

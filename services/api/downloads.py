@@ -1,10 +1,10 @@
-"""Files in and out. An upload is the request's whole body, and its content tells its type."""
+"""Answers that are files, for the API and the pages alike."""
 
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 from urllib.parse import quote
 
-from fastapi import Depends, Request, Response
+from fastapi import Response
 
 from services.documents.document import Document
 from services.documents.pdf import PDF_TYPE, documents_pdf
@@ -13,18 +13,6 @@ from services.formats.table.writer import CSV_TYPE, XLSX_TYPE, Value, write_csv,
 TableFormat = Literal["csv", "xlsx"]
 
 _BINARY = {"schema": {"type": "string", "format": "binary"}}
-
-TAKES_FILE: dict[str, Any] = {
-    "requestBody": {"required": True, "content": {"application/octet-stream": _BINARY}}
-}
-"""The `openapi_extra` of a route that takes a `FileBody`."""
-
-
-async def _body(request: Request) -> bytes:
-    return await request.body()
-
-
-FileBody = Annotated[bytes, Depends(_body)]
 
 
 def gives_file(*media_types: str) -> dict[int | str, dict[str, Any]]:
