@@ -1,5 +1,7 @@
 """What is on record for one device beside its history: photos, certificates and its recall."""
 
+from typing import Literal
+
 from fastapi import Response, UploadFile
 from pydantic import BaseModel
 
@@ -57,12 +59,11 @@ def get_inspection_certificate(serial: str, id: RowNumber, call: MayRead) -> Res
     return pdf_download(document, name=f"{serial} inspection {id}")
 
 
-@router.get("/devices/{serial}/recall")
-def get_recall(serial: str, call: MayRead) -> Recall:
+@router.get("/devices/{serial}/recall", response_model=Recall, responses=GIVES_TABLE)
+def get_recall(
+    serial: str, call: MayRead, format: Literal["json", TableFormat] = "json"
+) -> Recall | Response:
     """Every lift that the device made, or may have made, since its last passed inspection."""
-    return call.read(lambda tx: recall(tx, serial))
-
-
-@router.get("/devices/{serial}/recall/export", response_class=Response, responses=GIVES_TABLE)
-def get_recall_export(serial: str, call: MayRead, format: TableFormat = "csv") -> Response:
+    if format == "json":
+        return call.read(lambda tx: recall(tx, serial))
     return table_download(*call.read(lambda tx: recall_table(tx, serial)), f"{serial} recall", format)

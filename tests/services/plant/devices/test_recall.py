@@ -58,6 +58,6 @@ def test_a_pass_dated_after_a_back_dated_discard_does_not_shorten_the_recall(sce
 def test_a_recall_exports_with_the_plants_time_and_no_formula(scene, api, lift):
     api.put("/settings/plant", json={"time_zone": "Europe/Helsinki"}).raise_for_status()
     made = lift("complete", BEAM | {"mark": "=1+1"})
-    (row,) = csv.DictReader(api.get("/devices/A/recall/export").content.decode("utf-8-sig").splitlines())
+    (row,) = csv.DictReader(api.get("/devices/A/recall?format=csv").content.decode("utf-8-sig").splitlines())
     assert (row["device"], row["lift"], row["mark"]) == ("A", made, "'=1+1")
     assert row["approved_at"] == "2026-06-01T10:00:00+03:00"
