@@ -37,7 +37,7 @@ class WebhookSettings(Model):
     types: tuple[EventTypes, ...] = Field(
         default=(),
         max_length=100,
-        description="None means all.",
+        description="An empty list means all.",
         examples=[["liftgate.element.ready", "liftgate.lift.*"]],
     )
     active: Flag = Field(default=True, description="While false, events wait.")
@@ -61,7 +61,7 @@ def add_webhook(tx: Tx, settings: WebhookSettings) -> IssuedWebhook:
         types=[],
         active=False,
     )
-    _apply(tx, hook, settings, "webhook.added")
+    _apply(tx, hook, settings, "webhook.created")
     tx.db.add(hook)
     return IssuedWebhook(**dict(shown(tx, hook)), secret=hook.secret)
 
