@@ -4,9 +4,11 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
-from services.api.guard import MayCast, MayRead, api_router
+from domain.design.result import Design
+from services.api.guard import MayCast, MayEngineer, MayRead, api_router
 from services.plant.lifts.pieces import PieceQuery, PieceSummary, PieceView, list_pieces, piece_view
 from services.plant.lifts.readiness import update_readiness
+from services.plant.orders.as_cast import CastAnchors, record_anchors
 from services.plant.orders.casting import confirm_anchors
 from services.plant.paging import Page
 from services.plant.tx import Tx
@@ -35,3 +37,9 @@ def post_anchor_confirmation(id: str, call: MayCast) -> Response:
         return piece_view(tx, id)
 
     return call.write(confirm)
+
+
+@router.post("/elements/{id}/anchors", status_code=201, response_model=Design)
+def post_element_anchors(id: str, record: CastAnchors, call: MayEngineer) -> Response:
+    """Records the anchors cast in. Unless the answer's status is `designed`, no lift is approved."""
+    return call.write(lambda tx: record_anchors(tx, id, record))

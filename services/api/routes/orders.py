@@ -4,20 +4,22 @@ from typing import Annotated
 
 from fastapi import Body, Query, Response
 
+from domain.design.result import Design
 from domain.elements.order import Order
-from services.api.guard import MayOrder, MayRead, api_router
+from services.api.guard import MayEngineer, MayOrder, MayRead, api_router
+from services.formats.limits import MAX_JSON_BYTES
 from services.plant.orders.intake import cancel_order, submit_order
+from services.plant.orders.pins import Redesign, design_again
 from services.plant.orders.views import OrderQuery, OrderSummary, OrderView, list_orders, order_view
 from services.plant.paging import Page
 
-MOST_ORDER_BYTES = 20_000_000
 _BEAM = {"mark": "FB-1", "quantity": 3, "type": "beam", "concrete": "C25/30"}
 _EXAMPLE = {"id": "PO-1001", "lines": [{**_BEAM, "length_mm": 2380, "width_mm": 500, "thickness_mm": 580}]}
 
-router = api_router("orders", max_body_size=MOST_ORDER_BYTES)
+router = api_router("orders")
 
 
-@router.post("/orders", status_code=202, response_model=OrderSummary)
+@router.post("/orders", status_code=202, response_model=OrderSummary, max_body_size=MAX_JSON_BYTES)
 def post_order(order: Annotated[Order, Body(examples=[_EXAMPLE])], call: MayOrder) -> Response:
     """Takes an order or a newer revision of one; a worker then designs it. Answers with the newest."""
     return call.write(lambda tx: OrderSummary.model_validate(submit_order(tx, order)))
@@ -37,3 +39,9 @@ def get_order(id: str, call: MayRead) -> OrderView:
 def post_order_cancellation(id: str, call: MayOrder) -> Response:
     """Cancels the pieces not yet cast."""
     return call.write(lambda tx: OrderSummary.model_validate(cancel_order(tx, id)))
+
+
+@router.post("/orders/{id}/lines/{mark}/design", response_model=Design)
+def post_line_design(id: str, mark: str, wanted: Redesign, call: MayEngineer) -> Response:
+    """Designs a line again with today's catalogue, for its pieces not yet cast. 409 if the pin fails."""
+    return call.write(lambda tx: design_again(tx, id, mark, wanted.pin))

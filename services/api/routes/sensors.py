@@ -1,4 +1,4 @@
-"""Sensors that have been heard, or named in a pour."""
+"""Sensors that have been heard, or named in a pour, and the messages that could not be read."""
 
 from typing import Annotated
 
@@ -6,6 +6,7 @@ from fastapi import Query
 
 from services.api.guard import MayRead, api_router
 from services.plant.curing.sensors import SensorQuery, SensorSummary, SensorView, list_sensors, sensor_view
+from services.plant.messages import BadMessages, MessageQuery, list_bad_messages
 from services.plant.paging import Page
 
 router = api_router("sensors")
@@ -19,3 +20,9 @@ def get_sensors(wanted: Annotated[SensorQuery, Query()], call: MayRead) -> Page[
 @router.get("/sensors/{id}")
 def get_sensor(id: str, call: MayRead) -> SensorView:
     return call.read(lambda tx: sensor_view(tx, id))
+
+
+@router.get("/bad-messages")
+def get_bad_messages(wanted: Annotated[MessageQuery, Query()], call: MayRead) -> BadMessages:
+    """The last 1,000 MQTT messages that could not be read, newest first, each with the reason."""
+    return call.read(lambda tx: list_bad_messages(tx, wanted))

@@ -7,6 +7,7 @@ from services.api.guard import MayAdminister, MayEngineer, MayRead, api_router
 from services.plant.devices.history import change_plant_settings
 from services.plant.orders.designs import DESIGN_POLICY
 from services.plant.settings import PLANT, PlantSettings
+from services.plant.sources import SOURCES, SensorSources
 
 router = api_router("settings")
 
@@ -30,3 +31,14 @@ def get_design_settings(call: MayRead) -> DesignPolicy:
 def put_design_settings(policy: DesignPolicy, call: MayEngineer) -> Response:
     """Applies to orders and revisions designed from now on."""
     return call.write(lambda tx: DESIGN_POLICY.write(tx, policy))
+
+
+@router.get("/settings/sources")
+def get_sensor_sources(call: MayRead) -> SensorSources:
+    return call.read(SOURCES.read)
+
+
+@router.put("/settings/sources", response_model=SensorSources)
+def put_sensor_sources(sources: SensorSources, call: MayAdminister) -> Response:
+    """Replaces the list; `{}` brings back the presets. A running ingest follows within a second or two."""
+    return call.write(lambda tx: SOURCES.write(tx, sources))

@@ -1,20 +1,17 @@
-"""Lifting sheets, parts lists and certificates, and the engineer's say over a design."""
+"""Lifting sheets, parts lists and certificates."""
 
 from typing import Annotated, Literal
 
 from fastapi import Query, Response
 
-from domain.design.result import Design
 from domain.model import Label
 from services.api.downloads import TableFormat, gives_file, pdf_download, table_download
-from services.api.guard import MayEngineer, MayRead, api_router
+from services.api.guard import MayRead, api_router
 from services.documents.parts import PartsList, parts_document, parts_table
 from services.documents.pdf import PDF_TYPE
 from services.formats.table.writer import CSV_TYPE, XLSX_TYPE
-from services.plant.orders.as_cast import CastAnchors, record_anchors
 from services.plant.orders.certificate import piece_certificate
 from services.plant.orders.parts import parts_list
-from services.plant.orders.pins import Redesign, design_again
 from services.plant.orders.sheets import SheetView, line_sheet, order_sheets, piece_sheet
 
 router = api_router("sheets")
@@ -64,15 +61,3 @@ def get_order_parts(
 def get_element_certificate(id: str, call: MayRead) -> Response:
     """Each approved lift with its stored evidence. 409 if no lift of the piece was ever approved."""
     return pdf_download(call.read(lambda tx: piece_certificate(tx, id)))
-
-
-@router.post("/orders/{id}/lines/{mark}/design", response_model=Design)
-def post_line_design(id: str, mark: str, wanted: Redesign, call: MayEngineer) -> Response:
-    """Designs a line again with today's catalogue, for its pieces not yet cast. 409 if the pin fails."""
-    return call.write(lambda tx: design_again(tx, id, mark, wanted.pin))
-
-
-@router.post("/elements/{id}/anchors", status_code=201, response_model=Design)
-def post_element_anchors(id: str, record: CastAnchors, call: MayEngineer) -> Response:
-    """Records the anchors cast in. Unless the answer's status is `designed`, no lift is approved."""
-    return call.write(lambda tx: record_anchors(tx, id, record))
