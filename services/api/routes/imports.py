@@ -10,7 +10,7 @@ from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayOrder, MayRead, api_router
 from services.formats.limits import MAX_IFC_BYTES
 from services.formats.orders.options import OrderOptions
-from services.plant.imports import (
+from services.plant.orders.importing import (
     ImportView,
     confirm_import,
     import_view,

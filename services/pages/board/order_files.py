@@ -10,7 +10,13 @@ from services.formats.limits import MAX_IFC_BYTES
 from services.formats.orders.options import OrderOptions
 from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
-from services.plant.imports import confirm_import, import_view, imported_order, start_import, take_upload
+from services.plant.orders.importing import (
+    confirm_import,
+    import_view,
+    imported_order,
+    start_import,
+    take_upload,
+)
 from services.plant.paging import Page
 
 router = page_router(max_body_size=MAX_IFC_BYTES + FORM_OVERHEAD)

@@ -7,8 +7,8 @@ from services.formats.limits import MAX_TABLE_BYTES
 from services.pages.shell.guard import MayCast, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.wording import count
+from services.plant.curing.log_files import BackFillOptions, back_fill_log, read_pour_log
 from services.plant.curing.tallies import probes_of
-from services.plant.log_files import BackFillOptions, back_fill_log, read_pour_log
 from services.store.tables.curing import Pour
 
 router = page_router(max_body_size=MAX_TABLE_BYTES + FORM_OVERHEAD)

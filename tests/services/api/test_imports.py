@@ -1,6 +1,6 @@
 import pytest
 
-from services.plant import imports
+from services.plant.orders import importing
 from tests.services.formats.files import zipped
 from tests.support.jobs import run_due_jobs
 from tests.support.scenes import Scene, answer, unique
@@ -61,15 +61,15 @@ def test_progress_can_be_polled_while_the_worker_reads(api, plant, monkeypatch):
         seen.append(answer(api.get(path)))
         raise MemoryError
 
-    monkeypatch.setattr(imports, "read_order", slowly)
+    monkeypatch.setattr(importing, "read_order", slowly)
     run_due_jobs(plant)
     assert (seen[0]["status"], seen[0]["done"], seen[0]["total"]) == ("reading", 3, 8)
 
 
 def test_a_file_that_fails_the_worker_again_and_again_is_refused(api, plant, clock, monkeypatch):
     path = f"/imports/{answer(upload(api, SHEET + LONG), 202)['id']}"
-    monkeypatch.setattr(imports, "read_order", None)
-    for _ in range(imports.MOST_ATTEMPTS + 1):
+    monkeypatch.setattr(importing, "read_order", None)
+    for _ in range(importing.MOST_ATTEMPTS + 1):
         run_due_jobs(plant)
         clock.advance(minutes=1)
     assert answer(api.get(path))["status"] == "refused"
@@ -103,7 +103,7 @@ def test_an_import_is_forgotten_after_a_week_and_its_order_is_not(api, plant, cl
     statuses = []
     for days in (6, 2):
         clock.advance(days=days)
-        imports.forget_old_imports(plant)
+        importing.forget_old_imports(plant)
         statuses.append(api.get(path).status_code)
     assert (statuses, api.get("/orders/PO-7").status_code) == ([200, 404], 200)
 

@@ -5,7 +5,7 @@ import pytest
 from domain.bolts.request import BoltRequest, Erection
 from domain.elements.order import OrderLine
 from domain.elements.parts import AnchorZone, LoopOptions, PinnedAnchor
-from services.plant.imports import READ_AT_ONCE_BYTES
+from services.plant.orders.importing import READ_AT_ONCE_BYTES
 from services.plant.orders.intake import stored_order
 from services.store.tables.orders import OrderRow
 from tests.services.pages.board.busy import TOO_THIN
