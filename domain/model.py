@@ -58,7 +58,6 @@ def _in_utc(time: datetime) -> datetime:
 Number = Annotated[float, Strict()]
 """A finite number; `true` and `"12"` are not numbers."""
 Positive = Annotated[Number, Field(gt=0)]
-NonNegative = Annotated[Number, Field(ge=0)]
 Whole = Annotated[int, Strict()]
 Flag = Annotated[bool, Strict()]
 

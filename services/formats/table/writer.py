@@ -26,11 +26,11 @@ def write_csv(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes
     return text.getvalue().encode("utf-8-sig")
 
 
-def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]], sheet: str = "Sheet1") -> bytes:
+def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
     """A time is written as text, since a spreadsheet's own times have no zone."""
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
-        page = book.add_worksheet(sheet)
+        page = book.add_worksheet()
         bold, day = book.add_format({"bold": True}), book.add_format({"num_format": "yyyy-mm-dd"})
         for number, row in enumerate((headings, *rows)):
             for column, value in enumerate(row):

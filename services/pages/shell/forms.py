@@ -71,7 +71,7 @@ class Form:
             found = BadInput.of(error).faults
             unread = [fault.field for fault in faults]
             more = [fault for fault in found if not any(is_within(fault.field, field) for field in unread)]
-            raise BadInput(faults=_innermost([*faults, *more])) from None
+            raise BadInput(faults=[*faults, *more]) from None
         if faults:
             raise BadInput(faults=faults)
         return parsed
@@ -83,9 +83,3 @@ class Form:
         """Blank rows are left out of a model, so its row numbers may differ from the form's."""
         row = max((row for row in self._rows if is_within(field, row)), key=len, default=None)
         return field if row is None else self._rows[row] + field.removeprefix(row)
-
-
-def _innermost(faults: list[Fault]) -> list[Fault]:
-    """Pydantic also calls a list too short when its only row has a fault."""
-    lists = {field.partition("[")[0] for field, _ in faults if "[" in field}
-    return [fault for fault in faults if not (fault.field in lists and "after validation" in fault.message)]
