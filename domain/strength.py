@@ -8,6 +8,8 @@ from typing import Literal
 Basis = Literal["cube", "cylinder", "b0"]
 """B0 is the Russian cube strength with 95 % assurance: a cube value that needs a wider margin."""
 
+MPA_PER_PSI = 0.006894757
+
 CLASS_PAIRS = (
     (8, 10), (12, 15), (16, 20), (20, 25), (25, 30), (30, 37), (35, 45), (40, 50), (45, 55), (50, 60),
     (55, 67), (60, 75), (70, 85), (80, 95), (90, 105), (100, 115),

@@ -25,8 +25,8 @@ from domain.curing.reading import HOUR_MS, Reading, to_ms
 from domain.curing.tally import Rules, Tally, Totals, mean_celsius_until
 from domain.errors import BadInput, Fault
 from domain.model import Id, Instant, Model, Number, Positive
+from domain.strength import MPA_PER_PSI
 
-MPA_PER_PSI = 0.006894757
 VERIFICATIONS_NEEDED = 3
 VERIFICATION_TOLERANCE = 0.10
 RECENT = timedelta(days=90)

@@ -1,11 +1,10 @@
 from typing import Annotated
 
 import typer
-from pydantic import ValidationError
 
-from domain.errors import BadInput
 from services.cli.opening import opened_plant
 from services.cli.options import Data
+from services.formats.json_file import validated
 from services.plant.access.roles import Role
 from services.plant.access.tokens import NewToken, create_token, list_tokens, revoke_token
 from services.plant.paging import Paging
@@ -22,10 +21,7 @@ def create(
     data: Data = None,
 ) -> None:
     """Print a new token. It cannot be shown again."""
-    try:
-        new = NewToken(name=name, role=role)
-    except ValidationError as error:
-        raise BadInput.of(error) from None
+    new = validated(NewToken, {"name": name, "role": role})
     with opened_plant(data, create=True) as plant, plant.transaction(COMMAND_LINE) as tx:
         issued = create_token(tx, new)
     typer.echo(issued.token)

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from domain.strength import MPA_PER_PSI
+
 _SPELLED = str.maketrans({"°": "deg", "º": "deg", "˚": "deg", "%": "pct", "ё": "е"})
 
 
@@ -52,7 +54,7 @@ M2 = Units({"m2": 1, "mm2": 1e-6, "м2": 1})
 KN = Units({"kN": 1, "kg": 0.01, "t": 10, "tonnes": 10, "lb": 0.0045359237, "кН": 1, "кг": 0.01, "т": 10})
 """A tonne counts as 10 kN, as in the anchor catalogues."""
 KN_M3 = Units({"kN/m3": 1, "kg/m3": 0.01, "t/m3": 10, "кН/м3": 1, "кг/м3": 0.01})
-MPA = Units({"MPa": 1, "N/mm2": 1, "psi": 0.006894757, "ksi": 6.894757, "МПа": 1})
+MPA = Units({"MPa": 1, "N/mm2": 1, "psi": MPA_PER_PSI, "ksi": 6.894757, "МПа": 1})
 DEGREES = Units({"deg": 1, "degrees": 1, "град": 1}, implied=True)
 PERCENT = Units({"pct": 1, "percent": 1}, implied=True)
 PIECES = Units({"pcs": 1, "kpl": 1, "шт": 1}, implied=True)

@@ -4,6 +4,7 @@ from fastapi import Response
 
 from domain.devices.criteria import Form as Criteria
 from domain.devices.criteria import inspection_form
+from domain.devices.status import USABLE
 from domain.errors import BadInput, Fault
 from services.documents.inspection import limit_in_words
 from services.formats.faults import quoted, refuse
@@ -72,7 +73,7 @@ def _recorded(visit: Visit, device: DeviceView) -> Response:
     address = url("/devices", device.serial)
     if device.status == "discarded":
         return visit.redirect(address, "Discarded for ever. Make it unusable before it is scrapped.", "warn")
-    if device.status in ("in_service", "due_soon"):
+    if device.status in USABLE:
         return visit.redirect(address, f"{device.serial} passed, and is in service.")
     message = f"The pass is recorded, but it is dated too early: {device.serial} is still {device.status}."
     return visit.redirect(address, message, "warn")

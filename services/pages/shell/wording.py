@@ -8,7 +8,7 @@ from functools import partial
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
-NONE = "–"
+from services.documents.wording import NONE
 
 _WORDS = {
     "demould": "Demoulding",
