@@ -5,7 +5,7 @@ from sqlmodel import col, select
 from domain.design.result import Design
 from domain.errors import Conflict, NotFound
 from services.plant.orders.designs import announce_order
-from services.plant.orders.views import line_designs
+from services.plant.orders.views import line_designs, of_present_lines
 from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 
@@ -17,12 +17,7 @@ def require_designed(order: OrderRow) -> None:
 
 def line_design(tx: Tx, order: OrderRow, mark: str) -> DesignRow:
     require_designed(order)
-    query = select(DesignRow).where(
-        DesignRow.order_id == order.id,
-        DesignRow.revision == order.revision,
-        col(DesignRow.position).is_not(None),
-        DesignRow.mark == mark,
-    )
+    query = select(DesignRow).where(of_present_lines(order), DesignRow.mark == mark)
     if (row := tx.db.exec(query).first()) is None:
         raise NotFound(f"order '{order.id}' has no mark '{mark}'")
     return row

@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Literal
 
 from pydantic import BaseModel
+from sqlalchemy import ColumnElement, and_
 from sqlmodel import col, select
 
 from domain.design.result import Design
@@ -40,14 +41,19 @@ class OrderQuery(Paging):
     q: Label = ""
 
 
-def line_designs(tx: Tx, order: OrderRow) -> list[DesignRow]:
+def of_present_lines(order: OrderRow | OrderSummary) -> ColumnElement[bool]:
     """The design of each line of the newest revision; none while it is pending."""
-    query = select(DesignRow).where(
-        DesignRow.order_id == order.id,
-        DesignRow.revision == order.revision,
+    return and_(
+        col(DesignRow.order_id) == order.id,
+        col(DesignRow.revision) == order.revision,
         col(DesignRow.position).is_not(None),
     )
-    return list(tx.db.exec(query.order_by(col(DesignRow.position))))
+
+
+def line_designs(tx: Tx, order: OrderRow) -> list[DesignRow]:
+    return list(
+        tx.db.exec(select(DesignRow).where(of_present_lines(order)).order_by(col(DesignRow.position)))
+    )
 
 
 def order_view(tx: Tx, order_id: str) -> OrderView:

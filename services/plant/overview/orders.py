@@ -9,7 +9,7 @@ from domain.design.result import Design, DesignStatus
 from domain.elements.order import OrderLine
 from domain.model import Label
 from services.plant.orders.designs import stored_design, stored_line
-from services.plant.orders.views import OrderSummary
+from services.plant.orders.views import OrderSummary, of_present_lines
 from services.plant.paging import Page, Paging, containing, paged
 from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow
@@ -31,11 +31,7 @@ def order_summary(tx: Tx, order_id: str) -> OrderSummary:
 
 def list_lines(tx: Tx, order: OrderSummary, wanted: LineQuery) -> Page[DesignedLine]:
     """Those of the newest revision; none while it is being designed."""
-    query = select(DesignRow).where(
-        DesignRow.order_id == order.id,
-        DesignRow.revision == order.revision,
-        col(DesignRow.position).is_not(None),
-    )
+    query = select(DesignRow).where(of_present_lines(order))
     if wanted.status:
         query = query.where(DesignRow.status == wanted.status)
     if wanted.q:
@@ -49,10 +45,5 @@ def list_lines(tx: Tx, order: OrderSummary, wanted: LineQuery) -> Page[DesignedL
 
 def failing_marks(tx: Tx, order: OrderSummary, most: int) -> list[str]:
     """The first marks that have no passing design."""
-    query = select(DesignRow.mark).where(
-        DesignRow.order_id == order.id,
-        DesignRow.revision == order.revision,
-        col(DesignRow.position).is_not(None),
-        DesignRow.status != "designed",
-    )
+    query = select(DesignRow.mark).where(of_present_lines(order), DesignRow.status != "designed")
     return list(tx.db.exec(query.order_by(col(DesignRow.position)).limit(most)))
