@@ -10,6 +10,7 @@ from pydantic import Field
 
 from domain.curing.mix import B0_MARGIN, Megapascals, Mix, SpecimenBasis
 from domain.model import Instant, Model
+from domain.rounding import rounded_down
 from domain.strength import Strength
 
 COLDER_K, WARMER_K = 10.0, 20.0
@@ -117,8 +118,8 @@ def _by_sensors(
     most_mpa = mix.safe_cube_mpa(mix.points[-1].maturity, needs_b0=needs_b0)
     if most_mpa < required_cube_mpa:
         why_not.append(
-            f"The calibration of {mix.id} shows at most {most_mpa:.1f} MPa, however long the pour cures. "
-            f"{TAKE_A_TEST}"
+            f"The calibration of {mix.id} shows at most {rounded_down(most_mpa):.1f} MPa, "
+            f"however long the pour cures. {TAKE_A_TEST}"
         )
     return safe_mpa, why_not
 

@@ -1,10 +1,10 @@
 """How documents write figures, times and checks."""
 
-import math
 from collections.abc import Sequence
 from datetime import datetime
 
 from domain.checks import Check
+from domain.rounding import rounded_down, rounded_up
 from services.documents.document import Grid
 
 NONE = "–"
@@ -19,11 +19,11 @@ def figure(value: float | None, digits: int = 2) -> str:
 
 def at_least(value: float, digits: int = 1) -> str:
     """A demand, rounded up so that it never reads as less than it is."""
-    return figure(math.ceil(round(value * 10**digits, 6)) / 10**digits, digits)
+    return figure(rounded_up(value, digits), digits)
 
 
 def at_most(value: float, digits: int = 1) -> str:
-    return figure(math.floor(round(value * 10**digits, 6)) / 10**digits, digits)
+    return figure(rounded_down(value, digits), digits)
 
 
 def words(name: str) -> str:

@@ -8,6 +8,7 @@ import typer
 from domain.curing.log import LogAssessment, assess_log
 from domain.curing.mix import Mix
 from domain.errors import BadInput
+from domain.rounding import rounded_down
 from services.cli.files import Dates, Decimal, Encoding, Ignore, SheetName, paragraph, read_mix, show, table
 from services.cli.options import AsJson
 from services.formats.json_file import validated
@@ -87,4 +88,4 @@ def _report(assessment: LogAssessment, mix: Mix, log: Log, age_hours: float) -> 
 
 def _mpa(mpa: float | None) -> str:
     """Never rounded up to a whole tenth, so that 14.996 does not read as the 15 that a lift needs."""
-    return "none" if mpa is None else f"{min(mpa, int(round(mpa * 10, 6)) / 10 + 0.09):.2f}"
+    return "none" if mpa is None else f"{min(mpa, rounded_down(mpa) + 0.09):.2f}"

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from datetime import date, datetime
-from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
-from functools import partial
+from decimal import ROUND_HALF_UP, Decimal
 
 from jinja2 import pass_context
 from jinja2.runtime import Context
 
+from domain.rounding import rounded_down, rounded_up
 from services.documents.wording import NONE
 
 _WORDS = {
@@ -76,12 +76,20 @@ def local_input(context: Context, value: datetime | None) -> str:
     return "" if value is None else f"{value.astimezone(context['zone']):%Y-%m-%dT%H:%M}"
 
 
-def figure(value: float | None, places: int = 1, *, rounding: str = ROUND_HALF_UP) -> str:
+def figure(value: float | None, places: int = 1) -> str:
     if value is None:
         return NONE
     # A float's last digits are noise, which must not tip it over a step.
-    steps = Decimal(f"{value:.9f}").scaleb(places).to_integral_value(rounding)
+    steps = Decimal(f"{value:.9f}").scaleb(places).to_integral_value(ROUND_HALF_UP)
     return f"{steps.scaleb(-places) + 0:.{places}f}"
+
+
+def down(value: float | None, places: int = 1) -> str:
+    return figure(value and rounded_down(value, places), places)
+
+
+def up(value: float | None, places: int = 1) -> str:
+    return figure(value and rounded_up(value, places), places)
 
 
 def words(code: str | None) -> str:
@@ -104,9 +112,8 @@ FILTERS: dict[str, Callable[..., str]] = {
     "relative": relative,
     "local_input": local_input,
     "figure": figure,
-    # What a piece has is rounded down and what it needs up, so that too little never reads as enough.
-    "down": partial(figure, rounding=ROUND_FLOOR),
-    "up": partial(figure, rounding=ROUND_CEILING),
+    "down": down,
+    "up": up,
     "words": words,
     "sentence": sentence,
     "counted": count,

@@ -3,6 +3,7 @@
 from domain.curing.evidence import SpecimenTest
 from domain.curing.reading import refuse_future, to_ms
 from domain.errors import BadInput
+from domain.rounding import rounded_down, rounded_up
 from services.plant.curing.calibrations import calibration_by_id, mix_and_rules
 from services.plant.curing.evidence import counted_probes, tests_of, yard_probe
 from services.plant.curing.mixes import flag_mix
@@ -43,8 +44,8 @@ def compare_tests_with_sensors(tx: Tx, pour: Pour) -> None:
         if test.cube_mpa < round(safe_mpa, 9):
             row.contradicts_cube_mpa, pour.contradicted = safe_mpa, True
             finding = (
-                f"A test of pour {pour.id} gave {test.cube_mpa:.1f} MPa (cube) when the sensors showed "
-                f"a safe {safe_mpa:.1f} MPa."
+                f"A test of pour {pour.id} gave {rounded_down(test.cube_mpa):.1f} MPa (cube) when the "
+                f"sensors showed a safe {rounded_up(safe_mpa):.1f} MPa."
             )
             advice = "Only tests count for this pour now, and an engineer must judge the pieces."
             place_hold(tx, "test_contradiction", f"{finding} {advice}", pour_id=pour.id)
