@@ -6,7 +6,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PORTRAIT, assert_accessible
-from tests.support.pictures import pdf_pages, picture
+from tests.support.documents import pdf_pages
+from tests.support.pictures import picture
 from tests.support.scenes import BEAM, Scene
 
 pytestmark = pytest.mark.browser

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from tests.support.pictures import pdf_pages, picture
+from tests.support.documents import pdf_pages
+from tests.support.pictures import picture
 from tests.support.scenes import BEAM, SOUND_LOOP
 
 MEASURED = {f"findings.{name}": "0" for name in SOUND_LOOP if name != "defects"}

@@ -6,7 +6,8 @@ import pytest
 from PIL import Image
 
 from services.formats.photo import read_photo
-from tests.support.pictures import pdf_pages, picture
+from tests.support.documents import pdf_pages
+from tests.support.pictures import picture
 from tests.support.scenes import SOUND_LOOP, answer
 
 

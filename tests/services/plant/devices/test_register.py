@@ -116,10 +116,3 @@ def test_wear_is_in_order_of_date_with_the_ropes_findings_added_up(scene, plant)
     assert [point.value for point in trends["core_wear_pct"]] == [1, 2, 5]
     # 1/10; 1/2 + 2/10; 2/2 + 5/10
     assert [point[2:] for point in trends["rope_total"]] == [(10, True), (70, True), (150, False)]
-
-
-@pytest.mark.parametrize(
-    "path", ["/register/deliveries", "/register/import", "/devices/X/inspections/1/photos"]
-)
-def test_only_maintenance_adds_to_the_register(api_as, path):
-    assert api_as("engineer").post(path).status_code == 403

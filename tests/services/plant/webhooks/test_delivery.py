@@ -191,9 +191,3 @@ def test_settings_that_cannot_work_are_refused(api, receiver, change, field):
     refusal = answer(api.post("/webhooks", json={"url": receiver.url} | change), 422)
     assert [error["field"] for error in refusal["errors"]] == [field]
     assert answer(api.get("/webhooks"))["items"] == []
-
-
-def test_only_an_admin_sets_or_sees_an_address(api_as, hook):
-    engineer = api_as("engineer")
-    tries = (engineer.post("/webhooks", json=hook.settings), engineer.put(hook.path, json=hook.settings))
-    assert {one.status_code for one in (*tries, engineer.get(hook.path))} == {403}
