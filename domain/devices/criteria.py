@@ -1,6 +1,7 @@
 """Discard criteria: the inspector enters findings, and these give the verdict."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 from typing import Literal
 
 from domain.devices.articles import DeviceArticle
@@ -32,18 +33,7 @@ class Form(Model):
 
 
 def inspection_form(article: DeviceArticle) -> Form:
-    measures = [*_rope_measures(article), *_link_measures(article)]
-    measures += [
-        Measure(
-            name=name,
-            label=limit.label,
-            unit="mm",
-            at_least=limit.at_least,
-            at_most=limit.at_most,
-            credible=((limit.at_least or limit.at_most or 0) / 2, (limit.at_most or limit.at_least or 0) * 2),
-        )
-        for name, limit in article.limits.items()
-    ]
+    measures = [*_rope_measures(article), *_link_measures(article), *_plants_measures(article)]
     return Form(measures=tuple(measures), defects=DEFECTS[article.kind])
 
 
@@ -92,7 +82,7 @@ def _link_measures(article: DeviceArticle) -> Iterator[Measure]:
             name="link_length_mm",
             label="Link length T",
             unit="mm",
-            at_most=round(1.05 * length, 6),
+            at_most=length * 105 / 100,
             credible=(0.9 * length, 2 * length),
         )
     if (thickness := article.link_thickness_mm) is not None:
@@ -100,9 +90,15 @@ def _link_measures(article: DeviceArticle) -> Iterator[Measure]:
             name="link_thickness_mm",
             label="Link thickness d, at its thinnest",
             unit="mm",
-            at_least=round(0.9 * thickness, 6),
+            at_least=thickness * 90 / 100,
             credible=(0, 1.2 * thickness),
         )
+
+
+def _plants_measures(article: DeviceArticle) -> Iterator[Measure]:
+    for name, limit in article.limits.items():
+        bounds = [bound for bound in (limit.at_least, limit.at_most) if bound is not None]
+        yield Measure(name=name, unit="mm", credible=(min(bounds) / 2, max(bounds) * 2), **limit.model_dump())
 
 
 def _sorted_out(form: Form, findings: Findings) -> tuple[dict[str, float], list[str], list[Fault]]:
@@ -131,7 +127,7 @@ def _sorted_out(form: Form, findings: Findings) -> tuple[dict[str, float], list[
 
 def _limits_broken(form: Form, values: Mapping[str, float]) -> list[str]:
     grounds = []
-    shares = []
+    worn = []
     for measure in form.measures:
         if (value := values.get(measure.name)) is None:
             continue
@@ -141,9 +137,11 @@ def _limits_broken(form: Form, values: Mapping[str, float]) -> list[str]:
         if measure.at_least is not None and value < measure.at_least:
             grounds.append(f"{shown}, below the limit of {measure.at_least:g}")
         if measure.adds_up and measure.at_most:
-            shares.append(value / measure.at_most)
-    if not grounds and round(sum(shares), 9) > 1:
-        grounds.append(f"The rope's findings add up to {sum(shares):.0%} of their limits")
+            worn.append((value, measure.at_most))
+    # In exact decimals, so that shares which make just 100 % pass.
+    shares = (Fraction(str(value)) / Fraction(str(limit)) for value, limit in worn)
+    if not grounds and (total := sum(shares)) > 1:
+        grounds.append(f"The rope's findings add up to {float(total):.0%} of their limits")
     return grounds
 
 

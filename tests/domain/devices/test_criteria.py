@@ -120,3 +120,40 @@ def test_the_plants_own_limits_are_judged_like_the_sources():
     ]
     with pytest.raises(BadInput, match=r"bolt.*not credible.*gap.*not credible"):
         judge(clutch, {"bolt": 24.1, "gap": 1.9, "defects": []})
+
+
+def test_the_forms_read_as_an_inspector_expects():
+    shown = [(one.label, one.unit, one.credible) for name in ("TLL18", "JL18") for one in form(name).measures]
+    assert shown == [
+        ("Broken wires", "", (0, 1000)),
+        ("Diameter lost to core wear", "%", (0, 100)),
+        ("Diameter lost to outer wear", "%", (0, 100)),
+        ("Diameter gained", "%", (0, 100)),
+        ("Thread height lost", "%", (0, 100)),
+        ("Thread thickness lost", "%", (0, 100)),
+        ("Link length T", "mm", (103.5, 230)),
+        ("Link thickness d, at its thinnest", "mm", (0, 19.2)),
+    ]
+    assert judge(form("TLL18"), {"broken_wires": 3}) == ["Broken wires: 3, above the limit of 2"]
+
+
+def test_every_defect_may_be_found_at_once():
+    defects = form("HOOK").defects
+    assert judge(form("HOOK"), {"defects": list(defects)}) == list(defects.values())
+
+
+@pytest.mark.parametrize(
+    ("article", "findings", "message"),
+    [
+        ("JL18", {"defects": ["kink"]}, "must be a list of these codes: crack, deformation, heavy_wear"),
+        ("JL18", {"wires": 1}, "is not on this article's form: link_length_mm, link_thickness_mm, defects"),
+        ("JL18", {"link_length_mm": -1}, "must be a number, zero or more"),
+        ("TLL18", {"broken_wires": 0.5}, "must be a whole number"),
+        ("JL18", {}, "is required: a finding left out is not a pass"),
+        ("HOOK", {}, "is required: give an empty list if none were found"),
+    ],
+)
+def test_a_refused_finding_says_what_is_wanted(article, findings, message):
+    with pytest.raises(BadInput) as refusal:
+        judge(form(article), findings)
+    assert refusal.value.faults[0].message.startswith(message)

@@ -178,6 +178,22 @@ def test_each_missing_ground_refuses_in_plain_words(changes, words):
     assert said(**changes) == [words]
 
 
+@pytest.mark.parametrize(
+    ("maturity", "mean_celsius", "refused"),
+    [(375, 20, []), (374, 20, ["strength_low"]), (375, 9, ["no_evidence"])],
+)
+def test_sensors_release_at_the_required_strength_and_only_within_their_calibration(
+    maturity, mean_celsius, refused
+):
+    # 375 °C·h is 18.75 MPa on this curve, which less 20 % is 15.
+    points = [{"maturity": 100, "mpa": 5}, {"maturity": 400, "mpa": 20}]
+    function = {"function": "nurse_saul", "datum_celsius": 0}
+    mix = {"id": "m", "maturity": function, "basis": "cube", "cured_at_celsius": 20, "points": points}
+    sensor = {"id": "T", "maturity": maturity, "readings": 100, "mean_celsius": mean_celsius}
+    curing = CuringEvidence(pour="1", calibration=mix, sensors=[sensor])
+    assert [reason.partition(":")[0] for reason in said(piece={"curing": curing})] == refused
+
+
 def test_a_device_falls_overdue_at_the_plants_midnight():
     assert said(time_zone="Europe/Helsinki")[0] == OUT.format("overdue for inspection")
 
