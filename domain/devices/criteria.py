@@ -153,7 +153,7 @@ def _doubts(form: Form, findings: Findings) -> Iterator[Fault]:
         elif not low <= value <= high:
             yield Fault(
                 f"findings.{measure.name}",
-                f"{value:g} {measure.unit} is not credible for this article: check the unit and measure again",
+                f"{value:g} {measure.unit} is not credible for this article: check it and its unit",
             )
     if "defects" not in findings:
         yield Fault("findings.defects", "is required: give an empty list if none were found")
