@@ -1,0 +1,1 @@
+"""How fast Liftgate is, through its real parts. docs/performance.md has the method and the figures."""

@@ -1,0 +1,1 @@
+"""What the figures are compared with. Each runs as a process of its own."""

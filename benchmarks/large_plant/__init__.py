@@ -1,0 +1,1 @@
+"""A plant with a long history, loaded in bulk."""

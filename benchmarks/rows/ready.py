@@ -1,0 +1,77 @@
+"""From publishing the deciding reading to "ready to lift" on the piece's page, open in Chromium."""
+
+import random
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from datetime import UTC, datetime, timedelta
+
+from playwright.sync_api import Page, sync_playwright
+
+from benchmarks.field import Field
+from benchmarks.figures import Figure, percentile, spread
+from benchmarks.pours import cast, steady_log
+from benchmarks.publisher import Message, Publisher, message
+from benchmarks.stacks import running
+from tests.support.browser import _QUIET, stack_cookie
+from tests.support.scenes import BEAM
+
+PIECES, GOAL_MS = 100, 250
+
+_WATCH = """() => {
+  const verdict = () => document.getElementById("verdict").textContent;
+  window.readyAt = new Promise((resolve, reject) => {
+    const look = () => verdict().includes("ready to lift") && resolve(Date.now());
+    const anything = { subtree: true, childList: true, characterData: true };
+    new MutationObserver(look).observe(document.body, anything);
+    setTimeout(reject, 30000, "the page never showed the piece as ready");
+  });
+  return verdict();
+}"""
+
+
+def measure(stack_name: str) -> Iterator[Figure]:
+    with (
+        running(stack_name) as site,
+        site.publisher() as publisher,
+        site.baseline("subscriber", 1) as subscriber,
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)) as browser,
+    ):
+        field, now = Field(site), datetime.now(UTC)
+        pieces = site.scene.pieces(BEAM | {"quantity": PIECES})
+        # The beam needs 18.75 hours at 20 °C. It has 18.5, and the next reading brings it to 19.
+        log = steady_log(now - timedelta(minutes=30), timedelta(hours=18.5), timedelta(minutes=15))
+        for piece in pieces:
+            with site.plant.transaction() as tx:
+                cast(tx, f"pour-{piece}", [piece], {f"in-{piece}": log})
+        page = browser.new_page(base_url=site.stack.url)
+        name, secret = stack_cookie(site.stack, "operator")
+        page.context.add_cookies([{"name": name, "value": secret, "url": site.stack.url}])
+        subscriber.stdout.readline()
+        ours, bare, pauses = [], [], random.Random(1)
+        with field.reporting(publisher):
+            for piece in pieces:
+                with page.expect_response(lambda answer: "x-live" in answer.request.headers):
+                    page.goto(f"/pieces/{piece}")
+                # At any moment from the page's first refresh on, so out of step with every timer.
+                time.sleep(pauses.uniform(0, 0.3))
+                ours.append(_until_shown_ms(page, publisher, message(f"in-{piece}", [(now, 20.0)])))
+                start = time.monotonic()
+                publisher.publish(message(piece, [(now, 20.0)], "baseline"))
+                bare.append(1000 * (float(subscriber.stdout.readline()) - start))
+    yield Figure(
+        "deciding reading to an open page, at 1,000 readings/s",
+        spread(ours, 99),
+        f"bare subscriber {spread(bare, 99)}",
+        f"p99 under {GOAL_MS} ms",
+        percentile(ours, 99) < GOAL_MS,
+    )
+
+
+def _until_shown_ms(page: Page, publisher: Publisher, deciding: Message) -> float:
+    assert "do not lift" in page.evaluate(_WATCH)
+    sent_ms = 1000 * time.time()
+    publisher.publish(deciding)
+    return page.evaluate("window.readyAt") - sent_ms
