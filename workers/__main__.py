@@ -5,6 +5,7 @@ import warnings
 from celery.exceptions import SecurityWarning
 
 from services.logs import configure_logging
+from services.runtime.heap import settle_heap
 from services.runtime.streams import start_streams
 from workers.app import app, plant, settings
 
@@ -12,6 +13,7 @@ configure_logging("worker", settings.log_level)
 # Celery warns root of pickled tasks. Ours are JSON alone.
 warnings.simplefilter("ignore", SecurityWarning)
 start_streams(plant(), settings)
+settle_heap()
 app.worker_main(
     [
         "--quiet",

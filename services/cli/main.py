@@ -1,5 +1,6 @@
 """The `liftgate` command."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -17,6 +18,8 @@ CANNOT_RUN = 3
 
 
 def main() -> None:
+    # Imports make many objects and little garbage, so collecting less often shortens every start.
+    gc.set_threshold(50_000)
     try:
         _build_app(sys.argv[1] if len(sys.argv) > 1 else "")(prog_name="liftgate")
     except Rejected as rejection:
@@ -35,7 +38,7 @@ def main() -> None:
 
 
 def _build_app(asked: str) -> typer.Typer:
-    """Loads only the command asked for, so that `liftgate design` does not wait for a web server to import."""
+    """Loads only the command asked for, so that `liftgate design` waits for no web server to import."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_options)
     names = [module.name for module in iter_modules(commands.__path__)]

@@ -17,8 +17,8 @@ def valkey_command(data: Path, layout: Layout) -> list[str]:
     """Valkey on loopback alone. Its log of writes keeps orders that wait in a stream."""
     config = write_private(
         data / "valkey.conf",
-        f'bind {LOOPBACK}\nport {layout.redis_port}\nrequirepass {layout.redis_password}\nsave ""\nappendonly yes\n'
-        "auto-aof-rewrite-min-size 16mb\nlogfile valkey.log\nloglevel warning\n",
+        f'bind {LOOPBACK}\nport {layout.redis_port}\nrequirepass {layout.redis_password}\nsave ""\n'
+        "appendonly yes\nauto-aof-rewrite-min-size 16mb\nlogfile valkey.log\nloglevel warning\n",
     )
     return [str(get_binary_path()), str(config), "--dir", str(data)]
 

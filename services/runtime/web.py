@@ -12,6 +12,7 @@ from services.logs import configure_logging
 from services.pages.site import add_pages
 from services.plant.plant import Plant
 from services.plant.wiring import open_plant
+from services.runtime.heap import settle_heap
 from services.runtime.housekeeping import housekeeping
 from services.runtime.queue import make_celery
 from services.settings import Settings, load_settings
@@ -32,6 +33,7 @@ def served_app() -> FastAPI:
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:
         with housekeeping(plant, make_celery(settings)):
+            settle_heap()
             yield
 
     return create_app(plant, settings, lifespan)

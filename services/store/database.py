@@ -1,4 +1,4 @@
-"""Connections. Writers take turns, on SQLite and PostgreSQL alike; readers see one snapshot and wait for nobody.
+"""Connections. On SQLite and PostgreSQL alike, writers take turns, and readers see one snapshot at once.
 
 One writer at a time is what makes a decision and its evidence a single fact, and keeps the event log a chain.
 """

@@ -1,20 +1,25 @@
 """Bringing a database to this release's schema, and refusing one that is not at it."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection
+from sqlalchemy import Connection, inspect, text
 
 from domain.errors import Conflict
 from services.store.database import Database
 
+# Alembic takes 11 MB, so only a process that migrates imports it.
+if TYPE_CHECKING:
+    from alembic.config import Config
 
-def alembic_config(connection: Connection | None = None) -> Config:
+_MIGRATIONS = Path(__file__).with_name("migrations")
+
+
+def alembic_config(connection: Connection | None = None) -> "Config":
+    from alembic.config import Config
+
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    config.set_main_option("script_location", str(_MIGRATIONS).replace("%", "%%"))
     return config
 
 
@@ -25,6 +30,8 @@ def migrate(database: Database) -> None:
         database.file.touch(mode=0o600)
     with database.writer.begin() as connection:
         if not _is_current(connection):
+            from alembic import command
+
             command.upgrade(alembic_config(connection), "head")
 
 
@@ -38,9 +45,15 @@ def require_current(database: Database) -> None:
             raise Conflict("the database is not at this release's schema: run 'liftgate migrate'")
 
 
+def revisions() -> list[str]:
+    """Oldest first. A migration's file is named for its number, as in `0001_first_schema.py`."""
+    return sorted(path.name.partition("_")[0] for path in _MIGRATIONS.glob("versions/[0-9]*.py"))
+
+
 def _is_current(connection: Connection) -> bool:
-    scripts = ScriptDirectory.from_config(alembic_config())
-    stored = MigrationContext.configure(connection).get_current_revision()
-    if stored is not None and stored not in {script.revision for script in scripts.walk_revisions()}:
+    known, stored = revisions(), None
+    if inspect(connection).has_table("alembic_version"):
+        stored = connection.scalar(text("SELECT version_num FROM alembic_version"))
+    if stored is not None and stored not in known:
         raise Conflict(f"the database was written by a later release (schema {stored}): upgrade Liftgate")
-    return stored == scripts.get_current_head()
+    return stored == known[-1]

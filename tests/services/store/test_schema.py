@@ -1,10 +1,11 @@
 import pytest
 from alembic import command
+from alembic.script import ScriptDirectory
 from sqlalchemy import text
 
 from domain.errors import Conflict
 from services.plant.wiring import open_plant
-from services.store.schema import alembic_config
+from services.store.schema import alembic_config, revisions
 
 
 def test_the_migrations_give_the_tables_that_the_code_declares(plant):
@@ -27,3 +28,8 @@ def test_a_missing_database_is_made_only_on_request_and_for_its_owner_alone(tmp_
         open_plant(f"sqlite:///{file}")
     open_plant(f"sqlite:///{file}", upgrade=True).database.close()
     assert (file.stat().st_mode & 0o777, file.parent.stat().st_mode & 0o777) == (0o600, 0o700)
+
+
+def test_the_names_of_the_migrations_give_alembics_own_order():
+    newest_first = ScriptDirectory.from_config(alembic_config()).walk_revisions()
+    assert revisions() == [script.revision for script in newest_first][::-1]
