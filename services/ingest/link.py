@@ -14,11 +14,15 @@ from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from domain.errors import BadInput
+from services.ingest.buffered import BufferedClient
 from services.ingest.message import Message
 from services.settings import Settings
 
 BATCH_MESSAGES, BATCH_BYTES = 1000, 250_000
 """A batch ends here even if more is waiting, so that a lift request soon gets its turn to write."""
+FEW_MESSAGES, GATHER_S = 20, 0.02
+"""Fewer wait for more until this long after the last batch, or a trickle would keep the write lock taken.
+Brokers send at least as many without an acknowledgement, so a flood never waits."""
 KEEPALIVE_S = 30
 QUIET_S = 0.25
 LONGEST_RETRY_S = 2.0
@@ -41,7 +45,7 @@ class BrokerLink:
         self._retry_s, self._connect_at = 0.05, 0.0
         self._trouble = ""
         self._acknowledged_at = time.monotonic()
-        self._backlog_until = 0.0
+        self._backlog_until = self._gather_until = 0.0
         self._client = _new_client(settings)
         self._client.on_connect = self._on_connect
         self._client.on_subscribe = self._on_subscribe
@@ -63,16 +67,18 @@ class BrokerLink:
                 self._client.unsubscribe(dropped)
 
     def receive(self) -> None:
-        """Waits a moment for a message, then reads until the socket is empty. No timer holds a batch back."""
+        """Waits a moment for a message, then reads until the socket is empty."""
         if self._client.socket() is None:
             self._connect()
             return
         wait_s = QUIET_S
         while self._has_room and self._readable(wait_s):
-            wait_s, count = 0, -1
+            count = -1
             while count < len(self.batch) and self._has_room:
                 count = len(self.batch)
                 self._client.loop_read()
+            few = 0 < len(self.batch) < FEW_MESSAGES
+            wait_s = max(0.0, self._gather_until - time.monotonic()) if few else 0
         if wait_s and not self.batch and self.listening:
             self._backlog_until = 0.0
         self._client.loop_write()
@@ -83,8 +89,9 @@ class BrokerLink:
     def acknowledge(self) -> None:
         """In the order of arrival: the embedded broker drops a client that does otherwise."""
         if self._client.socket() is not None:
-            for packet_id, qos in self._unacknowledged:
-                self._client.ack(packet_id, qos)
+            self._client.ack_all(self._unacknowledged)
+        if self.batch:
+            self._gather_until = time.monotonic() + GATHER_S
         self.batch, self._unacknowledged, self._batch_bytes = [], [], 0
         if self._stalled:
             self._expect_backlog()
@@ -105,8 +112,7 @@ class BrokerLink:
         connection: Any = self._client.socket()
         if connection is None:
             return False
-        decrypted = isinstance(connection, ssl.SSLSocket) and connection.pending() > 0
-        return decrypted or bool(select.select([connection], [], [], wait_s)[0])
+        return self._client.has_unread or bool(select.select([connection], [], [], wait_s)[0])
 
     def _connect(self) -> None:
         if (early_s := self._connect_at - time.monotonic()) > 0:
@@ -166,8 +172,8 @@ class BrokerLink:
         self._unacknowledged.append((message.mid, message.qos))
 
 
-def _new_client(settings: Settings) -> Client:
-    client = Client(
+def _new_client(settings: Settings) -> BufferedClient:
+    client = BufferedClient(
         CallbackAPIVersion.VERSION2, settings.mqtt_client_id, clean_session=False, manual_ack=True
     )
     if settings.mqtt_username:

@@ -1,14 +1,16 @@
 """Reading and writing many rows in one statement, each database in its fastest way.
 
 PostgreSQL is sent an array for each column, so that it plans one statement whatever the number of rows.
+SQLite is sent plain SQL and tuples, since SQLAlchemy takes longer over each row than SQLite does.
 """
 
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import Executable, Select, Table, any_, bindparam, func, select, update
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.dialects import postgresql
 from sqlalchemy.sql.selectable import TableValuedAlias
 
 from services.plant.batches import batches
@@ -16,6 +18,9 @@ from services.plant.tx import Tx
 
 Values = tuple[Any, ...]
 Query = Select[*tuple[Any, ...]]
+
+_ROWS_AT_ONCE = 200
+"""SQLite keeps a compiled statement for each number of rows that it has seen."""
 
 
 def rows_among(
@@ -34,25 +39,42 @@ def insert_new(tx: Tx, table: Table, rows: Collection[Values]) -> Sequence[Any]:
     """Inserts rows of all the table's columns, and returns the keys of those that were not there already."""
     if not rows:
         return ()
-    arrays = _takes_arrays(tx)
-    return tx.db.connection().execute(_insert(table, arrays), _bound(table.c.keys(), rows, arrays)).all()
+    connection = tx.db.connection()
+    if _takes_arrays(tx):
+        return connection.execute(_insert(table), _arrays(table.c.keys(), rows)).all()
+    new: list[Any] = []
+    for batch in batches(rows, _ROWS_AT_ONCE):
+        values = tuple(chain.from_iterable(batch))
+        new += connection.exec_driver_sql(_sqlite_insert(table, len(batch)), values).all()
+    return new
 
 
 def update_rows(tx: Tx, table: Table, columns: tuple[str, ...], rows: Collection[Values]) -> None:
     """The first column finds the row, and the others are set."""
-    if rows:
-        arrays = _takes_arrays(tx)
-        tx.db.connection().execute(_update(table, columns, arrays), _bound(columns, rows, arrays))
+    if not rows:
+        return
+    if _takes_arrays(tx):
+        tx.db.connection().execute(_update(table, columns), _arrays(columns, rows))
+    else:
+        changes = ", ".join(f"{name} = ?" for name in columns[1:])
+        statement = f"UPDATE {table.name} SET {changes} WHERE {columns[0]} = ?"
+        tx.db.connection().exec_driver_sql(statement, [(*row[1:], row[0]) for row in rows])
 
 
 def _takes_arrays(tx: Tx) -> bool:
     return tx.db.connection().dialect.name == "postgresql"
 
 
-def _bound(columns: Sequence[str], rows: Collection[Values], arrays: bool) -> list[dict[str, Any]]:
-    names = [f"new_{column}" for column in columns]
-    sets = [map(list, zip(*rows, strict=True))] if arrays else rows
-    return [dict(zip(names, values, strict=True)) for values in sets]
+def _sqlite_insert(table: Table, rows: int) -> str:
+    columns, keys = ", ".join(table.c.keys()), ", ".join(table.primary_key.columns.keys())
+    values = ",".join([f"({','.join('?' * len(table.c))})"] * rows)
+    return f"INSERT INTO {table.name} ({columns}) VALUES {values} ON CONFLICT DO NOTHING RETURNING {keys}"
+
+
+def _arrays(columns: Sequence[str], rows: Collection[Values]) -> dict[str, list[Any]]:
+    return {
+        f"new_{name}": list(values) for name, values in zip(columns, zip(*rows, strict=True), strict=True)
+    }
 
 
 def _unnested(table: Table, columns: Sequence[str]) -> TableValuedAlias:
@@ -69,20 +91,13 @@ def _among(query: Query, table: Table, name: str, arrays: bool) -> Query:
 
 
 @cache
-def _insert(table: Table, arrays: bool) -> Executable:
+def _insert(table: Table) -> Executable:
     columns = table.c.keys()
-    if arrays:
-        from_arrays = postgresql.insert(table).from_select(columns, select(_unnested(table, columns)))
-        return from_arrays.on_conflict_do_nothing().returning(*table.primary_key)
-    by_rows = sqlite.insert(table).values({name: bindparam(f"new_{name}") for name in columns})
-    return by_rows.on_conflict_do_nothing().returning(*table.primary_key)
+    from_arrays = postgresql.insert(table).from_select(columns, select(_unnested(table, columns)))
+    return from_arrays.on_conflict_do_nothing().returning(*table.primary_key)
 
 
 @cache
-def _update(table: Table, columns: tuple[str, ...], arrays: bool) -> Executable:
-    new: dict[str, Any] = (
-        dict(_unnested(table, columns).c.items())
-        if arrays
-        else {name: bindparam(f"new_{name}") for name in columns}
-    )
+def _update(table: Table, columns: tuple[str, ...]) -> Executable:
+    new = dict(_unnested(table, columns).c.items())
     return update(table).where(table.c[columns[0]] == new.pop(columns[0])).values(new)

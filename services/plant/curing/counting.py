@@ -73,10 +73,14 @@ class Count:
     checkpoints: list[Saved] = field(default_factory=list)
 
     @classmethod
-    def of(cls, tx: Tx, row: Sequence[Any]) -> "Count":
-        stored = tally_from(row[-1])
-        values: tuple[Any, ...] = (*row[:-1], stored, stored.copy(), *mix_and_rules(tx, row[2]))
-        return cls(*values)
+    def of(cls, tx: Tx, rows: Sequence[Sequence[Any]]) -> list["Count"]:
+        mixes = {calibration: mix_and_rules(tx, calibration) for calibration in {row[2] for row in rows}}
+        counts = []
+        for row in rows:
+            stored = tally_from(row[-1])
+            values: tuple[Any, ...] = (*row[:-1], stored, stored.copy(), *mixes[row[2]])
+            counts.append(cls(*values))
+        return counts
 
     def _add(self, tally: Tally, samples: Iterable[Sample], last_ms: int | None) -> None:
         hour = -1 if last_ms is None else last_ms // HOUR_MS

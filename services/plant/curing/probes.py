@@ -195,7 +195,7 @@ def _end(tx: Tx, probe: Probe, end_ms: int) -> None:
 def _count_again(tx: Tx, probes: Sequence[Probe], since_ms: int) -> None:
     tx.db.flush()
     query = select_columns(*COUNTED_COLUMNS).where(PROBES.c.id.in_([probe.id for probe in probes]))
-    counts = [Count.of(tx, row) for row in tx.db.connection().execute(query).all()]
+    counts = Count.of(tx, tx.db.connection().execute(query).all())
     for count in counts:
         count.count_again(tx, since_ms)
     save_counts(tx, counts)

@@ -162,13 +162,14 @@ def _count(tx: Tx, samples: dict[int, list[Sample]], set_aside: Sequence[Sequenc
         log.sort()
     since_ms = min([*(log[0][0] for log in samples.values()), *map(min, errors.values())], default=0)
     counts, faulty = [], []
-    for row in rows_among(tx, _PROBES_SINCE, PROBES, "sensor", samples.keys() | errors.keys(), ms=since_ms):
-        _, pour_id, _, number, sensor_id, _, start_ms, end_ms, *_ = row
+    rows = rows_among(tx, _PROBES_SINCE, PROBES, "sensor", samples.keys() | errors.keys(), ms=since_ms)
+    for count in Count.of(tx, rows):
+        number, start_ms, end_ms = count.sensor, count.start_ms, count.end_ms
         if own := [sample for sample in samples.get(number, ()) if start_ms <= sample[0] < end_ms]:
-            counts.append(Count.of(tx, row))
-            counts[-1].add_stored(tx, own)
+            count.add_stored(tx, own)
+            counts.append(count)
         if number in errors and any(start_ms <= ms < end_ms for ms in errors[number]):
-            faulty.append((sensor_id, pour_id))
+            faulty.append((count.sensor_id, count.pour_id))
     save_counts(tx, counts)
     follow_counts(tx, counts)
     alarm_faulty_readings(tx, faulty)

@@ -1,9 +1,9 @@
 """Reading a probe's stored tally, its checkpoints and the samples between them."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
+from pydantic_core import from_json, to_json
 from sqlalchemy import bindparam, select
 from sqlmodel import col
 from sqlmodel import select as select_rows
@@ -36,13 +36,19 @@ OF_PROBE = select(
 _HOUR = CHECKPOINTS.c.hour_ms
 _AT_OR_BEFORE = OF_PROBE.where(bindparam("ms") >= _HOUR).order_by(_HOUR.desc()).limit(bindparam("count"))
 _AFTER = OF_PROBE.where(bindparam("ms") < _HOUR).order_by(_HOUR).limit(bindparam("count"))
+_OF_POUR = (
+    select_rows(Probe)
+    .where(Probe.pour_id == bindparam("pour"))
+    .order_by(col(Probe.id))
+    .execution_options(populate_existing=True)
+)
 
 Saved = tuple[int, Tally]
 """A checkpoint: an hour, and the tally of all before it."""
 
 
 def filter_text(spikes: SpikeFilter) -> str:
-    return json.dumps([spikes.before_last, spikes.last, spikes.doubted])
+    return to_json([spikes.before_last, spikes.last, spikes.doubted]).decode()
 
 
 def _filter_from(before_last: Any, last: Any, doubted: Any) -> SpikeFilter:
@@ -50,20 +56,20 @@ def _filter_from(before_last: Any, last: Any, doubted: Any) -> SpikeFilter:
 
 
 def tally_text(tally: Tally) -> str:
-    return json.dumps(
+    return to_json(
         [tally.totals.counts(), tally.filter.before_last, tally.filter.last, tally.filter.doubted]
-    )
+    ).decode()
 
 
 def tally_from(text: str) -> Tally:
     if not text:
         return Tally()
-    counts, *spikes = json.loads(text)
+    counts, *spikes = from_json(text)
     return Tally(Totals(*counts), _filter_from(*spikes))
 
 
 def saved_from(row: Sequence[Any]) -> Saved:
-    return row[0], Tally(Totals(*row[2:]), _filter_from(*json.loads(row[1])))
+    return row[0], Tally(Totals(*row[2:]), _filter_from(*from_json(row[1])))
 
 
 def stage_of(tally: Tally) -> list[Stage]:
@@ -73,8 +79,7 @@ def stage_of(tally: Tally) -> list[Stage]:
 
 def probes_of(tx: Tx, pour_id: str) -> Sequence[Probe]:
     """Read afresh, because tallies are written in bulk, past the session."""
-    query = select_rows(Probe).where(Probe.pour_id == pour_id).order_by(col(Probe.id))
-    return tx.db.exec(query.execution_options(populate_existing=True)).all()
+    return tx.db.exec(_OF_POUR, params={"pour": pour_id}).all()
 
 
 def samples_between(tx: Tx, sensor: int, start_ms: int, end_ms: int) -> list[Sample]:
