@@ -19,6 +19,12 @@ from services.plant.tx import Tx
 from services.store.tables.catalogue import CatalogueVersion
 from services.store.tables.devices import Device
 
+_NEWEST = (
+    select(CatalogueVersion.version, CatalogueVersion.digest)
+    .order_by(col(CatalogueVersion.version).desc())
+    .limit(1)
+)
+
 _built: dict[tuple[int, str], Catalogue] = {}
 """The catalogue last used, by version and digest. A version alone could be another database's."""
 
@@ -79,8 +85,7 @@ def list_versions(tx: Tx, paging: Paging) -> Page[VersionView]:
 
 
 def _newest(tx: Tx) -> tuple[int, str] | None:
-    query = select(CatalogueVersion.version, CatalogueVersion.digest)
-    found = tx.db.exec(query.order_by(col(CatalogueVersion.version).desc()).limit(1)).first()
+    found = tx.db.exec(_NEWEST).first()
     return (found[0], found[1]) if found else None
 
 

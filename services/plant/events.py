@@ -8,12 +8,20 @@ from typing import Any
 
 from pydantic import BaseModel, Field
 from pydantic_core import to_jsonable_python
-from sqlalchemy import func, insert
+from sqlalchemy import bindparam, func, insert
 from sqlmodel import col, select
 
 from services.plant.batches import batches
 from services.plant.tx import Tx
 from services.store.tables.record import Event
+
+_NEWEST = select(Event.sequence, Event.hash).order_by(col(Event.sequence).desc()).limit(1)
+_NEWEST_SEQUENCE = select(func.max(Event.sequence))
+_PIECE_SEQUENCES = (
+    select(Event.piece_id, func.max(Event.piece_sequence))
+    .where(col(Event.piece_id).in_(bindparam("pieces")))
+    .group_by(col(Event.piece_id))
+)
 
 
 class CloudEvent(BaseModel):
@@ -50,8 +58,7 @@ def chain_hash(previous_hash: str, event: Mapping[str, Any]) -> str:
 def append_events(tx: Tx) -> None:
     if not tx.events:
         return
-    newest = select(Event.sequence, Event.hash).order_by(col(Event.sequence).desc()).limit(1)
-    sequence, previous_hash = tx.db.exec(newest).first() or (0, "")
+    sequence, previous_hash = tx.db.exec(_NEWEST).first() or (0, "")
     piece_sequences = _piece_sequences(tx)
     rows = []
     for event in tx.events:
@@ -74,7 +81,7 @@ def append_events(tx: Tx) -> None:
 
 
 def newest_sequence(tx: Tx) -> int:
-    return tx.db.exec(select(func.max(Event.sequence))).one() or 0
+    return tx.db.exec(_NEWEST_SEQUENCE).one() or 0
 
 
 def events_after(tx: Tx, after: int, limit: int, *, piece: str | None = None) -> list[CloudEvent]:
@@ -103,6 +110,6 @@ def as_cloud_event(event: Event) -> CloudEvent:
 def _piece_sequences(tx: Tx) -> dict[str | None, int]:
     found: dict[str | None, int] = {}
     for pieces in batches({event.piece_id for event in tx.events} - {None}):
-        query = select(Event.piece_id, func.max(Event.piece_sequence)).where(col(Event.piece_id).in_(pieces))
-        found.update((piece, last or 0) for piece, last in tx.db.exec(query.group_by(col(Event.piece_id))))
+        rows = tx.db.exec(_PIECE_SEQUENCES, params={"pieces": pieces})
+        found.update((piece, last or 0) for piece, last in rows)
     return found

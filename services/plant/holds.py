@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Self
 
 from pydantic import BaseModel, Field, model_validator
-from sqlalchemy import false, or_
+from sqlalchemy import bindparam, or_
 from sqlmodel import col, select
 
 from domain.errors import BadInput, Conflict
@@ -15,6 +15,9 @@ from services.plant.tx import Tx
 from services.store.tables.orders import Hold, Piece
 
 BY_A_PERSON = "manual"
+
+_ON_EITHER = or_(col(Hold.piece_id) == bindparam("piece"), col(Hold.pour_id) == bindparam("pour"))
+_OPEN = select(Hold).where(_ON_EITHER, col(Hold.ended_at).is_(None)).order_by(col(Hold.id))
 
 
 class NewHold(Model):
@@ -89,11 +92,7 @@ def end_hold(tx: Tx, hold_id: int, ending: HoldEnding) -> HoldView:
 
 def open_holds(tx: Tx, *, piece_id: str | None = None, pour_id: str | None = None) -> Sequence[Hold]:
     """The holds on the piece and those on the pour."""
-    subject = or_(
-        col(Hold.piece_id) == piece_id if piece_id else false(),
-        col(Hold.pour_id) == pour_id if pour_id else false(),
-    )
-    return tx.db.exec(select(Hold).where(subject, col(Hold.ended_at).is_(None)).order_by(col(Hold.id))).all()
+    return tx.db.exec(_OPEN, params={"piece": piece_id, "pour": pour_id}).all()
 
 
 def list_holds(tx: Tx, wanted: HoldQuery) -> Page[HoldView]:

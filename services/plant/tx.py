@@ -48,7 +48,7 @@ class Tx:
         self.has_jobs = True
 
     def touch(self, *, pieces: Iterable[str] = (), pours: Iterable[str] = (), devices: bool = False) -> None:
-        """Notes that the gate's evidence changed: open lifts and readiness are decided again at the commit."""
+        """The gate's evidence changed: open lifts and readiness are decided again at the commit."""
         self.touched_pieces.update(pieces)
         self.touched_pours.update(pours)
         self.touched_devices |= devices

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 
-from services.plant.lifts.lifecycle import review_open_lifts
+from services.plant.lifts.lifecycle import review_touched_lifts
 from services.plant.lifts.readiness import update_readiness
 from services.plant.plant import Plant
 from services.plant.tx import Tx
@@ -27,5 +27,5 @@ def open_plant(url: str, *, upgrade: bool = False, clock: Callable[[], datetime]
 def _follow_changes(tx: Tx) -> None:
     """An approval goes in the same commit as its ground."""
     if tx.touched_pieces or tx.touched_pours or tx.touched_devices:
-        review_open_lifts(tx)
+        review_touched_lifts(tx)
         update_readiness(tx)

@@ -9,7 +9,15 @@ from domain.gate.reasons import Reason
 from services.api.guard import MayLift, MayRead, api_router
 from services.api.problems import MEDIA_TYPE, Problem
 from services.plant.lifts.lifecycle import close_lift, request_lift
-from services.plant.lifts.views import LiftQuery, LiftRecord, LiftView, lift_record, lift_view, list_lifts
+from services.plant.lifts.views import (
+    LiftQuery,
+    LiftRecord,
+    LiftView,
+    decided_view,
+    lift_record,
+    lift_view,
+    list_lifts,
+)
 from services.plant.paging import Page
 from services.plant.tx import Tx
 from services.store.tables.lifts import Lift
@@ -40,7 +48,7 @@ def post_lift(request: LiftRequest, call: MayLift) -> Response:
     def again(tx: Tx, first_answer: dict[str, Any]) -> LiftView | Refusal:
         return _answer(lift_view(tx, tx.require(Lift, first_answer["id"], "lift")))
 
-    return call.write(lambda tx: _answer(lift_view(tx, request_lift(tx, request))), again=again)
+    return call.write(lambda tx: _answer(decided_view(request_lift(tx, request))), again=again)
 
 
 @router.get("/lifts")

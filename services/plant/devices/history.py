@@ -6,6 +6,7 @@ from datetime import timedelta
 from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field
+from sqlalchemy import bindparam
 from sqlalchemy.orm import defer
 from sqlmodel import col, select
 
@@ -22,6 +23,7 @@ from services.store.tables.devices import Device, DeviceEntry
 
 CLOCK_SLACK = timedelta(minutes=2)
 
+_HISTORY = select(DeviceEntry).where(DeviceEntry.serial == bindparam("serial")).order_by(col(DeviceEntry.id))
 _EXAMPLE = {
     "broken_wires": 0,
     "core_wear_pct": 1,
@@ -105,9 +107,7 @@ def move_device(tx: Tx, serial: str, move: Move) -> DeviceEntry:
 
 def entries_of(tx: Tx, serial: str) -> Sequence[DeviceEntry]:
     """Oldest entered first."""
-    return tx.db.exec(
-        select(DeviceEntry).where(DeviceEntry.serial == serial).order_by(col(DeviceEntry.id))
-    ).all()
+    return tx.db.exec(_HISTORY, params={"serial": serial}).all()
 
 
 def require_inspection(tx: Tx, serial: str, inspection_id: int) -> DeviceEntry:

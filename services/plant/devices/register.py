@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 
 from pydantic import Field
+from sqlalchemy import bindparam
 from sqlmodel import select
 
 from domain.devices.articles import DeviceArticle
@@ -15,6 +16,8 @@ from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
 MOST_AT_ONCE = 500
+
+_WITH_KEY = select(Device).where(Device.key == bindparam("key"))
 
 
 class Particulars(Model):
@@ -47,7 +50,7 @@ def serial_key(serial: str) -> str:
 
 
 def find_device(tx: Tx, serial: str) -> Device | None:
-    return tx.db.exec(select(Device).where(Device.key == serial_key(serial))).first()
+    return tx.db.exec(_WITH_KEY, params={"key": serial_key(serial)}).first()
 
 
 def require_device(tx: Tx, serial: str) -> Device:

@@ -2,9 +2,11 @@
 
 from typing import cast
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import bindparam
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
+from domain.curing.evidence import CuringEvidence
 from domain.design.result import Design
 from domain.devices.status import next_inspection, standing
 from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
@@ -19,14 +21,24 @@ from services.plant.tx import Tx
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Piece
 
+KnownCuring = dict[tuple[str, float, bool], CuringEvidence]
+"""By pour, required strength and whether that needs B0."""
+
+_OTHER_OPEN = select(Lift.id).where(
+    Lift.status == "approved", col(Lift.expires_at) > bindparam("now"), col(Lift.id) != bindparam("besides")
+)
+_WITH_PIECE = _OTHER_OPEN.where(Lift.piece_id == bindparam("key"))
+_WITH_DEVICE = _OTHER_OPEN.where(
+    select(LiftDevice).where(LiftDevice.lift_id == Lift.id, LiftDevice.serial == bindparam("key")).exists()
+)
+
 
 def gather_evidence(tx: Tx, request: LiftRequest, *, besides_lift: str = "") -> Evidence:
     """`besides_lift` is the approval being decided again, which is not in its own way."""
     piece = tx.require(Piece, request.element, "element", field="element")
-    same_piece = select(Lift.id).where(Lift.piece_id == piece.id, *_open(tx, besides_lift))
     return Evidence(
         piece=piece_evidence(tx, piece, [request.stage])[request.stage],
-        open_lift=tx.db.exec(same_piece).first(),
+        open_lift=_open_lift(tx, _WITH_PIECE, piece.id, besides_lift),
         devices=tuple(device_evidence(tx, serial, besides_lift=besides_lift) for serial in request.devices),
         time_zone=PLANT.read(tx).time_zone,
     )
@@ -36,17 +48,20 @@ def design_of(tx: Tx, piece: Piece) -> Design | None:
     return stored_design(tx, piece.design_id) if piece.design_id and not piece.cancelled else None
 
 
-def piece_evidence(tx: Tx, piece: Piece, stages: list[Stage]) -> dict[Stage, PieceEvidence]:
+def piece_evidence(
+    tx: Tx, piece: Piece, stages: list[Stage], known: KnownCuring | None = None
+) -> dict[Stage, PieceEvidence]:
+    """Pieces may share `known` for as long as nothing about their pours changes."""
     design = design_of(tx, piece)
     passing = design if design is not None and design.status == "designed" else None
     holds = tuple(hold.reason for hold in open_holds(tx, piece_id=piece.id, pour_id=piece.pour_id))
-    curing = {}
+    curing = {} if known is None else known
     evidence = {}
     for stage in stages:
         needs = passing.stages.get(stage) if passing else None
-        need = (needs.required_cube_mpa, needs.needs_b0) if needs else None
-        if need and piece.pour_id and need not in curing:
-            curing[need] = curing_evidence(tx, piece.pour_id, need[0], needs_b0=need[1])
+        need = (piece.pour_id, needs.required_cube_mpa, needs.needs_b0) if needs and piece.pour_id else None
+        if need and need not in curing:
+            curing[need] = curing_evidence(tx, need[0], need[1], needs_b0=need[2])
         evidence[stage] = PieceEvidence(
             design_id=piece.design_id,
             stage_design=needs,
@@ -66,21 +81,18 @@ def device_evidence(tx: Tx, serial: str, *, besides_lift: str = "") -> DeviceEvi
     if (device := find_device(tx, serial)) is None:
         return DeviceEvidence(serial=serial)
     history, settings = happenings(entries_of(tx, device.serial)), PLANT.read(tx)
-    holds_it = (
-        select(LiftDevice).where(LiftDevice.lift_id == Lift.id, LiftDevice.serial == device.serial).exists()
-    )
     return DeviceEvidence(
         serial=device.serial,
         article=rated_article(tx, device),
         thread=cast(Thread | None, device.thread),
         standing=standing(history),
         next_inspection=next_inspection(history, settings.inspection_interval_months, settings.zone),
-        open_lift=tx.db.exec(select(Lift.id).where(holds_it, *_open(tx, besides_lift))).first(),
+        open_lift=_open_lift(tx, _WITH_DEVICE, device.serial, besides_lift),
     )
 
 
-def _open(tx: Tx, besides_lift: str) -> tuple[ColumnElement[bool], ...]:
-    return col(Lift.status) == "approved", col(Lift.expires_at) > tx.now, col(Lift.id) != besides_lift
+def _open_lift(tx: Tx, query: SelectOfScalar[str], key: str, besides_lift: str) -> str | None:
+    return tx.db.exec(query, params={"key": key, "now": tx.now, "besides": besides_lift}).first()
 
 
 def _design_faults(piece: Piece, design: Design | None, stage: Stage) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """A lift's life: asked for, approved or refused, then completed, cancelled, expired or withdrawn."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from sqlmodel import col, select
@@ -18,6 +18,8 @@ from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Piece
 
 LiftStatus = Literal["approved", "refused", "completed", "cancelled", "expired", "withdrawn"]
+
+_OPEN = select(Lift).where(Lift.status == "approved")
 
 
 def request_lift(tx: Tx, request: LiftRequest) -> Lift:
@@ -82,9 +84,21 @@ def close_lift(tx: Tx, lift_id: str, outcome: Literal["completed", "cancelled"])
     return lift
 
 
-def review_open_lifts(tx: Tx) -> None:
+def review_touched_lifts(tx: Tx) -> None:
+    """An approval rests on its own piece and pour, and on devices and the settings that govern them."""
+    _review(
+        tx,
+        (
+            lift
+            for lift in _open_lifts(tx)
+            if tx.touched_devices or lift.piece_id in tx.touched_pieces or lift.pour_id in tx.touched_pours
+        ),
+    )
+
+
+def _review(tx: Tx, lifts: Iterable[Lift]) -> None:
     """Records each approval that has run out or lost a ground."""
-    for lift in _open_lifts(tx):
+    for lift in lifts:
         status, reasons = present_status(tx, lift)
         if status != "approved":
             _close(tx, lift, status, reasons)
@@ -101,11 +115,11 @@ def end_lapsed_approvals(plant: Plant) -> None:
         lapsed = any(present_status(tx, lift)[0] != "approved" for lift in _open_lifts(tx))
     if lapsed:
         with plant.transaction() as tx:
-            review_open_lifts(tx)
+            _review(tx, _open_lifts(tx))
 
 
 def _open_lifts(tx: Tx) -> Sequence[Lift]:
-    return tx.db.exec(select(Lift).where(Lift.status == "approved")).all()
+    return tx.db.exec(_OPEN).all()
 
 
 def _close(tx: Tx, lift: Lift, status: str, reasons: list[Reason]) -> None:

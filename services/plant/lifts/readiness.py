@@ -1,6 +1,5 @@
 """Where each piece stands, kept on its row for lists, and announced when it changes."""
 
-from collections.abc import Iterable
 from typing import Literal
 
 from sqlmodel import col, select
@@ -9,14 +8,15 @@ from domain.design.result import Design
 from domain.gate.decision import piece_reasons
 from domain.handling import STAGES, Stage
 from services.plant.batches import batches
-from services.plant.lifts.evidence import design_of, piece_evidence
+from services.plant.lifts.evidence import KnownCuring, design_of, piece_evidence
 from services.plant.orders.intake import piece_data
 from services.plant.tx import Tx
-from services.store.tables.orders import Piece
+from services.store.tables.orders import DesignRow, Piece
 
 Readiness = Literal["planned", "curing", "ready", "held", "blocked", "done", "cancelled"]
 
 _WAITING = {"strength_low", "no_evidence"}
+_TO_DEMOULD_MPA = col(DesignRow.design)["stages", "demould", "required_cube_mpa"].as_float()
 
 
 def stages_of(design: Design | None) -> list[Stage]:
@@ -26,19 +26,28 @@ def stages_of(design: Design | None) -> list[Stage]:
 
 
 def update_readiness(tx: Tx) -> None:
-    for piece in _touched_pieces(tx):
-        design = design_of(tx, piece)
-        stages = stages_of(design)
-        next_stage = _next_stage(piece, stages)
-        needs = design.stages.get(next_stage) if design and next_stage else None
-        piece.next_stage, piece.required_cube_mpa = next_stage, needs.required_cube_mpa if needs else None
-        if piece.pour_id is None:
-            piece.readiness = "cancelled" if piece.cancelled else "planned"
-        else:
-            _update_cast_piece(tx, piece, stages, next_stage)
+    pieces = _touched_pieces(tx)
+    curing: KnownCuring = {}
+    # No evidence is read from the columns that change here, so they are written once, at the end.
+    with tx.db.no_autoflush:
+        _update_uncast_pieces(tx, [piece for piece in pieces if piece.pour_id is None])
+        for piece in pieces:
+            if piece.pour_id is not None:
+                _update_cast_piece(tx, piece, curing)
 
 
-def _touched_pieces(tx: Tx) -> Iterable[Piece]:
+def _update_uncast_pieces(tx: Tx, pieces: list[Piece]) -> None:
+    """Designs are large, and these need one figure of each."""
+    required: dict[str | None, float | None] = {}
+    for ids in batches({piece.design_id for piece in pieces} - {None}):
+        query = select(DesignRow.id, _TO_DEMOULD_MPA).where(col(DesignRow.id).in_(ids))
+        required.update(tx.db.exec(query).all())
+    for piece in pieces:
+        piece.required_cube_mpa = None if piece.cancelled else required.get(piece.design_id)
+        piece.readiness = "cancelled" if piece.cancelled else "planned"
+
+
+def _touched_pieces(tx: Tx) -> list[Piece]:
     pieces = {}
     for column, keys in ((col(Piece.id), tx.touched_pieces), (col(Piece.pour_id), tx.touched_pours)):
         for batch in batches(keys):
@@ -53,8 +62,13 @@ def _next_stage(piece: Piece, stages: list[Stage]) -> Stage | None:
     return next((stage for stage in stages if stage not in done), None)
 
 
-def _update_cast_piece(tx: Tx, piece: Piece, stages: list[Stage], next_stage: Stage | None) -> None:
-    evidence = piece_evidence(tx, piece, stages)
+def _update_cast_piece(tx: Tx, piece: Piece, curing: KnownCuring) -> None:
+    design = design_of(tx, piece)
+    stages = stages_of(design)
+    next_stage = _next_stage(piece, stages)
+    needs = design.stages.get(next_stage) if design and next_stage else None
+    piece.next_stage, piece.required_cube_mpa = next_stage, needs.required_cube_mpa if needs else None
+    evidence = piece_evidence(tx, piece, stages, curing)
     reasons = {stage: piece_reasons(stage, evidence[stage]) for stage in stages}
     codes: dict[Stage, set[str]] = {stage: {reason.code for reason in reasons[stage]} for stage in stages}
 

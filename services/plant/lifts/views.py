@@ -42,9 +42,12 @@ class LiftQuery(Paging):
 
 def lift_view(tx: Tx, lift: Lift) -> LiftView:
     status, reasons = present_status(tx, lift)
-    return LiftView.model_validate(
-        {**lift.model_dump(), "status": status, "reasons": reasons, "element": lift.piece_id}
-    )
+    return decided_view(lift).model_copy(update={"status": status, "reasons": reasons})
+
+
+def decided_view(lift: Lift) -> LiftView:
+    """Only for a lift that this transaction has just decided: any other may have lost a ground since."""
+    return LiftView.model_validate(lift.model_dump(exclude={"evidence"}) | {"element": lift.piece_id})
 
 
 def lift_record(tx: Tx, lift_id: str) -> LiftRecord:

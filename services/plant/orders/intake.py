@@ -13,7 +13,7 @@ from services.store.tables.orders import OrderRevision, OrderRow, Piece
 
 
 def submit_order(tx: Tx, order: Order) -> OrderRow:
-    """Stores the order and asks for its design. A repeat, or an older revision arriving late, changes nothing."""
+    """Stores the order and asks for its design. A repeat, or a late older revision, changes nothing."""
     row = tx.db.get(OrderRow, order.id)
     before: dict[str, OrderLine] = {}
     if row is None:
@@ -71,7 +71,7 @@ def pieces_of(tx: Tx, order_id: str) -> Sequence[Piece]:
 
 
 def _match_pieces(tx: Tx, order: Order, before: dict[str, OrderLine]) -> None:
-    """Brings each mark to its quantity. A piece whose line changed has no design until a worker gives it one."""
+    """Brings each mark to its quantity. A piece whose line changed waits for a worker's new design."""
     by_mark = defaultdict(list)
     for piece in pieces_of(tx, order.id):
         by_mark[piece.mark].append(piece)
