@@ -60,6 +60,7 @@ _TEMPLATES = Environment(
         ]
     ),
     autoescape=True,
+    auto_reload=False,
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,

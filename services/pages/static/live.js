@@ -54,7 +54,7 @@ export function fetchPart(address, timeoutMs = SILENCE_MS) {
   return fetch(address, { headers: { "X-Live": "1" }, cache: "no-store", signal: AbortSignal.timeout(timeoutMs) });
 }
 
-async function refresh(address) {
+async function refresh(address, isTick = false) {
   const running = fetching.has(address);
   fetching.set(address, running);
   if (running) return;
@@ -68,16 +68,18 @@ async function refresh(address) {
     showConnection("page", false);
   }
   // A slow page is asked for less often, so that a burst of events cannot swamp the server.
+  // Ticks come in no bursts, so news need not wait after one.
+  const pauseMs = isTick ? 0 : Math.max(PAUSE_MS, 2 * Math.min(performance.now() - started, 1000));
   setTimeout(() => {
     const wantedAgain = fetching.get(address);
     fetching.delete(address);
     if (wantedAgain) refresh(address);
-  }, Math.max(PAUSE_MS, 2 * Math.min(performance.now() - started, 1000)));
+  }, pauseMs);
 }
 
 function changed(topics) {
   const wants = (region) => !topics || (region.dataset.liveOn?.split(" ").some((one) => topics.includes(one)) ?? true);
-  new Set(regions().filter(wants).map(sourceOf).filter(Boolean)).forEach((address) => refresh(address));
+  new Set(regions().filter(wants).map(sourceOf).filter(Boolean)).forEach((address) => refresh(address, !topics));
   document.dispatchEvent(new CustomEvent("live:change", { detail: { topics } }));
 }
 

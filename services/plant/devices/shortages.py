@@ -11,7 +11,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import func
+from sqlalchemy import case, func
 from sqlalchemy import select as select_columns
 from sqlmodel import col
 
@@ -54,8 +54,8 @@ class _Kind:
 
 def list_shortages(tx: Tx) -> list[Shortage]:
     """Soonest first. Lifts that the same devices would serve make one warning."""
-    kinds, catalogue = _kinds(tx), current_catalogue(tx).devices.values()
     horizon = today(tx) + timedelta(days=PLANT.read(tx).due_soon_days)
+    kinds, catalogue = _kinds(tx, horizon), current_catalogue(tx).devices.values()
     staying = [sum(day > horizon for day in kind.usable_until) for kind in kinds]
     by_coupling = defaultdict(list)
     for index, kind in enumerate(kinds):
@@ -81,9 +81,12 @@ def list_shortages(tx: Tx) -> list[Shortage]:
     return sorted(found, key=lambda shortage: (shortage.short_from, shortage.articles, shortage.message))
 
 
-def _kinds(tx: Tx) -> list[_Kind]:
+def _kinds(tx: Tx, horizon: date) -> list[_Kind]:
+    """No day past the horizon is ever named, so all of them count as the first."""
     marks = Device.article, Device.thread, Device.capacity_kn, Device.pin_mm
-    keys: list[Any] = [*marks, Device.standing, Device.next_inspection]
+    inspection = col(Device.next_inspection)
+    until = case((inspection > horizon, horizon + timedelta(days=1)), else_=inspection).label("until")
+    keys: list[Any] = [*marks, Device.standing, until]
     query = select_columns(*keys, func.count()).where(col(Device.standing).not_in(("discarded", "missing")))
     rows: Iterable[Any] = tx.db.connection().execute(query.group_by(*keys))
     kinds: dict[tuple[object, ...], _Kind] = {}

@@ -53,6 +53,7 @@ class Piece(Table, table=True):
     __table_args__ = (
         Index(None, "readiness", "number"),
         Index(None, "readiness", "next_stage", "number"),
+        Index(None, "readiness", "next_stage", "design_id", "order_id"),
         Index(None, "order_id", "number"),
     )
 
