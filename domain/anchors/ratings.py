@@ -45,6 +45,9 @@ class Rating(Figures):
     """Columns that only the anchor's own system reads."""
     source: str
 
+    def __hash__(self) -> int:
+        return hash((self.source, self.use, self.cube_mpa, self.axial_kn, self.length_mm, self.coupling))
+
     def detail(self, column: str) -> float:
         """A number among the details; 0 where the cell is empty."""
         return float(self.details.get(column, 0))

@@ -1,7 +1,9 @@
 """Bought anchors, whose loads and distances are read from the maker's tables."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from math import inf
+from typing import NamedTuple
 
 from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor, Rating
@@ -13,6 +15,13 @@ from domain.handling import Stage
 FULL_LOAD_TO_DEG = 30.0
 
 
+class Slung(NamedTuple):
+    """All that a table's row needs to know of a piece, to say what figures and room it takes."""
+
+    angle_deg: float
+    lateral: bool
+
+
 class TabledFitting(Fitting):
     needed: tuple[str, ...] = ("cube_mpa", "axial_kn", "length_mm", "thickness_mm", "edge_mm", "spacing_mm")
     divisor = 1.0
@@ -22,22 +31,24 @@ class TabledFitting(Fitting):
 
     def __init__(self, anchor: Anchor, rating: Rating, task: Task) -> None:
         super().__init__(anchor, rating, task)
-        self.missing = tuple(name for name in self.figures_needed() if getattr(rating, name) is None)
-        self.room = self.room_by(rating)
+        self.slung = Slung(task.detailing.angle_deg, task.detailing.lateral)
+        self.missing, self.room = _missing_and_room(type(self), rating, self.slung)
         self.length_mm = rating.length_mm
         self.least_cube_mpa = rating.cube_mpa or 0.0
 
-    def figures_needed(self) -> Iterator[str]:
-        yield from self.needed
+    @classmethod
+    def figures_needed(cls, rating: Rating, slung: Slung) -> Iterator[str]:
+        yield from cls.needed
         yield "coupling"
 
-    def room_by(self, rating: Rating) -> Room:
+    @classmethod
+    def room_by(cls, rating: Rating, slung: Slung) -> Room:
         """A missing figure counts as nothing here, to tell whether the rest of the anchor would fit."""
         thickness, edge, spacing = rating.thickness_mm or 0, rating.edge_mm or 0, rating.spacing_mm or 0
         depth = (rating.length_mm or 0) + COVER_MM
         if rating.use == "slab":
             return Room(max(depth, thickness), edge, edge, spacing)
-        if self.task.detailing.lateral:
+        if slung.lateral:
             thickness = max(thickness, rating.tilt_thickness_mm or 0)
             spacing = max(spacing, rating.tilt_spacing_mm or 0)
         return Room(max(depth, rating.height_mm or 0), thickness / 2, edge, spacing)
@@ -68,9 +79,12 @@ class TabledFitting(Fitting):
         bars = ("mesh", "anchorage_bar", "angled_bar", "lateral_bar")
         return (
             other.use == own.use
-            and all(getattr(other, name) is not None for name in self.figures_needed())
+            and all(getattr(other, name) is not None for name in self.figures_needed(own, self.slung))
             and all(getattr(other, bar) in (None, getattr(own, bar)) for bar in bars)
-            and all(theirs <= ours for theirs, ours in zip(self.room_by(other), self.room, strict=True))
+            and all(
+                theirs <= ours
+                for theirs, ours in zip(self.room_by(other, self.slung), self.room, strict=True)
+            )
         )
 
     def angled_bar(self) -> str | None:
@@ -96,6 +110,14 @@ class TabledFitting(Fitting):
                 "The least thickness for lateral pull is not in the catalogue, so that for axial pull is "
                 "used. Check it against the maker's data sheet."
             )
+
+
+@lru_cache(maxsize=4096)
+def _missing_and_room(
+    kind: type[TabledFitting], rating: Rating, slung: Slung
+) -> tuple[tuple[str, ...], Room]:
+    missing = tuple(name for name in kind.figures_needed(rating, slung) if getattr(rating, name) is None)
+    return missing, kind.room_by(rating, slung)
 
 
 class TabledSystem(AnchorSystem):

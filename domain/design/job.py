@@ -86,9 +86,9 @@ class Job:
         ]
 
     def pulls(self, rule: LoadRule, stage: Stage, share: Share) -> list[Pull]:
-        if (rule, stage, share) not in self._pulls:
-            self._pulls[rule, stage, share] = rule.pulls(self.piece, stage, share)
-        return self._pulls[rule, stage, share]
+        if (pulls := self._pulls.get((rule, stage, share))) is None:
+            pulls = self._pulls[rule, stage, share] = rule.pulls(self.piece, stage, share)
+        return pulls
 
     def balance(self, positions: Positions) -> Balance:
         if positions not in self._balances:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from domain.anchors.catalogue import SYSTEMS
-from domain.anchors.load_rules import Share
+from domain.anchors.load_rules import LoadRule, Share
 from domain.anchors.ratings import Anchor
 from domain.anchors.system import AnchorSystem, Fitting
 from domain.design.job import Job, Layout, Positions, Scheme
@@ -29,6 +29,7 @@ class Search:
     """For each system, the first anchor that might do if it did not lack a figure."""
 
     def __post_init__(self) -> None:
+        self._least_loads: dict[tuple[LoadRule, bool, Scheme], tuple[float, float]] = {}
         self.objections = {name: list(SYSTEMS[name].objections(self.job.piece)) for name in self.anchors}
         self.schemes = self.job.schemes(len(self.positions) if self.positions else None)
 
@@ -56,14 +57,20 @@ class Search:
 
     def least_loads_kn(self, system: AnchorSystem, scheme: Scheme) -> tuple[float, float]:
         """The axial and lateral load that an anchor must take however well it is placed."""
+        alike = system.rule, system.turns_sideways, scheme
+        if alike not in self._least_loads:
+            self._least_loads[alike] = self._even_loads_kn(*alike)
+        return self._least_loads[alike]
+
+    def _even_loads_kn(self, rule: LoadRule, turns_sideways: bool, scheme: Scheme) -> tuple[float, float]:
         even = Balance(scheme.anchors, self.job.piece.upright, 1.0, 0.0, 0.0)
-        share = Share(system.rule.bearing(even, scheme.rigging))
+        share = Share(rule.bearing(even, scheme.rigging))
         axial_kn = lateral_kn = 0.0
         for stage in self.job.piece.stages:
-            for pull in self.job.pulls(system.rule, stage, Share(2) if stage == "turn" else share):
+            for pull in self.job.pulls(rule, stage, Share(2) if stage == "turn" else share):
                 if not pull.lateral:
                     axial_kn = max(axial_kn, pull.kn)
-                elif system.turns_sideways:
+                elif turns_sideways:
                     lateral_kn = max(lateral_kn, pull.kn)
         return axial_kn - 1e-9, lateral_kn - 1e-9
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
 from math import ceil, dist, floor
+from operator import attrgetter
 from typing import NamedTuple
 
 from domain.anchors.catalogue import SYSTEMS
@@ -18,6 +19,8 @@ GEOMETRY_SOURCE = "Terwa, 'Asymmetric distribution of the load'; Betoniteollisuu
 BENDING_SOURCE = "Betoniteollisuus 2014, 3.6.2; EN 1992-1-1, 3.1.6"
 TENTHS = 10
 """A required strength is rounded up to a tenth of a MPa."""
+
+_PASSED, _CUBE_MPA = attrgetter("passed"), attrgetter("cube_mpa")
 
 
 class Solved(NamedTuple):
@@ -42,6 +45,7 @@ class Trial:
             self.end_balance = balance(ends, job.end.centre_mm, upright=True)
             self.seat = Room(*map(min, self.seat, _least_room(job.end, ends, fitting.room)))
         self.stages: dict[Stage, Solved] = {}
+        self.must_not_crack = job.piece.line.crack_free or fitting.needs_uncracked
 
     def share(self, rule: LoadRule, stage: Stage) -> Share:
         if stage == "turn" and self.end_balance:
@@ -88,10 +92,6 @@ class Trial:
             found.append(self.bending(stage, cube_mpa))
         return found
 
-    @property
-    def must_not_crack(self) -> bool:
-        return self.job.piece.line.crack_free or self.fitting.needs_uncracked
-
     def bending(self, stage: Stage, cube_mpa: float) -> Finding:
         stress_mpa = max(self.job.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports)
         formula, tensile_mpa = "M/W ≤ 0.7·0.30·fck^(2/3)/1.5", self.job.piece.tensile_mpa(cube_mpa)
@@ -114,7 +114,7 @@ class Trial:
         return [tuple(position for position in positions if position[0] in pair) for pair in pairs]
 
     def floor(self, stage: Stage) -> Floor:
-        return max((*self.fitting.floors(stage), self.job.floors[stage]), key=lambda one: one.cube_mpa)
+        return max((*self.fitting.floors(stage), self.job.floors[stage]), key=_CUBE_MPA)
 
     def within_class(self, least: Floor) -> Finding:
         piece = self.job.piece
@@ -126,7 +126,7 @@ class Trial:
 
     def solve(self) -> bool:
         """Find each stage's required strength; False if there is a stage that no strength passes."""
-        if not all(finding.passed for finding in self.layout_findings()):
+        if not all(map(_PASSED, self.layout_findings())):
             return False
         for stage in self.job.piece.stages:
             if (solved := self._solve(stage)) is None:
@@ -140,17 +140,17 @@ class Trial:
         if low > high:
             return None
         failing = self.findings(stage, low / TENTHS)
-        if all(finding.passed for finding in failing):
+        if all(map(_PASSED, failing)):
             return Solved(low / TENTHS, least.why, failing)
         passing = self.findings(stage, high / TENTHS)
-        if not all(finding.passed for finding in passing):
+        if not all(map(_PASSED, passing)):
             return None
         # The answer is most often a table's column, so that and the tenth below it are tried first.
         column = ceil(self.fitting.least_cube_mpa * TENTHS)
         while high - low > 1:
             middle = next((guess for guess in (column, column - 1) if low < guess < high), (low + high) // 2)
             found = self.findings(stage, middle / TENTHS)
-            if all(finding.passed for finding in found):
+            if all(map(_PASSED, found)):
                 high, passing = middle, found
             else:
                 low, failing = middle, found

@@ -6,6 +6,7 @@ from math import ceil, radians, sin
 from domain.anchors.finnish_guide import BoughtLoopSystem, GuideFitting
 from domain.anchors.finnish_loops import DISTANCES_SOURCE
 from domain.anchors.ratings import Rating
+from domain.anchors.tabled import Slung
 from domain.design.result import Reinforcement
 from domain.elements.surfaces import Room
 
@@ -16,8 +17,9 @@ class RebarLoop(GuideFitting):
     needed = ("axial_kn", "length_mm", "thickness_mm")
     room_source = DISTANCES_SOURCE
 
-    def room_by(self, rating: Rating) -> Room:
-        room = super().room_by(rating)
+    @classmethod
+    def room_by(cls, rating: Rating, slung: Slung) -> Room:
+        room = super().room_by(rating, slung)
         covered_mm = ceil(room.depth_mm * sin(radians(2 * OFF_AXIS_DEG)) + room.side_mm)
         return Room(
             room.depth_mm, room.side_mm, max(room.end_mm, covered_mm), max(room.spacing_mm, covered_mm)

@@ -6,7 +6,7 @@ from domain.anchors.load_rules import CEN_TR_15728, Pull
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.russian_check import EmbeddedBar, russian_findings
 from domain.anchors.system import COVER_MM, Finding, Fitting, Task
-from domain.anchors.tabled import TabledFitting, TabledSystem
+from domain.anchors.tabled import Slung, TabledFitting, TabledSystem
 from domain.elements.surfaces import Room, Use
 from domain.handling import Thread
 
@@ -22,16 +22,18 @@ class Socket(TabledFitting):
         if self.needs_b0 and sheared and not rating.detail("phi"):
             self.missing += ("the Russian shear factor φ of a bar over 25 mm",)
 
-    def figures_needed(self) -> Iterator[str]:
-        yield from super().figures_needed()
-        if self.task.detailing.angle_deg >= ANGLED_BAR_FROM_DEG:
+    @classmethod
+    def figures_needed(cls, rating: Rating, slung: Slung) -> Iterator[str]:
+        yield from super().figures_needed(rating, slung)
+        if slung.angle_deg >= ANGLED_BAR_FROM_DEG:
             yield "angled_bar"
-        if self.task.detailing.lateral and self.rating.lateral_kn:
+        if slung.lateral and rating.lateral_kn:
             yield "lateral_bar"
 
-    def room_by(self, rating: Rating) -> Room:
+    @classmethod
+    def room_by(cls, rating: Rating, slung: Slung) -> Room:
         """A sleeve or plate is held only by its bars, so they must fit too."""
-        room = super().room_by(rating)
+        room = super().room_by(rating, slung)
         if rating.anchorage_bar is None:
             return room
         depth_mm = (rating.length_mm or 0) + rating.detail("bar_depth_mm") + COVER_MM
@@ -63,8 +65,9 @@ class Socket(TabledFitting):
 class SocketInThinWall(Socket):
     """An SRA at the reduced thickness of table 2.1, which always takes the angled pull bar."""
 
-    def room_by(self, rating: Rating) -> Room:
-        room = super().room_by(rating)
+    @classmethod
+    def room_by(cls, rating: Rating, slung: Slung) -> Room:
+        room = super().room_by(rating, slung)
         return room._replace(side_mm=rating.detail("reduced_thickness_mm") / 2 or room.side_mm)
 
     def angled_bar(self) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from domain.anchors.load_rules import VDI_6205
 from domain.anchors.ratings import Rating
-from domain.anchors.tabled import FULL_LOAD_TO_DEG, TabledFitting, TabledSystem
+from domain.anchors.tabled import FULL_LOAD_TO_DEG, Slung, TabledFitting, TabledSystem
 from domain.elements.piece import Piece
 from domain.elements.surfaces import Room
 
@@ -12,16 +12,18 @@ from domain.elements.surfaces import Room
 class SpreadAnchor(TabledFitting):
     angled_from_deg = FULL_LOAD_TO_DEG
 
-    def figures_needed(self) -> Iterator[str]:
-        yield from super().figures_needed()
-        if self.task.detailing.angle_deg > FULL_LOAD_TO_DEG:
+    @classmethod
+    def figures_needed(cls, rating: Rating, slung: Slung) -> Iterator[str]:
+        yield from super().figures_needed(rating, slung)
+        if slung.angle_deg > FULL_LOAD_TO_DEG:
             yield from ("angled_kn", "angled_bar")
-        if self.task.detailing.lateral and self.rating.lateral_kn:
+        if slung.lateral and rating.lateral_kn:
             yield from ("tilt_thickness_mm", "tilt_spacing_mm", "lateral_bar")
 
-    def room_by(self, rating: Rating) -> Room:
+    @classmethod
+    def room_by(cls, rating: Rating, slung: Slung) -> Room:
         """Half the spacing is kept from the ends, in slabs as in walls."""
-        room = super().room_by(rating)
+        room = super().room_by(rating, slung)
         return Room(room.depth_mm, room.side_mm, max(room.end_mm, room.spacing_mm / 2), room.spacing_mm)
 
     def warnings(self) -> Iterator[str]:
