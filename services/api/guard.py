@@ -95,7 +95,9 @@ class GuardedRoute(APIRoute):
 
     async def _admit(self, request: Request) -> Actor:
         token = await _bearer(request)
-        actor = token and await run_in_threadpool(_actor_of, request.app.state.plant, token.credentials)
+        actor = (
+            await run_in_threadpool(_actor_of, request.app.state.plant, token.credentials) if token else None
+        )
         if not actor:
             detail = "send a valid token as 'Authorization: Bearer TOKEN'"
             raise HTTPException(401, detail, headers={"WWW-Authenticate": "Bearer"})

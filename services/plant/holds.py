@@ -119,7 +119,7 @@ def _pieces(tx: Tx, piece_id: str | None, pour_id: str | None) -> Sequence[str]:
 
 def _announce(tx: Tx, hold: Hold, event: str, piece_event: str, reason: str) -> None:
     data = {"hold": hold.id, "cause": hold.cause, "reason": reason, "pour": hold.pour_id}
-    tx.emit(event, str(hold.id), element=hold.piece_id, **data)
+    tx.emit(event, str(hold.id), piece=None, element=hold.piece_id, **data)
     pieces = _pieces(tx, hold.piece_id, hold.pour_id)
     for piece_id in pieces:
         tx.emit(piece_event, piece_id, piece=piece_id, element=piece_id, **data)
