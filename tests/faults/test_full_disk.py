@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.production import chosen_stack
+from tests.support.production import ON_PRODUCTION_STACK, chosen_stack
 from tests.support.scenes import BEAM, Scene, unique
 from tests.support.stack import eventually
 
@@ -35,7 +35,7 @@ def test_a_full_disk_refuses_writes_and_no_approval_goes_unrecorded(small_disk, 
         requests = [scene.lift_request(scene.strong_piece()) for _ in range(12)]
         fill(small_disk / "ballast")
 
-        # Room that the database already holds is used up first.
+        # PostgreSQL first uses up the room that it already holds.
         accepted = []
         for _ in range(5000):
             response = scene.api.post("/orders", json={"id": (order := unique("PO")), "lines": [BEAM]})
@@ -46,6 +46,8 @@ def test_a_full_disk_refuses_writes_and_no_approval_goes_unrecorded(small_disk, 
         answers = [scene.api.post("/lifts", json=request) for request in requests]
         approved = [answer.json()["id"] for answer in answers if answer.status_code == 201]
         assert {answer.status_code for answer in answers} - {201} == {503}
+
+        assert ON_PRODUCTION_STACK or accepted == approved == []
 
         (small_disk / "ballast").unlink()
         eventually(stack.healthy)
