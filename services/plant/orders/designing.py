@@ -1,5 +1,7 @@
 """The worker's job: design an order's newest revision."""
 
+from datetime import datetime
+
 from sqlmodel import select
 
 from domain.design.designer import design_line
@@ -17,20 +19,24 @@ from services.store.tables.orders import DesignRow, OrderRow
 
 
 @job("design_order")
-def design_order(plant: Plant, order_id: str) -> None:
-    """Designs without the write lock, and stores the result only if no newer revision came meanwhile."""
+def design_order(plant: Plant, order_id: str) -> datetime | None:
+    """Designs without the write lock. A newer revision or catalogue that comes meanwhile voids the result."""
     with plant.reading() as tx:
         row = tx.require(OrderRow, order_id, "order")
         if _is_designed(tx, row):
-            return
+            return None
         order, policy, catalogue = stored_order(tx, row), DESIGN_POLICY.read(tx), current_catalogue(tx)
         pins = pins_of(tx, order_id)
     lines = [pinned(line, pins.get(line.mark)) for line in order.lines]
     designs = [(line, design_line(line, policy, catalogue)) for line in lines]
     with plant.transaction() as tx:
         row = tx.require(OrderRow, order_id, "order")
-        if row.revision == order.revision and not _is_designed(tx, row):
-            _store(tx, row, order, designs)
+        if row.revision != order.revision or _is_designed(tx, row):
+            return None
+        if current_catalogue(tx).version != catalogue.version:
+            return tx.now
+        _store(tx, row, order, designs)
+    return None
 
 
 def _is_designed(tx: Tx, order: OrderRow) -> bool:

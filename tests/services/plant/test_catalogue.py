@@ -1,9 +1,11 @@
 import pytest
 
+from services.plant.orders import designing
 from tests.support.documents import load_catalogue, pdf_text
 from tests.support.scenes import BEAM, answer
 
 CHEAP_SRA = "article,price,stock\nSRA20x360,1.50,4\n"
+WIDER_EDGE = "article,use,cube_mpa,edge_mm\nTF18x150,wall,15,600\n"
 OWN_HOOK = "article,device_kind,fits,axial_kn\nBig hook,hook,loop,80\n"
 
 
@@ -76,3 +78,17 @@ def test_figures_that_the_plant_supplies_give_a_waiting_line_its_design(scene, a
     design = answer(api.post(f"/orders/{order['id']}/lines/FB-1/design", json={}))
     assert (design["anchor"]["article"], design["stages"]["demould"]["required_cube_mpa"]) == ("HD Rd24", 25)
     assert scene.get("orders", order["id"])["status"] == "designed"
+
+
+def test_a_design_made_while_the_catalogue_changes_is_made_again(scene, api, monkeypatch):
+    design_line = designing.design_line
+
+    def overtaken(*arguments):
+        monkeypatch.undo()
+        load_catalogue(api, WIDER_EDGE)
+        return design_line(*arguments)
+
+    monkeypatch.setattr(designing, "design_line", overtaken)
+    (line,) = scene.order()["lines"]
+    assert line["catalogue_version"] == 1
+    assert (line["anchor"]["article"], line["anchor"]["positions_mm"][0][0]) == ("TF18x150", 600)
