@@ -61,6 +61,17 @@ class StageDesign(Model):
     tensile_strength_mpa: float | None = None
     """The piece's own bending stress in this lift, and fctd at the required strength."""
 
+    def demands_as_much_as(self, other: "StageDesign") -> bool:
+        ours, theirs = self.device_need, other.device_need
+        return (
+            self.required_cube_mpa >= other.required_cube_mpa
+            and (self.needs_b0 or not other.needs_b0)
+            and ours.coupling == theirs.coupling
+            and ours.axial_kn >= theirs.axial_kn
+            and (ours.lateral_kn or 0) >= (theirs.lateral_kn or 0)
+            and (ours.min_pin_mm or 0) >= (theirs.min_pin_mm or 0)
+        )
+
 
 class Reinforcement(Model):
     purpose: str
@@ -111,11 +122,8 @@ class Design(Model):
         return self.status != "designed" or any(bolts.status != "designed" for bolts in self.bolts)
 
     def demands_as_much_as(self, other: "Design") -> bool:
-        """Whether a lift that meets this design's rigging, strengths and loads meets the other's."""
+        """Whether a lift that meets this design's rigging, strengths and devices meets the other's."""
         return (self.rigging == "equalised" or other.rigging != "equalised") and all(
-            stage in self.stages
-            and self.stages[stage].required_cube_mpa >= needs.required_cube_mpa
-            and self.stages[stage].device_need.axial_kn >= needs.device_need.axial_kn
-            and (self.stages[stage].device_need.lateral_kn or 0) >= (needs.device_need.lateral_kn or 0)
+            stage in self.stages and self.stages[stage].demands_as_much_as(needs)
             for stage, needs in other.stages.items()
         )
