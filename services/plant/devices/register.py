@@ -67,7 +67,13 @@ def rated_article(tx: Tx, device: Device) -> DeviceArticle | None:
 
 
 def as_marked(article: DeviceArticle, capacity_kn: float | None, pin_mm: float | None) -> DeviceArticle:
-    marked = {"axial_kn": article.axial_kn or capacity_kn, "pin_mm": article.pin_mm or pin_mm}
+    """Where both the catalogue and the device's own marking give a figure, the lower counts."""
+    axial_kn = min(filter(None, (article.axial_kn, capacity_kn)), default=None)
+    marked = {
+        "axial_kn": axial_kn,
+        "lateral_kn": article.lateral_kn if axial_kn == article.axial_kn else None,
+        "pin_mm": min(filter(None, (article.pin_mm, pin_mm)), default=None),
+    }
     return article.model_copy(update=marked)
 
 

@@ -38,6 +38,15 @@ def test_a_strand_loop_needs_a_pin_as_thick_as_it_was_designed_for(scene):
     assert ask(scene, piece, "SHACKLE", capacity_kn=90, pin_mm=60) == []
 
 
+def test_a_figure_added_to_the_catalogue_does_not_raise_what_is_marked_on_a_device(scene, api):
+    piece = scene.strong_piece(GIRDER | {"systems": ["fi-strand"], "loops": {"pin_mm": 60}}, cube_mpa=70)
+    shackles = [scene.device("SHACKLE", capacity_kn=20, pin_mm=30) for _ in range(2)]
+    load_catalogue(api, "article,axial_kn,pin_mm\nSHACKLE,90,60\n")
+    first, _ = scene.post("/lifts", scene.lift_request(piece, devices=shackles), 409)["reasons"]
+    assert "its rating is 20 kN" in first["message"]
+    assert "its pin is 30 mm" in first["message"]
+
+
 @pytest.mark.parametrize("ordinary", ["TLL24", "Pfeifer wire loop Rd24", "Goliath wire loop Rd24"])
 def test_an_ordinary_loop_on_an_hd_anchor_is_refused_even_under_a_light_load(scene, api, ordinary):
     load_catalogue(
