@@ -9,9 +9,11 @@ from domain.errors import Conflict
 from domain.gate.decision import APPROVAL_LASTS, decide
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
+from services.plant.catalogue import current_catalogue
 from services.plant.duties import duty
 from services.plant.events import digest
 from services.plant.lifts.evidence import gather_evidence
+from services.plant.orders.outdated import hold_if_outdated
 from services.plant.plant import Plant
 from services.plant.tx import Tx
 from services.store.tables.lifts import Lift, LiftDevice
@@ -24,6 +26,9 @@ _OPEN = select(Lift).where(Lift.status == "approved")
 
 def request_lift(tx: Tx, request: LiftRequest) -> Lift:
     """Decides, and records the decision with its evidence whichever way it goes."""
+    piece = tx.require(Piece, request.element, "element", field="element")
+    if piece.readiness == "done":
+        hold_if_outdated(tx, piece, current_catalogue(tx))
     evidence = gather_evidence(tx, request)
     reasons = decide(request, evidence, tx.now)
     number = tx.next_number(col(Lift.number))

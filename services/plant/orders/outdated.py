@@ -1,6 +1,6 @@
 """Designs that a new catalogue no longer supports. They keep their version, and their pieces are held."""
 
-from functools import cache
+from functools import cache, partial
 
 from sqlmodel import col, select
 
@@ -9,7 +9,10 @@ from domain.design.designer import recheck
 from services.plant.holds import place_hold
 from services.plant.orders.designs import DESIGN_POLICY, stored_design, stored_line
 from services.plant.tx import Tx
-from services.store.tables.orders import Piece
+from services.store.tables.lifts import Lift
+from services.store.tables.orders import Hold, Piece
+
+CAUSE = "catalogue"
 
 
 def hold_outdated_pieces(tx: Tx, old: Catalogue, new: Catalogue) -> None:
@@ -22,21 +25,33 @@ def hold_outdated_pieces(tx: Tx, old: Catalogue, new: Catalogue) -> None:
     if not changed:
         return
 
-    @cache
-    def finding(design_id: str) -> str | None:
-        design = stored_design(tx, design_id)
-        if design.anchor is None:
-            return None
-        again = recheck(stored_line(tx, design_id), design.anchor, DESIGN_POLICY.read(tx), new)
-        about = f"In version {new.version} of the catalogue, {design.anchor.article}"
-        if again.status != "designed":
-            return f"{about} no longer passes. {' '.join(again.reasons)}"
-        return None if design.demands_as_much_as(again) else f"{about} needs more than the design asks for."
-
+    approved = col(Piece.id).in_(select(Lift.piece_id).where(Lift.status == "approved"))
     affected = select(Piece.id, Piece.design_id).where(
-        col(Piece.readiness).not_in(("done", "cancelled")),
+        col(Piece.readiness).not_in(("done", "cancelled")) | approved,
         col(Piece.anchors)["article"].as_string().in_(changed),
     )
+    finding = cache(partial(_finding, tx, new))
     for piece_id, design_id in tx.db.exec(affected).all():
         if design_id is not None and (reason := finding(design_id)):
-            place_hold(tx, "catalogue", reason, piece_id=piece_id)
+            place_hold(tx, CAUSE, reason, piece_id=piece_id)
+
+
+def hold_if_outdated(tx: Tx, piece: Piece, catalogue: Catalogue) -> None:
+    """For a piece that was passed over as finished. A hold that an engineer has ended stays ended."""
+    if piece.design_id is None or stored_design(tx, piece.design_id).catalogue_version == catalogue.version:
+        return
+    if reason := _finding(tx, catalogue, piece.design_id):
+        earlier = select(Hold.id).where(Hold.piece_id == piece.id, Hold.cause == CAUSE, Hold.reason == reason)
+        if tx.db.exec(earlier).first() is None:
+            place_hold(tx, CAUSE, reason, piece_id=piece.id)
+
+
+def _finding(tx: Tx, catalogue: Catalogue, design_id: str) -> str | None:
+    design = stored_design(tx, design_id)
+    if design.anchor is None:
+        return None
+    again = recheck(stored_line(tx, design_id), design.anchor, DESIGN_POLICY.read(tx), catalogue)
+    about = f"In version {catalogue.version} of the catalogue, {design.anchor.article}"
+    if again.status != "designed":
+        return f"{about} no longer passes. {' '.join(again.reasons)}"
+    return None if design.demands_as_much_as(again) else f"{about} needs more than the design asks for."

@@ -92,3 +92,29 @@ def test_a_design_made_while_the_catalogue_changes_is_made_again(scene, api, mon
     (line,) = scene.order()["lines"]
     assert line["catalogue_version"] == 1
     assert (line["anchor"]["article"], line["anchor"]["positions_mm"][0][0]) == ("TF18x150", 600)
+
+
+@pytest.fixture
+def erected(scene):
+    """The request for another lift on site of a piece that has been through its last stage."""
+    request = scene.lift_request(scene.strong_piece())
+    for stage in ("demould", "site"):
+        scene.post(f"/lifts/{scene.post('/lifts', request | {'stage': stage})['id']}/complete", status=200)
+    return request | {"stage": "site"}
+
+
+def test_a_finished_piece_is_checked_against_a_newer_catalogue_when_it_is_to_be_lifted_again(
+    scene, api, erected
+):
+    load_catalogue(api, WIDER_EDGE)
+    assert scene.get("holds")["items"] == []
+    assert scene.refusal(erected) == ["on_hold"]
+    scene.post("/holds/1/end", {"reason": "Checked by hand"}, 200)
+    scene.post("/lifts", erected)
+
+
+def test_a_newer_catalogue_withdraws_the_approval_of_a_finished_piece_only_if_it_fails(scene, api, erected):
+    load_catalogue(api, CHEAP_SRA)
+    lift = scene.post("/lifts", erected)
+    load_catalogue(api, WIDER_EDGE)
+    assert scene.get("lifts", lift["id"])["status"] == "withdrawn"
