@@ -11,7 +11,7 @@ from sqlalchemy.exc import DatabaseError
 
 from domain.errors import BadInput, Conflict, Fault
 from services.plant.health import PARTS, forget_beats
-from services.plant.lifts.lifecycle import cancel_open_lifts
+from services.plant.lifts.lifecycle import expire_open_lifts
 from services.plant.plant import Plant
 from services.plant.verification import Verification, verify
 from services.plant.wiring import open_plant
@@ -36,7 +36,7 @@ def back_up(plant: Plant, path: Path) -> None:
 def restore(backup: Path, target: Database) -> Verification:
     """Fills an empty database from a backup of this or an earlier release, which must verify.
 
-    Approvals open at the time of the backup are cancelled: their grounds may have gone since.
+    Approvals open at the time of the backup expire: their grounds may have gone since.
     """
     with TemporaryDirectory(prefix="liftgate-") as scratch:
         url = f"sqlite:///{shutil.copyfile(backup, Path(scratch, 'backup.db'))}"
@@ -47,7 +47,7 @@ def restore(backup: Path, target: Database) -> Verification:
                 checked = verify(tx)
                 if checked.faults:
                     raise BadInput(faults=[Fault(str(backup), fault) for fault in checked.faults])
-                cancel_open_lifts(tx)
+                expire_open_lifts(tx)
                 forget_beats(tx, *PARTS)
                 tx.emit("plant.restored", "plant", last_hash=checked.last_hash)
             if holds_data(target):

@@ -109,9 +109,10 @@ def _review(tx: Tx, lifts: Iterable[Lift]) -> None:
             _close(tx, lift, status, reasons)
 
 
-def cancel_open_lifts(tx: Tx) -> None:
+def expire_open_lifts(tx: Tx) -> None:
+    """Not cancelled, which would tell a recall that they were never made."""
     for lift in _open_lifts(tx):
-        _close(tx, lift, "cancelled", [])
+        _close(tx, lift, "expired", [])
 
 
 @duty(every_s=1)

@@ -8,6 +8,7 @@ from sqlmodel import SQLModel
 
 from domain.errors import BadInput, Conflict
 from services.plant.backups import back_up, restore
+from services.plant.devices.recall import recall
 from services.plant.holds import place_hold
 from services.plant.lifts import lifecycle
 from services.plant.verification import verify
@@ -97,7 +98,7 @@ def test_a_backup_restores_whole_but_for_its_open_approvals(plant, story, tmp_pa
         restore(tmp_path / "monday.db", target)
         before, after = contents(plant.database), contents(target)
     assert after["events"][:-2] == before.pop("events")
-    assert [lift.status for lift in after["lifts"]] == ["refused", "completed", "cancelled"]
+    assert [lift.status for lift in after["lifts"]] == ["refused", "completed", "expired"]
     assert after["lifts"][:2] == before.pop("lifts")[:2]
     assert before.items() <= after.items()
 
@@ -105,6 +106,8 @@ def test_a_backup_restores_whole_but_for_its_open_approvals(plant, story, tmp_pa
     with closing(restored.database), restored.transaction() as tx:
         assert place_hold(tx, "manual", "Numbering goes on", piece_id="P-00001").id == 2
         assert verify(tx).faults == []
+        serial = after["lift_devices"][0].serial
+        assert [lift.made for lift in recall(tx, serial).lifts] == ["maybe", "yes"]
 
 
 def test_neither_a_backup_nor_a_restore_overwrites_anything(plant, story, tmp_path):
