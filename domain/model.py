@@ -15,6 +15,8 @@ from pydantic import (
     StringConstraints,
 )
 
+from domain.times import YEARS
+
 
 class Model(BaseModel):
     """An immutable value. A misspelt key, NaN or infinity is refused, never turned into a default."""
@@ -50,7 +52,7 @@ def _written_time(value: object) -> object:
 
 
 def _in_utc(time: datetime) -> datetime:
-    if not 1970 < time.year < 2200:
+    if time.year not in YEARS:
         raise ValueError("must lie between the years 1971 and 2199")
     return time.astimezone(UTC)
 

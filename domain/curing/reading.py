@@ -4,9 +4,8 @@ from datetime import UTC, datetime, timedelta
 from enum import StrEnum
 from typing import NamedTuple
 
-from domain.errors import BadInput
+from domain.times import CLOCK_TOLERANCE
 
-CLOCK_TOLERANCE = timedelta(minutes=2)
 COLDEST_CELSIUS, HOTTEST_CELSIUS = -40.0, 100.0
 ERROR_VALUES = frozenset({-127.0, -327.67, 327.67, 3276.7, 999.0})
 
@@ -62,11 +61,6 @@ def to_ms(time: datetime) -> int:
 
 def from_ms(ms: int) -> datetime:
     return _EPOCH + ms * _MILLISECOND
-
-
-def refuse_future(time: datetime, now: datetime, field: str) -> None:
-    if time > now + CLOCK_TOLERANCE:
-        raise BadInput(f"lies in the future: it is now {now.isoformat(timespec='seconds')}", field=field)
 
 
 def screen(reading: Reading, *, now: datetime | None) -> Sample | SetAside:

@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from itertools import groupby, pairwise
 
 from domain.errors import BadInput
+from domain.times import YEARS
 from services.formats.faults import quoted
 from services.formats.logs.names import TIME, hours_per_unit, words_of
 from services.formats.logs.options import LogOptions
@@ -93,7 +94,7 @@ class Clock:
         if unix := _UNIX_TIME.fullmatch(as_text(cell)):
             return datetime.fromtimestamp(int(unix[1]) + int(unix[2] or 0) / 1000, UTC)
         moment = parse_moment(cell, self._orders)
-        if not 1970 < moment.year < 2200:
+        if moment.year not in YEARS:
             raise ValueError(f"{moment} is not between the years 1971 and 2199")
         if self._hour_column is not None:
             return at_time(moment, row.cell(self._hour_column))

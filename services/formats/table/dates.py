@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 
+from domain.times import YEARS
 from services.formats.faults import quoted
 from services.formats.options import DateOrder
 from services.formats.table.cells import Cell, as_text
@@ -123,6 +124,6 @@ def _readings(first: str, separator: str, second: str, third: str) -> dict[DateO
         year, month, day = parts[told or order]
         with suppress(ValueError):
             full_year = int(year) + (2000 if len(year) == 2 else 0)
-            if 1970 < full_year < 2200:
+            if full_year in YEARS:
                 found[order] = date(full_year, _MONTHS.get(month) or int(month), int(day))
     return found

@@ -3,13 +3,14 @@
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import NamedTuple
 
-from domain.curing.reading import CLOCK_TOLERANCE, Reading, SetAside
+from domain.curing.reading import Reading, SetAside
 from domain.errors import BadInput
+from domain.times import CLOCK_TOLERANCE, YEARS
 from services.formats.faults import quoted
 from services.formats.table.dates import instants
 from services.ingest.message import Message
 
-_EARLIEST, _LATEST = datetime(1971, 1, 1, tzinfo=UTC), datetime(2200, 1, 1, tzinfo=UTC)
+_EARLIEST, _LATEST = datetime(YEARS.start, 1, 1, tzinfo=UTC), datetime(YEARS.stop, 1, 1, tzinfo=UTC)
 _JUST_SENT = timedelta(minutes=15)
 
 

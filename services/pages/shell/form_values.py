@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 from pydantic import BaseModel
 
 from domain.errors import Fault
+from domain.times import YEARS
 from services.formats.table.dates import instants
 
 Schema = dict[str, Any]
@@ -42,7 +43,7 @@ def typed_time(text: str, zone: ZoneInfo) -> datetime:
         time = datetime.fromisoformat(text)
     except ValueError:
         time = None
-    if time is None or ":" not in text or not 1970 < time.year < 2200:
+    if time is None or ":" not in text or time.year not in YEARS:
         raise ValueError("must be a date and time, such as 2026-05-14 14:40")
     found = [time] if time.tzinfo else instants(time, zone)
     if len(found) != 1:

@@ -4,9 +4,9 @@ from sqlmodel import col, select
 
 from domain.curing.calibration import RECENT, VERIFICATIONS_NEEDED, Verification, is_verified
 from domain.curing.mix import DEFAULT_MARGIN, Mix
-from domain.curing.reading import refuse_future
 from domain.errors import BadInput, Conflict
 from domain.model import Explanation, Model
+from domain.times import refuse_future
 from services.plant.curing.alarms import Cause, clear_alarms, raise_alarms
 from services.plant.curing.calibrations import mix_of, require_version, versions_of
 from services.plant.tx import Tx

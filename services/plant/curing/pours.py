@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import Field
 from sqlmodel import col
 
-from domain.curing.reading import refuse_future
 from domain.errors import BadInput, Conflict
 from domain.model import Flag, Id, Instant, Model
+from domain.times import refuse_future
 from services.plant.curing.calibrations import versions_of
 from services.plant.curing.evidence import yard_probe
 from services.plant.curing.probes import MOST_SENSORS, place_sensors

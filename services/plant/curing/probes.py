@@ -7,9 +7,10 @@ from pydantic import Field
 from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
-from domain.curing.reading import HOUR_MS, from_ms, refuse_future, to_ms
+from domain.curing.reading import HOUR_MS, from_ms, to_ms
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Explanation, Id, Instant, Model
+from domain.times import refuse_future
 from services.plant.curing.alarms import Cause, clear_alarms, raise_alarms, silences_of
 from services.plant.curing.consequences import follow_counts, stripped_pours
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts

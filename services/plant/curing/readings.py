@@ -8,8 +8,9 @@ from pydantic import BaseModel
 from sqlalchemy import bindparam, insert, select
 from sqlmodel import col
 
-from domain.curing.reading import Reading, Sample, SetAside, from_ms, refuse_future, screen, to_ms
+from domain.curing.reading import Reading, Sample, SetAside, from_ms, screen, to_ms
 from domain.errors import BadInput, Fault
+from domain.times import refuse_future
 from services.plant.batches import batches
 from services.plant.curing.alarms import Cause, raise_alarms
 from services.plant.curing.bulk import Values, insert_new, rows_among, update_rows

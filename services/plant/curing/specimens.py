@@ -1,9 +1,10 @@
 """Tests of specimens cured with a pour, and what follows when one contradicts the sensors."""
 
 from domain.curing.evidence import SpecimenTest
-from domain.curing.reading import refuse_future, to_ms
+from domain.curing.reading import to_ms
 from domain.errors import BadInput
 from domain.rounding import rounded_down, rounded_up
+from domain.times import refuse_future
 from services.plant.curing.calibrations import calibration_by_id, mix_and_rules
 from services.plant.curing.evidence import counted_probes, tests_of, yard_probe
 from services.plant.curing.mixes import flag_mix

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
 from typing import Annotated, Any, Literal, cast
 
 from pydantic import Field
@@ -12,16 +11,15 @@ from sqlmodel import col, select
 
 from domain.devices.criteria import Form, Verdict, discard_grounds, inspection_form, judge
 from domain.devices.status import Happening, next_inspection, standing
-from domain.errors import BadInput, NotFound
+from domain.errors import NotFound
 from domain.model import Explanation, Id, Instant, Label, Model, Number, Text
+from domain.times import refuse_future
 from services.plant.batches import batches
 from services.plant.devices.articles import require_article
 from services.plant.devices.register import require_device
 from services.plant.settings import PLANT, PlantSettings
 from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
-
-CLOCK_SLACK = timedelta(minutes=2)
 
 _HISTORY = select(DeviceEntry).where(DeviceEntry.serial == bindparam("serial")).order_by(col(DeviceEntry.id))
 _EXAMPLE = {
@@ -75,8 +73,8 @@ def inspect_device(tx: Tx, serial: str, inspection: NewInspection) -> DeviceEntr
 
 def inspection_grounds(tx: Tx, device: Device, form: Form, inspection: NewInspection) -> list[str]:
     """The grounds on which this inspection would discard the device. None is a pass."""
-    if inspection.inspected_at is not None and inspection.inspected_at > tx.now + CLOCK_SLACK:
-        raise BadInput("is in the future", field="inspected_at")
+    if inspection.inspected_at is not None:
+        refuse_future(inspection.inspected_at, tx.now, "inspected_at")
     if inspection.verdict == "discard":
         # The inspector's own word is ground enough, so the form need not be complete.
         grounds = discard_grounds(form, inspection.findings) or ["Discarded by the inspector"]
