@@ -10,15 +10,11 @@ from domain.anchors.system import AnchorSystem
 from domain.anchors.systems import SYSTEM_IDS
 from domain.devices.articles import DeviceArticle, built_in_articles
 from domain.devices.matching import DeviceNeed, suitable_articles
+from domain.names import article_key
 
 SYSTEMS: Mapping[str, AnchorSystem] = {
     name: import_module(f"domain.anchors.systems.{name.replace('-', '_')}").SYSTEM for name in SYSTEM_IDS
 }
-
-
-def article_key(article: str) -> str:
-    """Case, spaces and the kind of dash do not tell articles apart."""
-    return "".join(article.split()).casefold().replace("–", "-").replace("×", "x")
 
 
 @dataclass(frozen=True)

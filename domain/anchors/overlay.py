@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from domain.anchors.catalogue import SYSTEMS, Catalogue, article_key, built_in_catalogue
+from domain.anchors.catalogue import SYSTEMS, Catalogue, built_in_catalogue
 from domain.anchors.plant_anchors import nonsense, with_row
 from domain.anchors.plant_devices import device_with_row
 from domain.anchors.plant_rows import DEVICE_COLUMNS, MAX_ROWS, CatalogueRow, RowFault
 from domain.anchors.ratings import Anchor, Rating
 from domain.devices.articles import DeviceArticle
 from domain.errors import BadInput, Fault, TooLarge
+from domain.names import article_key
 
 MAX_ROWS_PER_ARTICLE = 50
 

@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import Response
 from pydantic import Field
 
-from domain.anchors.catalogue import article_key
 from domain.anchors.systems import SystemId
 from domain.model import Label, Model
+from domain.names import article_key
 from services.api.downloads import TableFormat, table_download
 from services.api.forms import FORM_OVERHEAD
 from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, catalogue_table, read_catalogue

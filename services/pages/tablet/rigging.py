@@ -16,13 +16,14 @@ from domain.gate.evidence import DeviceEvidence, LiftRequest
 from domain.gate.reasons import Reason
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
 from domain.model import Flag, Id, Label, Model, Number
+from domain.names import serial_key
 from services.documents.drawing.pictures import rigging_picture
 from services.pages.shell.guard import MayLift, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.scan import find_piece
 from services.pages.shell.visit import Visit
 from services.pages.tablet.picking import next_stage, open_lifts
-from services.plant.devices.register import find_device, serial_key
+from services.plant.devices.register import find_device
 from services.plant.events import digest
 from services.plant.lifts.evidence import design_of, device_evidence
 from services.plant.lifts.lifecycle import request_lift

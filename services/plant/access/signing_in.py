@@ -6,11 +6,12 @@ from contextlib import contextmanager
 import structlog
 
 from domain.errors import BadInput, Conflict
+from domain.names import name_key
 from services.plant.access.passwords import matches
 from services.plant.access.sessions import OpenedSession, open_session
 from services.plant.access.tablets import enrolled_tablet
 from services.plant.access.throttling import Secret, count_try, try_succeeded
-from services.plant.access.users import PIN_ROLES, find_user, name_key
+from services.plant.access.users import PIN_ROLES, find_user
 from services.plant.plant import Plant
 from services.plant.tx import Tx
 from services.store.tables.users import Tablet, User

@@ -1,7 +1,6 @@
 """The people who sign in."""
 
 import secrets
-import unicodedata
 from collections.abc import Sequence
 from datetime import datetime
 
@@ -10,6 +9,7 @@ from sqlmodel import col, select
 
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Id, Label, Model
+from domain.names import name_key
 from services.plant.access.passwords import Hashed
 from services.plant.access.roles import Role
 from services.plant.access.sessions import end_sessions_of
@@ -40,10 +40,6 @@ class UserView(BaseModel):
     has_pin: bool
     created_at: datetime
     disabled_at: datetime | None
-
-
-def name_key(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def find_user(tx: Tx, name: str) -> User | None:

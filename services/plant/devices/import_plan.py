@@ -9,11 +9,12 @@ from sqlmodel import select
 from domain.devices.articles import DeviceArticle
 from domain.devices.status import USABLE, Status, next_inspection, standing, status_on
 from domain.errors import Fault
+from domain.names import article_key, serial_key
 from services.formats.faults import quoted
 from services.formats.register_file import PASSED, DeviceState, RegisterFile
 from services.plant.catalogue import current_catalogue
 from services.plant.devices.history import happenings, histories_of, last_pass
-from services.plant.devices.register import NewDevice, new_device_row, rating_faults, serial_key
+from services.plant.devices.register import NewDevice, new_device_row, rating_faults
 from services.plant.settings import PLANT, today
 from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
@@ -35,7 +36,7 @@ class Step:
 def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
     """Stores nothing. Faults go to the file's table."""
     table, catalogue = file.table, current_catalogue(tx).devices
-    spellings = {serial_key(name): name for name in catalogue}
+    spellings = {article_key(name): name for name in catalogue}
     registered = {device.key: device for device in tx.db.exec(select(Device))}
     keys = [serial_key(row.device.get("serial", "")) for row in file.rows]
     histories = histories_of(tx, {registered[key].serial for key in keys if key in registered})
@@ -44,7 +45,7 @@ def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
         if key and first_rows.setdefault(key, row.number) != row.number:
             table.fault(row.number, "serial", f"is the same serial as in row {first_rows[key]}")
         written = row.device.get("article", "")
-        name = written if written in catalogue else spellings.get(serial_key(written), written)
+        name = written if written in catalogue else spellings.get(article_key(written), written)
         known = registered.get(key)
         if name not in catalogue and known is None:
             table.fault(row.number, "article", f"{quoted(written)} is not a device article of the catalogue")

@@ -1,6 +1,5 @@
 """Putting a device in the register, and finding it there."""
 
-import unicodedata
 from collections.abc import Mapping, Sequence
 
 from pydantic import Field
@@ -11,6 +10,7 @@ from domain.devices.articles import DeviceArticle
 from domain.errors import BadInput, Conflict, Fault, NotFound
 from domain.handling import Thread
 from domain.model import Id, Label, Model, Number
+from domain.names import serial_key
 from services.plant.devices.articles import find_article
 from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
@@ -42,11 +42,6 @@ class NewDevices(Particulars):
     serials: tuple[Id, ...] = Field(
         min_length=1, max_length=MOST_AT_ONCE, examples=[["TLL-0182", "TLL-0183"]]
     )
-
-
-def serial_key(serial: str) -> str:
-    """Scanners, keyboards and spreadsheets disagree on case and spaces, so neither tells devices apart."""
-    return "".join(unicodedata.normalize("NFKC", serial).casefold().split())
 
 
 def find_device(tx: Tx, serial: str) -> Device | None:
