@@ -79,7 +79,7 @@ def list_versions(tx: Tx, paging: Paging) -> Page[VersionView]:
         select(CatalogueVersion).options(defer(CatalogueVersion.rows)),  # type: ignore[arg-type]
         col(CatalogueVersion.version),
         paging,
-        lambda rows: list(map(VersionView.model_validate, rows)),
+        VersionView.model_validate,
         descending=True,
     )
 

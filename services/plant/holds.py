@@ -101,14 +101,7 @@ def list_holds(tx: Tx, wanted: HoldQuery) -> Page[HoldView]:
         query = query.where(col(Hold.ended_at).is_(None) if wanted.open else col(Hold.ended_at).is_not(None))
     if wanted.q:
         query = query.where(containing(wanted.q, col(Hold.piece_id), col(Hold.pour_id), col(Hold.reason)))
-    return paged(
-        tx,
-        query,
-        col(Hold.id),
-        wanted,
-        lambda rows: list(map(HoldView.model_validate, rows)),
-        descending=True,
-    )
+    return paged(tx, query, col(Hold.id), wanted, HoldView.model_validate, descending=True)
 
 
 def _pieces(tx: Tx, piece_id: str | None, pour_id: str | None) -> Sequence[str]:

@@ -75,7 +75,7 @@ def list_bad_messages(tx: Tx, wanted: MessageQuery) -> BadMessages:
         query,
         col(BadMessage.number),
         wanted,
-        lambda rows: list(map(BadMessageView.model_validate, rows)),
+        BadMessageView.model_validate,
         descending=True,
     )
     return BadMessages(items=page.items, next=page.next, total=count_bad_messages(tx))

@@ -1,6 +1,6 @@
 """Lists that are paged by cursor, and searched by text."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel, Field
@@ -36,7 +36,7 @@ def paged(
     query: SelectOfScalar[Row],
     key: Mapped[Any],
     paging: Paging,
-    show: Callable[[Sequence[Row]], list[Item]],
+    show: Callable[[Row], Item],
     *,
     descending: bool = False,
 ) -> Page[Item]:
@@ -52,7 +52,7 @@ def paged(
     rows = tx.db.exec(query.order_by(column.desc() if descending else column).limit(paging.limit + 1)).all()
     more = len(rows) > paging.limit
     rows = rows[: paging.limit]
-    return Page(items=show(rows), next=str(getattr(rows[-1], column.key)) if more else None)
+    return Page(items=list(map(show, rows)), next=str(getattr(rows[-1], column.key)) if more else None)
 
 
 def containing(text: str, *columns: Mapped[Any]) -> ColumnElement[bool]:

@@ -1,6 +1,5 @@
 """Finding the piece: by its label, or from the lists."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from fastapi import Response
@@ -76,13 +75,10 @@ def next_stage(piece: Piece, design: Design | None) -> Stage:
 
 
 def _tiles(tx: Tx, among: ColumnElement[bool], readiness: list[str], cursor: str) -> Page[Tile]:
-    def show(pieces: Sequence[Piece]) -> list[Tile]:
-        tiles = []
-        for piece in pieces:
-            design = design_of(tx, piece)
-            stage = next_stage(piece, design)
-            tiles.append(Tile(piece, design, stage, stage_gates(tx, piece, [stage])[stage]))
-        return tiles
+    def show(piece: Piece) -> Tile:
+        design = design_of(tx, piece)
+        stage = next_stage(piece, design)
+        return Tile(piece, design, stage, stage_gates(tx, piece, [stage])[stage])
 
     query = select(Piece).where(among, col(Piece.readiness).in_(readiness))
     return paged(tx, query, col(Piece.number), Paging(cursor=cursor, limit=TILES), show)

@@ -56,6 +56,4 @@ def enrolled_tablet(tx: Tx, secret: str) -> Tablet | None:
 
 
 def list_tablets(tx: Tx, paging: Paging) -> Page[TabletView]:
-    return paged(
-        tx, select(Tablet), col(Tablet.id), paging, lambda rows: list(map(TabletView.model_validate, rows))
-    )
+    return paged(tx, select(Tablet), col(Tablet.id), paging, TabletView.model_validate)

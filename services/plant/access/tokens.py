@@ -58,9 +58,7 @@ def revoke_token(tx: Tx, token_id: str) -> TokenView:
 
 
 def list_tokens(tx: Tx, paging: Paging) -> Page[TokenView]:
-    return paged(
-        tx, select(Token), col(Token.id), paging, lambda rows: list(map(TokenView.model_validate, rows))
-    )
+    return paged(tx, select(Token), col(Token.id), paging, TokenView.model_validate)
 
 
 def token_actor(tx: Tx, secret: str) -> Actor | None:

@@ -129,7 +129,7 @@ def list_users(tx: Tx, wanted: UserQuery) -> Page[UserView]:
         query = query.where(User.role == wanted.role)
     if wanted.q:
         query = query.where(containing(wanted.q, col(User.name)))
-    return paged(tx, query, col(User.key), wanted, lambda rows: list(map(user_view, rows)))
+    return paged(tx, query, col(User.key), wanted, user_view)
 
 
 def _check_pin(role: str, pin: Hashed | None) -> None:

@@ -117,14 +117,7 @@ def list_alarms(tx: Tx, wanted: AlarmQuery) -> Page[AlarmView]:
         query = query.where(Alarm.sensor_id == wanted.sensor)
     if wanted.q:
         query = query.where(containing(wanted.q, col(Alarm.key), col(Alarm.message)))
-    return paged(
-        tx,
-        query,
-        col(Alarm.id),
-        wanted,
-        lambda rows: list(map(AlarmView.model_validate, rows)),
-        descending=True,
-    )
+    return paged(tx, query, col(Alarm.id), wanted, AlarmView.model_validate, descending=True)
 
 
 def _announce(tx: Tx, event: str, alarm: Alarm) -> None:

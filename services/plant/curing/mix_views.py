@@ -1,6 +1,5 @@
 """Mixes as they are shown, and the lifts that rested on a calibration."""
 
-from collections.abc import Sequence
 from datetime import datetime
 
 from pydantic import BaseModel, Field
@@ -108,7 +107,7 @@ def list_mixes(tx: Tx, wanted: MixQuery) -> Page[MixSummary]:
     query = select(Calibration).where(col(Calibration.newest))
     if wanted.q:
         query = query.where(containing(wanted.q, col(Calibration.mix_id)))
-    return paged(tx, query, col(Calibration.mix_id), wanted, lambda rows: list(map(mix_summary, rows)))
+    return paged(tx, query, col(Calibration.mix_id), wanted, mix_summary)
 
 
 def released_on(tx: Tx, mix_id: str, version: int, paging: Paging) -> Releases:
@@ -117,11 +116,8 @@ def released_on(tx: Tx, mix_id: str, version: int, paging: Paging) -> Releases:
     approved = select(Lift).where(
         col(Lift.pour_id).in_(pours), col(Lift.status).not_in(("refused", "cancelled"))
     )
-
-    def show(lifts: Sequence[Lift]) -> list[Release]:
-        return [release for lift in lifts if (release := _release_by_sensors(tx, lift))]
-
-    return Releases(**dict(paged(tx, approved, col(Lift.number), paging, show)))
+    page = paged(tx, approved, col(Lift.number), paging, lambda lift: _release_by_sensors(tx, lift))
+    return Releases(items=list(filter(None, page.items)), next=page.next)
 
 
 def _release_by_sensors(tx: Tx, lift: Lift) -> Release | None:

@@ -144,8 +144,8 @@ def list_pours(tx: Tx, wanted: PourQuery) -> Page[PourSummary]:
     if wanted.q:
         query = query.where(containing(wanted.q, col(Pour.id)))
 
-    def show(pours: Sequence[Pour]) -> list[PourSummary]:
-        return [pour_summary(tx, pour, probes_of(tx, pour.id)) for pour in pours]
+    def show(pour: Pour) -> PourSummary:
+        return pour_summary(tx, pour, probes_of(tx, pour.id))
 
     return paged(tx, query, col(Pour.number), wanted, show, descending=True)
 

@@ -68,7 +68,8 @@ def list_sensors(tx: Tx, wanted: SensorQuery) -> Page[SensorSummary]:
         query = query.where(placed if wanted.assigned else ~placed)
     if wanted.q:
         query = query.where(containing(wanted.q, col(Sensor.id)))
-    return paged(tx, query, col(Sensor.id), wanted, lambda sensors: _summaries(tx, sensors))
+    page = paged(tx, query, col(Sensor.id), wanted, lambda sensor: sensor)
+    return Page(items=_summaries(tx, page.items), next=page.next)
 
 
 def _summaries(tx: Tx, sensors: Sequence[Sensor]) -> list[SensorSummary]:

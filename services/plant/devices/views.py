@@ -1,6 +1,7 @@
 """Devices as they are shown and listed."""
 
 from datetime import date, datetime, timedelta
+from functools import partial
 from typing import Any, cast
 
 from pydantic import BaseModel, Field
@@ -107,10 +108,4 @@ def devices_matching(tx: Tx, wanted: DeviceFilter) -> SelectOfScalar[Device]:
 
 
 def list_devices(tx: Tx, wanted: DeviceQuery) -> Page[DeviceSummary]:
-    return paged(
-        tx,
-        devices_matching(tx, wanted),
-        col(Device.serial),
-        wanted,
-        lambda rows: [device_summary(tx, row) for row in rows],
-    )
+    return paged(tx, devices_matching(tx, wanted), col(Device.serial), wanted, partial(device_summary, tx))

@@ -102,11 +102,4 @@ def list_pieces(tx: Tx, wanted: PieceQuery) -> Page[PieceSummary]:
         query = query.where(
             containing(wanted.q, col(Piece.id), col(Piece.mark), col(Piece.order_id), col(Piece.pour_id))
         )
-    return paged(
-        tx,
-        query,
-        col(Piece.number),
-        wanted,
-        lambda rows: list(map(PieceSummary.model_validate, rows)),
-        descending=True,
-    )
+    return paged(tx, query, col(Piece.number), wanted, PieceSummary.model_validate, descending=True)

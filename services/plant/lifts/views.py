@@ -1,6 +1,7 @@
 """Lifts as they are shown and listed."""
 
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
@@ -63,11 +64,4 @@ def list_lifts(tx: Tx, wanted: LiftQuery) -> Page[LiftView]:
         query = query.where(Lift.piece_id == wanted.element)
     if wanted.device:
         query = query.join(LiftDevice).where(LiftDevice.serial == require_device(tx, wanted.device).serial)
-    return paged(
-        tx,
-        query,
-        col(Lift.number),
-        wanted,
-        lambda rows: [lift_view(tx, row) for row in rows],
-        descending=True,
-    )
+    return paged(tx, query, col(Lift.number), wanted, partial(lift_view, tx), descending=True)

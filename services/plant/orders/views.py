@@ -73,11 +73,4 @@ def list_orders(tx: Tx, wanted: OrderQuery) -> Page[OrderSummary]:
         query = query.where(OrderRow.status == wanted.status)
     if wanted.q:
         query = query.where(containing(wanted.q, col(OrderRow.id), col(OrderRow.project)))
-    return paged(
-        tx,
-        query,
-        col(OrderRow.number),
-        wanted,
-        lambda rows: list(map(OrderSummary.model_validate, rows)),
-        descending=True,
-    )
+    return paged(tx, query, col(OrderRow.number), wanted, OrderSummary.model_validate, descending=True)

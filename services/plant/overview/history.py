@@ -12,14 +12,7 @@ from services.store.tables.record import Event
 
 def piece_history(tx: Tx, piece_id: str, paging: Paging) -> Page[CloudEvent]:
     query = select(Event).where(Event.piece_id == piece_id)
-    return paged(
-        tx,
-        query,
-        col(Event.piece_sequence),
-        paging,
-        lambda rows: list(map(as_cloud_event, rows)),
-        descending=True,
-    )
+    return paged(tx, query, col(Event.piece_sequence), paging, as_cloud_event, descending=True)
 
 
 def latest_events(tx: Tx, topic: Literal["order", "pour"], subject: str, most: int = 30) -> list[CloudEvent]:

@@ -1,6 +1,5 @@
 """An order's lines with their designs, a page at a time."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from sqlmodel import col, select
@@ -37,8 +36,8 @@ def list_lines(tx: Tx, order: OrderSummary, wanted: LineQuery) -> Page[DesignedL
     if wanted.q:
         query = query.where(containing(wanted.q, col(DesignRow.mark)))
 
-    def show(rows: Sequence[DesignRow]) -> list[DesignedLine]:
-        return [DesignedLine(stored_line(tx, row.id), stored_design(tx, row.id)) for row in rows]
+    def show(row: DesignRow) -> DesignedLine:
+        return DesignedLine(stored_line(tx, row.id), stored_design(tx, row.id))
 
     return paged(tx, query, col(DesignRow.position), wanted, show)
 

@@ -1,6 +1,7 @@
 """What an admin sees of webhooks, and which events wait for one."""
 
 from datetime import datetime
+from functools import partial
 
 from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, and_, func, or_, true
@@ -57,7 +58,7 @@ def webhook_view(tx: Tx, webhook_id: str) -> WebhookView:
 
 
 def list_webhooks(tx: Tx, paging: Paging) -> Page[WebhookView]:
-    return paged(tx, select(Webhook), col(Webhook.id), paging, lambda rows: [shown(tx, row) for row in rows])
+    return paged(tx, select(Webhook), col(Webhook.id), paging, partial(shown, tx))
 
 
 def list_deliveries(tx: Tx, webhook_id: str, paging: Paging) -> Page[DeliveryView]:
@@ -67,6 +68,6 @@ def list_deliveries(tx: Tx, webhook_id: str, paging: Paging) -> Page[DeliveryVie
         select(Delivery).where(Delivery.webhook_id == webhook_id),
         col(Delivery.number),
         paging,
-        lambda rows: list(map(DeliveryView.model_validate, rows)),
+        DeliveryView.model_validate,
         descending=True,
     )
