@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
-from services.api.problems import STORE_FAILURES
 from services.plant.health import PARTS, parts_well
+from services.store.outages import STORE_FAILURES
 
 router = APIRouter(tags=["operation"])
 

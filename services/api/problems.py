@@ -7,16 +7,13 @@ import structlog
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
-from sqlalchemy.exc import InterfaceError, OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeout
 from starlette.exceptions import HTTPException
 
 from domain.errors import Conflict, Fault, NotFound, Rejected, TooLarge, validation_faults
-from services.store.outages import cause_of
+from services.store.outages import STORE_FAILURES, cause_of
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 200
-STORE_FAILURES = (OperationalError, InterfaceError, PoolTimeout)
 EXPECTED_ERRORS = (Rejected, RequestValidationError, HTTPException, *STORE_FAILURES)
 
 log = structlog.get_logger()

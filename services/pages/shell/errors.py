@@ -5,12 +5,13 @@ from contextlib import suppress
 from fastapi import Request, Response
 from starlette.exceptions import HTTPException
 
-from services.api.problems import STORE_FAILURES, problem_of, problem_response
+from services.api.problems import problem_of, problem_response
 from services.pages.shell.guard import visit_of
 from services.pages.shell.headers import add_security_headers
 from services.pages.shell.rendering import here, url
 from services.pages.shell.visit import Visit
 from services.plant.settings import PlantSettings
+from services.store.outages import STORE_FAILURES
 
 
 def error_response(request: Request, error: Exception) -> Response:

@@ -11,13 +11,13 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import StreamingResponse
 from sqlmodel import select
 
-from services.api.problems import STORE_FAILURES
 from services.pages.shell.cookies import read_cookie
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.visit import Visit
 from services.plant.access.sessions import session_actor
 from services.plant.events import newest_sequence
 from services.plant.plant import Plant
+from services.store.outages import STORE_FAILURES
 from services.store.tables.record import Event
 
 POLL_S = 0.05
