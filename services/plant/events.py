@@ -25,7 +25,7 @@ _PIECE_SEQUENCES = (
 
 
 class CloudEvent(BaseModel):
-    """CloudEvents 1.0 in JSON. `sequence` orders the whole log; `piecesequence` counts one piece's events."""
+    """CloudEvents 1.0 in JSON. `sequence` orders the whole log, and `elementsequence` one piece's events."""
 
     specversion: str = "1.0"
     id: str
@@ -36,8 +36,8 @@ class CloudEvent(BaseModel):
     datacontenttype: str = "application/json"
     sequence: str
     actor: str
-    piece: str | None = Field(default=None, exclude_if=lambda value: value is None)
-    piecesequence: int | None = Field(default=None, exclude_if=lambda value: value is None)
+    element: str | None = Field(default=None, exclude_if=lambda value: value is None)
+    elementsequence: int | None = Field(default=None, exclude_if=lambda value: value is None)
     data: dict[str, Any]
 
 
@@ -101,8 +101,8 @@ def as_cloud_event(event: Event) -> CloudEvent:
         # CloudEvents compares sequences as text.
         sequence=f"{event.sequence:012d}",
         actor=event.actor,
-        piece=event.piece_id,
-        piecesequence=event.piece_sequence,
+        element=event.piece_id,
+        elementsequence=event.piece_sequence,
         data=json.loads(event.data),
     )
 

@@ -142,7 +142,7 @@ def test_a_repeated_key_gives_the_approval_again_only_while_it_stands(scene, api
 def test_a_pieces_events_are_numbered_without_gaps(scene, lift):
     _hold(scene, lift)
     events = scene.events(element=lift["element"])
-    assert [event["piecesequence"] for event in events] == list(range(1, len(events) + 1))
+    assert [event["elementsequence"] for event in events] == list(range(1, len(events) + 1))
     assert [event["type"].removeprefix("liftgate.") for event in events] == [
         "element.designed",
         "element.cast",
