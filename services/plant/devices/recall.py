@@ -19,7 +19,7 @@ from services.store.tables.orders import OrderRow, Piece
 
 class RecalledLift(BaseModel):
     lift: str
-    approved_at: datetime
+    decided_at: datetime
     status: Literal["completed", "approved", "expired", "withdrawn"]
     made: Literal["yes", "maybe"] = Field(description="An approval that nobody closed may have been used.")
     element: str
@@ -44,7 +44,7 @@ def recall(tx: Tx, serial: str) -> Recall:
     lapsed = (col(Lift.status) == "approved") & (col(Lift.expires_at) <= tx.now)
     columns: dict[str, Any] = {
         "lift": Lift.id,
-        "approved_at": Lift.decided_at,
+        "decided_at": Lift.decided_at,
         "status": case((lapsed, "expired"), else_=col(Lift.status)),
         "made": case((col(Lift.status) == "completed", "yes"), else_="maybe"),
         "element": Piece.id,
@@ -77,7 +77,7 @@ def recall_table(tx: Tx, serial: str) -> tuple[list[str], list[list[Value]]]:
     found, zone = recall(tx, serial), PLANT.read(tx).zone
     rows: list[list[Value]] = []
     for lift in found.lifts:
-        local = {"approved_at": lift.approved_at.astimezone(zone).replace(microsecond=0)}
+        local = {"decided_at": lift.decided_at.astimezone(zone).replace(microsecond=0)}
         rows.append([found.serial, *(dict(lift) | local).values()])
     return ["device", *RecalledLift.model_fields], rows
 

@@ -60,4 +60,4 @@ def test_a_recall_exports_with_the_plants_time_and_no_formula(scene, api, lift):
     made = lift("complete", BEAM | {"mark": "=1+1"})
     (row,) = csv.DictReader(api.get("/devices/A/recall?format=csv").content.decode("utf-8-sig").splitlines())
     assert (row["device"], row["lift"], row["mark"]) == ("A", made, "'=1+1")
-    assert row["approved_at"] == "2026-06-01T10:00:00+03:00"
+    assert row["decided_at"] == "2026-06-01T10:00:00+03:00"
