@@ -46,7 +46,7 @@ class HoldView(BaseModel, from_attributes=True):
     placed_by: str
     ended_at: datetime | None
     ended_by: str | None
-    end_reason: str | None
+    ended_for: str | None
 
 
 class HoldQuery(Paging):
@@ -85,7 +85,7 @@ def end_hold(tx: Tx, hold_id: int, ending: HoldEnding) -> HoldView:
     hold = tx.require(Hold, hold_id, "hold")
     if hold.ended_at is not None:
         raise Conflict(f"hold {hold_id} was already ended by {hold.ended_by}")
-    hold.ended_at, hold.ended_by, hold.end_reason = tx.now, tx.by, ending.reason
+    hold.ended_at, hold.ended_by, hold.ended_for = tx.now, tx.by, ending.reason
     _announce(tx, hold, "hold.ended", "element.hold_ended", ending.reason)
     return HoldView.model_validate(hold)
 

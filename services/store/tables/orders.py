@@ -98,4 +98,4 @@ class Hold(Table, table=True):
     placed_by: str
     ended_at: datetime | None = Field(default=None, index=True)
     ended_by: str | None = None
-    end_reason: str | None = None
+    ended_for: str | None = None
