@@ -80,7 +80,7 @@ def verify_mix(tx: Tx, mix_id: str, test: Verification) -> Calibration:
     if test in verifications_of(tx, mix):
         raise Conflict("this test is already recorded")
     body = test.model_dump(mode="json")
-    tx.db.add(VerificationRow(calibration_id=calibration.id, body=body, entered_at=tx.now, by=tx.by))
+    tx.db.add(VerificationRow(calibration_id=calibration.id, body=body, entered_at=tx.now, entered_by=tx.by))
     tx.emit(
         "mix.verified", mix.id, mix=mix.id, version=calibration.version, agrees=test.agrees_with(mix), **body
     )

@@ -47,7 +47,7 @@ class ProbeView(BaseModel):
 class PourTestView(SpecimenTest):
     lowest_cube_mpa: float
     entered_at: datetime
-    by: str
+    entered_by: str
     contradicts_cube_mpa: float | None = Field(
         description="The sensors' safe strength then, if that was higher."
     )
@@ -131,7 +131,7 @@ def pour_test_view(row: PourTest) -> PourTestView:
         **dict(test),
         lowest_cube_mpa=test.cube_mpa,
         entered_at=row.entered_at,
-        by=row.by,
+        entered_by=row.entered_by,
         contradicts_cube_mpa=row.contradicts_cube_mpa,
     )
 

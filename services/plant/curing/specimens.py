@@ -19,7 +19,7 @@ def record_test(tx: Tx, pour_id: str, test: SpecimenTest) -> PourTest:
     refuse_future(test.tested_at, tx.now, "tested_at")
     if test.tested_at <= pour.cast_at:
         raise BadInput(f"must be after the casting, at {pour.cast_at.isoformat()}", field="tested_at")
-    row = PourTest(pour_id=pour.id, body=test.model_dump(mode="json"), entered_at=tx.now, by=tx.by)
+    row = PourTest(pour_id=pour.id, body=test.model_dump(mode="json"), entered_at=tx.now, entered_by=tx.by)
     pour.last_tested_at = max(test.tested_at, pour.last_tested_at or test.tested_at)
     tx.db.add(row)
     tx.emit("pour.tested", pour.id, pour=pour.id, **row.body)

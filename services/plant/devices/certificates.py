@@ -29,7 +29,7 @@ def certificate_of(tx: Tx, serial: str, inspection_id: int) -> Document:
         particulars=particulars(tx, device),
         at=entry.at.astimezone(settings.zone),
         entered_at=entry.entered_at.astimezone(settings.zone),
-        by=entry.by,
+        by=entry.entered_by,
         findings=[
             Finding(one, value, value is None or is_within(one, value)) for one, value in values.items()
         ],

@@ -21,7 +21,7 @@ def register_table(tx: Tx, wanted: DeviceFilter) -> tuple[list[str], list[list[V
         cells = dict(device_summary(tx, device)) | {"note": _note(device, histories[device.serial])}
         if passed is not None:
             cells["last_passed"] = passed.at.astimezone(zone).date()
-            cells["inspected_by"] = passed.inspector if passed.imported else passed.by
+            cells["inspected_by"] = passed.inspector if passed.imported else passed.entered_by
         rows.append([cells.get(heading) for heading in EXPORT_HEADINGS])
     return list(EXPORT_HEADINGS), rows
 

@@ -61,7 +61,7 @@ def inspect_device(tx: Tx, serial: str, inspection: NewInspection) -> DeviceEntr
         kind="inspection",
         at=min(inspection.inspected_at or tx.now, tx.now),
         entered_at=tx.now,
-        by=tx.by,
+        entered_by=tx.by,
         note=inspection.note,
         verdict="discard" if grounds else "pass",
         findings=inspection.findings,
@@ -90,7 +90,7 @@ def take_out_of_service(
 ) -> DeviceEntry:
     device = require_device(tx, serial)
     entry = DeviceEntry(
-        serial=device.serial, kind=kind, at=tx.now, entered_at=tx.now, by=tx.by, note=note.reason
+        serial=device.serial, kind=kind, at=tx.now, entered_at=tx.now, entered_by=tx.by, note=note.reason
     )
     return _add(tx, device, entry)
 
@@ -98,7 +98,7 @@ def take_out_of_service(
 def move_device(tx: Tx, serial: str, move: Move) -> DeviceEntry:
     device = require_device(tx, serial)
     entry = DeviceEntry(
-        serial=device.serial, kind="moved", at=tx.now, entered_at=tx.now, by=tx.by, note=move.place
+        serial=device.serial, kind="moved", at=tx.now, entered_at=tx.now, entered_by=tx.by, note=move.place
     )
     return _add(tx, device, entry)
 
@@ -160,7 +160,7 @@ def add_entries(tx: Tx, added: Sequence[tuple[Device, DeviceEntry]]) -> None:
             device.place = entry.note
         histories[device.serial].append(entry)
         _derive(tx, device, histories[device.serial])
-        data = entry.model_dump(exclude={"entered_at", "by", "form"}) | {"article": device.article}
+        data = entry.model_dump(exclude={"entered_at", "entered_by", "form"}) | {"article": device.article}
         if entry.kind != "discarded":
             happened = "inspected" if entry.kind == "inspection" else entry.kind
             tx.emit(f"device.{happened}", device.serial, **data)

@@ -136,7 +136,13 @@ def _cannot_return(device: Device) -> Fault:
 
 def _entry(tx: Tx, step: Step, kind: str, note: str) -> DeviceEntry:
     return DeviceEntry(
-        serial=step.device.serial, kind=kind, at=tx.now, entered_at=tx.now, by=tx.by, note=note, imported=True
+        serial=step.device.serial,
+        kind=kind,
+        at=tx.now,
+        entered_at=tx.now,
+        entered_by=tx.by,
+        note=note,
+        imported=True,
     )
 
 

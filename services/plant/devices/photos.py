@@ -29,7 +29,9 @@ def add_photos(tx: Tx, serial: str, inspection_id: int, photos: Sequence[Photo])
     new = {sha256: one for one in photos if (sha256 := hashlib.sha256(one.data).hexdigest()) not in stored}
     check_photo_count(len(stored) + len(new))
     for sha256, photo in new.items():
-        row = DevicePhoto(entry_id=inspection_id, added_at=tx.now, by=tx.by, sha256=sha256, **vars(photo))
+        row = DevicePhoto(
+            entry_id=inspection_id, added_at=tx.now, added_by=tx.by, sha256=sha256, **vars(photo)
+        )
         tx.db.add(row)
         tx.db.flush()
         tx.emit(

@@ -112,7 +112,7 @@ def add_devices(
                 kind="registered",
                 at=tx.now,
                 entered_at=tx.now,
-                by=tx.by,
+                entered_by=tx.by,
                 note=(imported_notes or {}).get(device.serial, ""),
                 imported=imported_notes is not None,
             )

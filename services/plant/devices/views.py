@@ -27,12 +27,12 @@ class EntryView(BaseModel, from_attributes=True):
     kind: str
     at: datetime
     entered_at: datetime
-    by: str
+    entered_by: str
     note: str
     verdict: str | None
     findings: dict[str, Any] | None
     grounds: list[str]
-    imported: bool = Field(description="Taken from a file by `by`. An imported pass has no findings.")
+    imported: bool = Field(description="Taken from a file by `entered_by`. An imported pass has no findings.")
     inspector: str = Field(description="Whom the file names for an imported pass.")
     photos: list[int] = []
 

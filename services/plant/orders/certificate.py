@@ -56,7 +56,7 @@ def _release(tx: Tx, lift: Lift) -> Release:
         design=stored_design(tx, design.id),
         revision=design.revision,
         inspections={
-            device.serial: Inspection(entry.at.astimezone(zone), entry.inspector or entry.by)
+            device.serial: Inspection(entry.at.astimezone(zone), entry.inspector or entry.entered_by)
             for device in evidence.devices
             if (
                 entry := last_pass(

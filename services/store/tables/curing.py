@@ -34,7 +34,7 @@ class VerificationRow(Table, table=True):
     calibration_id: int = Field(foreign_key="calibrations.id", index=True)
     body: Json = Field(sa_type=JSON)
     entered_at: datetime
-    by: str
+    entered_by: str
 
 
 class Pour(Table, table=True):
@@ -58,7 +58,7 @@ class PourTest(Table, table=True):
     pour_id: str = Field(foreign_key="pours.id", index=True)
     body: Json = Field(sa_type=JSON)
     entered_at: datetime
-    by: str
+    entered_by: str
     contradicts_cube_mpa: float | None = None
     """The sensors' safe strength at its time, if it came out below that."""
 

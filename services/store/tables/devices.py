@@ -39,7 +39,7 @@ class DeviceEntry(Table, table=True):
     kind: str
     at: datetime
     entered_at: datetime
-    by: str
+    entered_by: str
     note: str = ""
     verdict: str | None = None
     findings: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
@@ -49,7 +49,7 @@ class DeviceEntry(Table, table=True):
     imported: bool = False
     """Taken from a file. An imported pass has a day but no time, and no findings."""
     inspector: str = ""
-    """Whom the file names for an imported pass. `by` is who imported it."""
+    """Whom the file names for an imported pass. `entered_by` is who imported it."""
 
 
 class DevicePhoto(Table, table=True):
@@ -58,7 +58,7 @@ class DevicePhoto(Table, table=True):
     id: int | None = Field(default=None, primary_key=True)
     entry_id: int = Field(foreign_key="device_entries.id", index=True)
     added_at: datetime
-    by: str
+    added_by: str
     media_type: str
     sha256: str
     thumbnail: bytes

@@ -109,7 +109,9 @@ def test_an_approval_goes_at_the_midnight_when_its_device_falls_overdue(scene, c
 def test_an_approval_is_decided_afresh_even_if_a_change_was_never_announced(scene, plant, lift):
     with plant.transaction() as tx:
         serial = lift["request"]["devices"][0]
-        tx.db.add(DeviceEntry(serial=serial, kind="discarded", at=tx.now, entered_at=tx.now, by="test"))
+        tx.db.add(
+            DeviceEntry(serial=serial, kind="discarded", at=tx.now, entered_at=tx.now, entered_by="test")
+        )
     assert scene.get("lifts", lift["id"])["status"] == "withdrawn"
 
 

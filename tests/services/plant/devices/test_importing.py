@@ -51,7 +51,7 @@ def test_the_history_says_that_a_pass_was_imported_and_by_whom(api_as, scene):
     told = {
         "verdict": "pass",
         "imported": True,
-        "by": "maintenance",
+        "entered_by": "maintenance",
         "inspector": "Test house",
         "findings": None,
     }
