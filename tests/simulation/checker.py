@@ -5,7 +5,7 @@ Written from the rules and apart from the gate: it imports nothing of the produc
 
 import math
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import pairwise
 
 CURVE = [(100, 5), (400, 20), (1000, 50)]
@@ -20,13 +20,17 @@ class Pour:
     id: str
     cast_at: datetime
     delivered: dict
-    """For each sensor, its true readings that reached the plant: {time: celsius}."""
+    """For each sensor, its true readings that reached the plant: {Unix time: celsius}."""
     test_mpa: float | None = None
     contradicted: bool = False
     held: bool = False
+    _summed: tuple = (0, 0.0)
 
     def curve_mpa(self):
-        maturity = min(map(_maturity, self.delivered.values()))
+        # Summed from scratch, but only when a reading has been added.
+        if (count := sum(map(len, self.delivered.values()))) != self._summed[0]:
+            self._summed = (count, min(map(_maturity, self.delivered.values())))
+        maturity = self._summed[1]
         for (m0, f0), (m1, f1) in pairwise(CURVE):
             if m0 <= maturity < m1:
                 return f0 + (f1 - f0) * (maturity - m0) / (m1 - m0)
@@ -79,9 +83,9 @@ class Device:
 
 def _maturity(readings):
     return sum(
-        (c0 + c1) / 2 * (t1 - t0).total_seconds() / 3600
+        (c0 + c1) / 2 * (t1 - t0) / 3600
         for (t0, c0), (t1, c1) in pairwise(sorted(readings.items()))
-        if t1 - t0 <= timedelta(hours=1)
+        if t1 - t0 <= 3600
     )
 
 

@@ -38,7 +38,7 @@ class World:
         self.plant, self.clock, self.random = plant, clock, random.Random(seed)
         self.pieces, self.devices, self.open, self.in_transit, self.warmth = [], {}, {}, [], {}
         self.free_moulds, self.moulds = list(range(MOULDS)), {}
-        self.counts, self.faults = Counter(), []
+        self.counts, self.faults, self.outages = Counter(), [], {}
         self.do(register_mix, Mix(id="mix", **MIX))
 
     def do(self, use_case, *arguments, **options):
@@ -75,7 +75,7 @@ class World:
         self.random.shuffle(due)
         for _, reading, true_of in due:
             if true_of:
-                true_of.delivered[reading.sensor][reading.time] = reading.celsius
+                true_of.delivered[reading.sensor][reading.time.timestamp()] = reading.celsius
         self.do(store_readings, [reading for _, reading, _ in due])
         self.counts["readings"] += len(due)
         self.check_open_approvals()
@@ -84,7 +84,7 @@ class World:
         x = (at - pour.cast_at) / timedelta(hours=10)
         reading = Reading(sensor, at, round(17 + self.warmth[sensor] * (x * math.exp(1 - x)) ** 2, 2))
         # The same draw for a whole two hours, so that outages are long enough to be gaps.
-        outage = random.Random(f"{pour.id} {sensor} {at:%j} {at.hour // 2}").random()
+        outage = self.outages.setdefault((sensor, at.timestamp() // 7200), self.random.random())
         if self.chance(0.03) or outage < 0.02:
             self.counts["readings lost"] += 1
         elif self.chance(0.02):
