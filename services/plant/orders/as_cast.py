@@ -10,9 +10,10 @@ from domain.handling import Thread
 from domain.model import Explanation, Flag, Id, Model
 from services.plant.catalogue import current_catalogue
 from services.plant.orders.intake import piece_data
-from services.plant.orders.rechecking import check_cast_anchors, last_line
+from services.plant.orders.rechecking import check_cast_anchors, design_at, last_line
 from services.plant.orders.standing import review_order
 from services.plant.tx import Tx
+from services.store.tables.curing import Pour
 from services.store.tables.orders import OrderRow, Piece
 
 
@@ -37,6 +38,10 @@ def record_anchors(tx: Tx, piece_id: str, record: CastAnchors) -> Design:
         raise Conflict(f"'{piece_id}' is not cast yet: pin the anchor on its line instead")
     if piece.design_id is None:
         raise Conflict(f"the design of '{piece_id}' is being worked out: try again shortly")
+    cast_at = tx.require(Pour, piece.pour_id, "pour").cast_at
+    if piece.anchors_changed_at is not None and piece.anchors_changed_at > cast_at:
+        # It lacks the anchors of the newer design, so it may well be as the older one describes it.
+        piece.built_design_id = design_at(tx, piece, cast_at)
     line = last_line(tx, piece)
     cast = _as_recorded(tx, piece, line, record)
     assumed = cast.model_copy(update={"cast_with": None}) if record.reinforcement_confirmed else cast

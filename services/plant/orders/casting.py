@@ -1,19 +1,15 @@
 """Pieces going into a pour, and confirming their anchors."""
 
-import json
 from collections.abc import Sequence
 from datetime import datetime
-
-from sqlmodel import col, select
 
 from domain.errors import BadInput, Conflict, Fault
 from services.plant.orders.designs import stored_line
 from services.plant.orders.intake import piece_data
-from services.plant.orders.rechecking import recheck_cast_piece
+from services.plant.orders.rechecking import design_at, recheck_cast_piece
 from services.plant.orders.standing import review_order
 from services.plant.tx import Tx
 from services.store.tables.orders import OrderRow, Piece
-from services.store.tables.record import Event
 
 
 def cast_pieces(
@@ -51,11 +47,7 @@ def cast_pieces(
 
 def _follow_revisions_since(tx: Tx, piece: Piece, cast_at: datetime) -> None:
     """A piece is as its line was at the casting, even if a revision came before its pour was registered."""
-    designed = select(Event.data).where(
-        Event.piece_id == piece.id, Event.type == "liftgate.element.designed", Event.time <= cast_at
-    )
-    then = tx.db.exec(designed.order_by(col(Event.piece_sequence).desc()).limit(1)).first()
-    if then is None or (design_id := json.loads(then)["design"]) == piece.built_design_id:
+    if (design_id := design_at(tx, piece, cast_at)) == piece.built_design_id:
         return
     piece.built_design_id = design_id
     if piece.design_id is not None:  # Otherwise a worker is about to check it.

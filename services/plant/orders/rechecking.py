@@ -1,5 +1,8 @@
 """A cast piece after a revision: it keeps its anchors, and they are checked again."""
 
+import json
+from datetime import datetime
+
 from sqlmodel import col, select
 
 from domain.design.designer import recheck
@@ -10,6 +13,7 @@ from services.plant.holds import place_hold
 from services.plant.orders.designs import DESIGN_POLICY, give_design, new_design_row, stored_line
 from services.plant.tx import Tx
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
+from services.store.tables.record import Event
 
 _HANDLING = (
     "sling_angle_deg",
@@ -60,6 +64,17 @@ def check_cast_anchors(tx: Tx, piece: Piece, revised: OrderLine) -> Design:
     tx.db.flush()
     give_design(tx, piece, row)
     return design
+
+
+def design_at(tx: Tx, piece: Piece, cast_at: datetime) -> str | None:
+    """The design that the piece had when it was cast; if it had none yet, the one that it is built to."""
+    given = select(Event.data).where(
+        Event.piece_id == piece.id,
+        col(Event.type).in_(("liftgate.element.designed", "liftgate.element.needs_attention")),
+        Event.time <= cast_at,
+    )
+    then = tx.db.exec(given.order_by(col(Event.piece_sequence).desc()).limit(1)).first()
+    return json.loads(then)["design"] if then else piece.built_design_id
 
 
 def last_line(tx: Tx, piece: Piece) -> OrderLine:

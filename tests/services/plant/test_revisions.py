@@ -137,6 +137,17 @@ def test_a_piece_is_checked_as_it_was_built_even_if_its_pour_is_registered_after
     assert [scene.get("elements", piece)["readiness"] for piece in (early, late)] == ["held", "held"]
 
 
+def test_anchors_recorded_after_such_a_revision_must_carry_the_piece_as_it_was_built(scene, clock):
+    (piece,) = ids(scene.order(BEAM, id="PO"))
+    clock.advance(hours=2)
+    lighter = scene.order(BEAM | {"weight_kn": 11}, id="PO", revision=2)["lines"][0]
+    scene.pour(piece, hours_ago=1)
+    record = {"reinforcement_confirmed": True, "reason": "Seen in the piece"}
+    path = f"/elements/{piece}/anchors"
+    assert scene.post(path, record | {"article": lighter["anchor"]["article"]})["status"] == "no_fit"
+    assert scene.post(path, record | {"article": "TF18x150"})["weight_kn"] == 16.3
+
+
 def test_a_piece_cast_after_a_revision_is_built_to_it(scene, clock):
     (piece,) = ids(scene.order(BEAM, id="PO"))
     clock.advance(hours=1)
