@@ -61,7 +61,13 @@ def act(scene):
     worn = scene.device("TLL20")
     inspection = scene.post(f"/devices/{worn}/inspections", {"findings": SOUND_LOOP | {"broken_wires": 3}})
     Image.new("RGB", (8, 8)).save(photo := io.BytesIO(), "PNG")
-    answer(api.post(f"/devices/{worn}/inspections/{inspection['id']}/photos", content=photo.getvalue()), 201)
+    answer(
+        api.post(
+            f"/devices/{worn}/inspections/{inspection['id']}/photos",
+            files={"file": ("a.png", photo.getvalue())},
+        ),
+        201,
+    )
     scene.post("/webhooks", {"url": "http://127.0.0.1:9/", "types": ["liftgate.lift.*"], "active": False})
     return request | {"element": second}
 
