@@ -4,6 +4,7 @@ Run it with the Python that Liftgate is installed in: .venv/bin/python examples/
 """
 
 import json
+import logging
 import subprocess
 import sys
 import tempfile
@@ -15,6 +16,7 @@ import httpx2
 from paho.mqtt import publish
 
 LIFTGATE = str(Path(sys.executable).with_name("liftgate"))
+logging.getLogger("paho").setLevel(logging.CRITICAL)  # It logs its own clean disconnect as an error.
 
 
 def liftgate(*arguments):

@@ -132,7 +132,7 @@ def _piece_facts(line: OrderLine, design: Design, of: Provenance) -> list[tuple[
     )
     facts = [
         ("Piece", f"{words(line.type)}, {size} mm"),
-        ("Weight", NONE if weight is None else f"{at_least(weight)} kN ({at_least(weight / 10, 2)} t)"),
+        ("Weight", NONE if weight is None else f"{at_least(weight)} kN ({at_least(weight / 9.81)} t)"),
         ("Concrete", line.concrete + kind),
         ("Mould", words(line.mould) + ", tilting table" * line.tilting_table),
         ("Piece id", of.piece) if of.piece else ("Quantity", str(line.quantity)),

@@ -62,7 +62,7 @@ def _rigging_words(scene: Scene, design: Design, stage: Stage) -> list[str]:
         words.append(
             "from the tilting table"
             if design.stages[stage].tilting_table
-            else "tilt up, lower edge on the table"
+            else "tilt up, lower edge on the mould"
         )
     if scene.turning_slings:
         words.append(f"{len(scene.turning_slings)} more at the end, to turn it")

@@ -40,7 +40,7 @@ function watch() {
   if (lease === null) return;
   if (lease.age() >= lease.lastsMs) return darken();
   const seconds = Math.floor((lease.approvalMs - lease.age()) / 1000);
-  document.getElementById("time-left").textContent = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")} left.`;
+  document.getElementById("time-left").textContent = `${Math.floor(seconds / 60)} min ${String(seconds % 60).padStart(2, "0")} s left.`;
 }
 
 function end() {

@@ -38,6 +38,13 @@ def test_curing_pieces_show_strength_need_and_forecast_in_the_plants_zone_soones
     assert curing.index(older) < curing.index(young)
 
 
+def test_a_pour_with_no_mix_asks_for_a_test_only_until_it_has_one(web, scene):
+    pour = scene.pour(*scene.pieces(BEAM), mix=None)
+    assert "Test two specimens" in Shown(web.get(f"/pours/{pour}")).text("warnings")
+    scene.test(pour, 30)
+    assert "Test two specimens" not in web.get(f"/pours/{pour}").text
+
+
 def test_a_held_piece_is_told_apart_from_its_twin(web, scene):
     held, twin = scene.pieces(BEAM | {"quantity": 2})
     scene.test(scene.pour(held, twin), 30)

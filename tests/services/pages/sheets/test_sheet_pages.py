@@ -51,3 +51,10 @@ def test_a_catalogues_faults_are_listed_on_its_page(web):
     )
     assert page.status_code == 422
     assert page.text.count("data-fault-of") == 2
+
+
+def test_the_sheet_and_the_tablet_give_the_same_tonnes(web, scene):
+    # 19.7 kN is the weight of 2.008 t.
+    piece = scene.strong_piece(BEAM | {"weight_kn": 19.7})
+    assert "(2.1 t)" in web.get(f"/pieces/{piece}/sheet").text
+    assert "2.1 t" in web.get(f"/tablet/pieces/{piece}").text

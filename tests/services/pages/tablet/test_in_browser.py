@@ -201,7 +201,7 @@ def test_a_change_of_rigging_or_devices_must_be_affirmed_again(browse, stack, sc
     expect(red(page)).to_be_visible()
     expect(affirmed).not_to_be_checked()
 
-    page.get_by_label(f"Damaged: {first}", exact=True).click()
+    page.get_by_label(f"Report damage: {first}", exact=True).click()
     page.get_by_label("Broken wires").check()
     assert_fit_for_gloves(page)
     tap(page, f"Quarantine {first}")

@@ -35,6 +35,16 @@ def can_ask(page):
     return bool(re.search(r'form="ask-\w+">Ask for approval', page.text))
 
 
+def test_unconfirmed_anchors_lead_those_who_may_confirm_them_to_the_button(tablet, web_as, scene):
+    piece = scene.strong_piece(anchors_as_designed=False)
+    address, link = f"/tablet/pieces/{piece}", f'href="/pieces/{piece}#casting"'
+    assert link in tablet.get(address).text
+    assert link not in web_as("viewer").get(address).text
+    assert 'href="#casting"' in tablet.get(f"/pieces/{piece}").text
+    tablet.post(f"/pieces/{piece}/confirm-anchors")
+    assert link not in tablet.get(address).text
+
+
 def test_a_ready_piece_is_never_shown_as_approved(tablet, wanted):
     for devices in ([], wanted["devices"]):
         page = rig(tablet, wanted, device=devices)
