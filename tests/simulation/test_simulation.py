@@ -5,7 +5,7 @@ from tests.simulation.world import World
 
 def test_each_approval_has_its_evidence_and_healthy_pieces_are_released(plant, clock):
     world = World(plant, clock, seed=1)
-    while world.events < 20_000:
+    while world.events < 25_000:
         world.step()
     with plant.reading() as tx:
         assert world.faults + verify(tx).faults == []
@@ -17,6 +17,6 @@ def test_each_approval_has_its_evidence_and_healthy_pieces_are_released(plant, c
 def test_the_checker_catches_a_gate_that_ignores_strength(plant, clock, monkeypatch):
     monkeypatch.setattr(decision, "_strength_reasons", lambda piece: [])
     world = World(plant, clock, seed=1)
-    while world.events < 20_000 and not world.faults:
+    while world.events < 25_000 and not world.faults:
         world.step()
     assert "approved without: ['strength']" in world.faults[0]
