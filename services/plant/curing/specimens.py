@@ -1,7 +1,10 @@
 """Tests of specimens cured with a pour, and what follows when one contradicts the sensors."""
 
+from sqlmodel import col, select
+
 from domain.curing.evidence import SpecimenTest
 from domain.curing.reading import to_ms
+from domain.elements.concrete import class_strength
 from domain.errors import BadInput
 from domain.rounding import rounded_down, rounded_up
 from domain.times import refuse_future
@@ -12,6 +15,9 @@ from services.plant.curing.tallies import maturity_at, probes_of
 from services.plant.holds import place_hold
 from services.plant.tx import Tx
 from services.store.tables.curing import Pour, PourTest
+from services.store.tables.orders import DesignRow, Piece
+
+MOST_TIMES_THE_CLASS = 3
 
 
 def record_test(tx: Tx, pour_id: str, test: SpecimenTest) -> PourTest:
@@ -19,6 +25,7 @@ def record_test(tx: Tx, pour_id: str, test: SpecimenTest) -> PourTest:
     refuse_future(test.tested_at, tx.now, "tested_at")
     if test.tested_at <= pour.cast_at:
         raise BadInput(f"must be after the casting, at {pour.cast_at.isoformat()}", field="tested_at")
+    _refuse_wrong_unit(tx, pour_id, test)
     row = PourTest(pour_id=pour.id, body=test.model_dump(mode="json"), entered_at=tx.now, entered_by=tx.by)
     pour.last_tested_at = max(test.tested_at, pour.last_tested_at or test.tested_at)
     tx.db.add(row)
@@ -26,6 +33,23 @@ def record_test(tx: Tx, pour_id: str, test: SpecimenTest) -> PourTest:
     compare_tests_with_sensors(tx, pour)
     tx.touch(pours=[pour.id])
     return row
+
+
+def _refuse_wrong_unit(tx: Tx, pour_id: str, test: SpecimenTest) -> None:
+    """A press may show kgf/cm² or kN, which read as ten times the strength or more."""
+    lines = select(DesignRow.line).join(Piece, col(Piece.built_design_id) == DesignRow.id)
+    # A line with an open question may hold a stand-in for its class.
+    classes = {
+        line["concrete"]
+        for line in tx.db.exec(lines.where(Piece.pour_id == pour_id))
+        if not line.get("question")
+    }
+    strongest = max(classes, key=lambda name: class_strength(name).cube_mpa, default=None)
+    if strongest and test.cube_mpa > MOST_TIMES_THE_CLASS * class_strength(strongest).cube_mpa:
+        message = (
+            f"is over {MOST_TIMES_THE_CLASS} times the strength of {strongest}: give MPa, not kgf/cm² or kN"
+        )
+        raise BadInput(message, field="results_mpa")
 
 
 def compare_tests_with_sensors(tx: Tx, pour: Pour) -> None:

@@ -75,3 +75,11 @@ def test_a_test_that_cannot_be_true_is_refused(scene, cast, changes, field):
     test = {"tested_at": scene.now.isoformat(), "basis": "cube", "results_mpa": [20, 21]}
     assert pour.post("tests", test | changes, 422)["errors"][0]["field"] == field
     assert pour.view["tests"] == []
+
+
+def test_a_result_over_three_times_the_class_is_taken_for_a_wrong_unit(scene):
+    pour = scene.pour(*scene.pieces())
+    in_kgf = {"tested_at": scene.now.isoformat(), "basis": "cube", "results_mpa": [90.1, 120]}
+    assert "C25/30: give MPa" in scene.post(f"/pours/{pour}/tests", in_kgf, 422)["errors"][0]["message"]
+    assert scene.get("pours", pour)["safe_cube_mpa"] is None
+    scene.test(pour, 90)
