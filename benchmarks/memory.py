@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from tests.support.stack import children_of
+from tests.support.processes import children_of
 
 GOAL_MB = 500
 

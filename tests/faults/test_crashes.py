@@ -1,18 +1,15 @@
 """kill -9 of each part in turn, under load. `make faults` runs these on both stacks."""
 
-import os
-import signal
 import time
 from collections import Counter
-from contextlib import contextmanager
 
 import httpx2
 import pytest
 
 from tests.faults.load import Load
+from tests.support.processes import eventually, frozen
 from tests.support.production import chosen_stack
 from tests.support.scenes import BEAM, Scene, unique
-from tests.support.stack import eventually
 
 pytestmark = pytest.mark.long
 
@@ -20,10 +17,17 @@ KILLS = 3
 
 
 @pytest.fixture(scope="module")
-def stack(tmp_path_factory):
+def shared_stack(tmp_path_factory):
     with chosen_stack(tmp_path_factory.mktemp("faults") / "data") as running:
         yield running
         assert running.cli("verify").returncode == 0
+
+
+@pytest.fixture
+def stack(shared_stack):
+    """Whatever the test before left it in the middle of."""
+    eventually(shared_stack.healthy)
+    return shared_stack
 
 
 def keeps_working(stack, load):
@@ -58,18 +62,6 @@ def test_nothing_acknowledged_is_lost_and_the_plant_recovers_unaided(stack, faul
         print(f"\n{fault}: {KILLS} kills, {len(load.orders)} orders, {load.readings} readings, {lost} lost")
 
 
-@contextmanager
-def frozen(stack, part):
-    pids = stack.pids(part)
-    for pid in pids:
-        os.kill(pid, signal.SIGSTOP)
-    try:
-        yield
-    finally:
-        for pid in pids:
-            os.kill(pid, signal.SIGCONT)
-
-
 def part_is_unwell(stack, part):
     response = httpx2.get(f"{stack.url}/healthz", trust_env=False)
     return response.status_code == 503 and not response.json()["parts"][part]
@@ -78,7 +70,7 @@ def part_is_unwell(stack, part):
 def test_while_redis_is_out_orders_are_accepted_and_the_gate_answers(stack):
     scene = Scene(stack.api())
     request, order = scene.lift_request(scene.strong_piece()), unique("PO")
-    with frozen(stack, "redis"):
+    with frozen(*stack.pids("redis")):
         scene.post("/orders", {"id": order, "lines": [BEAM]}, 202)
         assert scene.post("/lifts", request)["status"] == "approved"
         eventually(lambda: part_is_unwell(stack, "worker"))
@@ -89,7 +81,6 @@ def test_while_redis_is_out_orders_are_accepted_and_the_gate_answers(stack):
 
 @pytest.mark.parametrize("part", ["ingest", "worker"])
 def test_a_stuck_part_is_unhealthy_though_its_process_lives(stack, part):
-    eventually(stack.healthy)
-    with frozen(stack, part):
+    with frozen(*stack.pids(part)):
         eventually(lambda: part_is_unwell(stack, part))
     eventually(stack.healthy)

@@ -6,6 +6,7 @@ import signal
 import subprocess
 from contextlib import ExitStack, suppress
 
+from tests.support.processes import alive, children_of, eventually
 from tests.support.servers import Mosquitto, Postgres, Redis
 from tests.support.stack import LIFTGATE, RunningPlant, Stack
 
@@ -84,6 +85,8 @@ class ProductionStack(RunningPlant):
 
     def _kill(self, role):
         for process in self.processes[role]:
+            family = [process.pid, *children_of(process.pid)]
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)
+            eventually(lambda family=family: not alive(family))
             process.wait()

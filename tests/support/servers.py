@@ -13,7 +13,8 @@ from pathlib import Path
 
 import psycopg
 
-from tests.support.stack import children_of, eventually, free_port
+from tests.support.processes import children_of, eventually, frozen, kill_all
+from tests.support.stack import free_port
 
 DEPLOY = Path(__file__).resolve().parents[2] / "deploy"
 
@@ -51,7 +52,9 @@ class Server:
             return True
 
     def kill(self):
-        self.process.kill()
+        """The server and all its children at once, as in a crash of the machine."""
+        with frozen(self.process.pid):
+            kill_all([self.process.pid, *children_of(self.process.pid)])
         self.process.wait()
 
 
@@ -90,15 +93,6 @@ class Postgres(Server):
             connection.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
             connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
-
-    def kill(self):
-        """The server and all its backends at once, as in a crash of the machine."""
-        self.process.send_signal(signal.SIGSTOP)
-        backends = children_of(self.process.pid)
-        for pid in backends:
-            os.kill(pid, signal.SIGKILL)
-        super().kill()
-        eventually(lambda: not any(Path(f"/proc/{pid}/exe").exists() for pid in backends))
 
 
 class Redis(Server):

@@ -8,13 +8,23 @@ import signal
 import socket
 import subprocess
 import sys
-import time
+from functools import partial
 from pathlib import Path
 
 import httpx2
 from paho.mqtt import publish
 
+from tests.support.processes import children_of, eventually, frozen, kill_all
+
 LIFTGATE = str(Path(sys.executable).with_name("liftgate"))
+# Celery may rename its process, so the worker is told by one word.
+SIGNS = {
+    "redis": "valkey-server",
+    "broker": "iotcore_broker",
+    "api": "cli api",
+    "ingest": "cli ingest",
+    "worker": r"\bworker\b",
+}
 
 
 def liftgate(*arguments, **options):
@@ -24,26 +34,10 @@ def liftgate(*arguments, **options):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
+    """A closed connection lingers on it for a minute, in which the system gives it to nobody else."""
+    with socket.create_server(("127.0.0.1", 0)) as listener, socket.create_connection(listener.getsockname()):
+        listener.accept()[0].close()
         return listener.getsockname()[1]
-
-
-def eventually(probe, seconds=60):
-    """The first true result of the probe. The limit only ends a hang; it measures no speed."""
-    deadline = time.monotonic() + seconds
-    while not (result := probe()):
-        assert time.monotonic() < deadline, f"still {result!r} after {seconds} s"
-        time.sleep(0.05)
-    return result
-
-
-def children_of(pid):
-    """Each child's command line, by its process id."""
-    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-    return {
-        int(child): Path(f"/proc/{child}/cmdline").read_text().replace("\0", " ").strip()
-        for child in children
-    }
 
 
 class RunningPlant:
@@ -108,7 +102,7 @@ class Stack(RunningPlant):
         self.command = command
 
     def __enter__(self):
-        flags = ["--data", self.data, "--port", self.url.rpartition(":")[2], "--mqtt-port", "0"]
+        flags = ["--data", self.data, "--port", self.url.rpartition(":")[2], "--mqtt-port", str(free_port())]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen([LIFTGATE, self.command, *flags], stdout=log, stderr=log)
         self.wait_until_healthy()
@@ -124,26 +118,20 @@ class Stack(RunningPlant):
         return super().healthy()
 
     def pids(self, part):
-        """SQLite has no process of its own, so "database" is every process that writes to it."""
-        # Celery may rename its process, so the worker is told by one word.
-        signs = {
-            "redis": "valkey-server",
-            "broker": "iotcore_broker",
-            "api": "cli api",
-            "ingest": "cli ingest",
-        }
-        signs |= {"worker": r"\bworker\b", "database": r"cli api|cli ingest|\bworker\b"}
-        found = children_of(self.process.pid).items()
-        return [pid for pid, command in found if re.search(signs[part], command.rpartition("/bin/")[2])]
+        """Waits until the part runs. SQLite has no process, so "database" is each one that writes to it."""
+        names = ("api", "ingest", "worker") if part == "database" else (part,)
+        return [eventually(partial(self._pid, name)) for name in names]
+
+    def _pid(self, name):
+        commands = children_of(self.process.pid).items()
+        found = (pid for pid, command in commands if re.search(SIGNS[name], command.rpartition("/bin/")[2]))
+        return next(found, None)
 
     def crash(self, part, wipe=False):
         """kill -9. The supervisor restarts the part."""
         pids = self.pids(part)
-        assert pids
-        self.process.send_signal(signal.SIGSTOP)
-        for pid in pids:
-            os.kill(pid, signal.SIGKILL)
-        if wipe:
-            shutil.rmtree(self.data / "appendonlydir")
-        self.process.send_signal(signal.SIGCONT)
-        eventually(lambda: len(set(self.pids(part)) - set(pids)) == len(pids))
+        with frozen(self.process.pid):
+            kill_all(pids)
+            if wipe:
+                shutil.rmtree(self.data / "appendonlydir")
+        assert set(self.pids(part)).isdisjoint(pids)

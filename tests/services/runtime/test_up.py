@@ -1,7 +1,6 @@
 import json
 import os
 import socket
-from pathlib import Path
 
 import pytest
 
@@ -9,14 +8,11 @@ from domain.errors import BadInput, Conflict
 from services.runtime import up
 from services.runtime.layout import Layout, read_layout, settle_layout, write_private
 from services.runtime.supervisor import Part
+from tests.support.processes import alive, children_of, eventually
 from tests.support.scenes import Scene
-from tests.support.stack import Stack, children_of, eventually, free_port, liftgate
+from tests.support.stack import Stack, free_port, liftgate
 
 CONNECT_WITHOUT_A_LOGIN, ACCEPTED = b"\x10\x0d\x00\x04MQTT\x04\x02\x00\x3c\x00\x01a", b"\x20\x02\x00\x00"
-
-
-def alive(pids):
-    return [pid for pid in pids if Path(f"/proc/{pid}/exe").exists()]
 
 
 def test_up_restarts_what_dies_keeps_its_data_and_leaves_nothing_behind(tmp_path):
