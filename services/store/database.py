@@ -4,7 +4,6 @@ One writer at a time is what makes a decision and its evidence a single fact, an
 """
 
 import json
-import shutil
 import sqlite3
 import time
 from functools import partial
@@ -15,9 +14,9 @@ from sqlalchemy import Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
 
 from domain.errors import BadInput
+from services.store.room import require_room
 
 WRITE_WAIT_S = 20
-LEAST_FREE_BYTES = 8_000_000
 _WRITERS_LOCK = 0x4C494654
 _ENGINE_OPTIONS: dict[str, Any] = {
     "json_serializer": partial(json.dumps, allow_nan=False, separators=(",", ":")),
@@ -66,7 +65,7 @@ class Database:
             1,
         )
         reader = engine("PRAGMA query_only=ON", 8)
-        event.listen(writer, "begin", _require_room)
+        event.listen(writer, "begin", require_room)
         event.listen(writer, "begin", _begin_immediate)
         event.listen(reader, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
         return writer, reader
@@ -95,12 +94,6 @@ class Database:
         lock = f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
         event.listen(writer, "begin", lambda connection: connection.exec_driver_sql(lock))
         return writer, reader
-
-
-def _require_room(connection: Connection) -> None:
-    """On a full disk some writes still fit. An approval must not be one, while a discard might not be."""
-    if shutil.disk_usage(Path(connection.engine.url.database or "").parent).free < LEAST_FREE_BYTES:
-        raise OperationalError(None, None, OSError("the disk is full"))
 
 
 def _begin_immediate(connection: Connection) -> None:

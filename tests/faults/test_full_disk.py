@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.processes import eventually
 from tests.support.production import ON_PRODUCTION_STACK, chosen_stack
 from tests.support.scenes import BEAM, Scene, unique
-from tests.support.stack import eventually
 
 pytestmark = pytest.mark.long
 
@@ -27,15 +27,19 @@ def fill(file):
             ballast.write(bytes(4096))
 
 
-def test_a_full_disk_refuses_writes_and_no_approval_goes_unrecorded(small_disk, tmp_path, capsys):
+def test_a_full_disk_refuses_writes_and_approves_nothing(small_disk, tmp_path, capsys):
     stack = chosen_stack(small_disk / "data")
     stack.database_parent, stack.log = small_disk, tmp_path / "log"
     with stack:
         scene = Scene(stack.api())
-        requests = [scene.lift_request(scene.strong_piece()) for _ in range(12)]
+        requests = [scene.lift_request(scene.strong_piece()) for _ in range(3)]
         fill(small_disk / "ballast")
 
-        # PostgreSQL first uses up the room that it already holds.
+        def lift_answers():
+            return {scene.api.post("/lifts", json=request).status_code for request in requests}
+
+        assert lift_answers() == {503}
+        # PostgreSQL takes orders until it has used up the room that it already holds.
         accepted = []
         for _ in range(5000):
             response = scene.api.post("/orders", json={"id": (order := unique("PO")), "lines": [BEAM]})
@@ -43,19 +47,16 @@ def test_a_full_disk_refuses_writes_and_no_approval_goes_unrecorded(small_disk, 
                 break
             accepted.append(order)
         assert response.status_code == 503
-        answers = [scene.api.post("/lifts", json=request) for request in requests]
-        approved = [answer.json()["id"] for answer in answers if answer.status_code == 201]
-        assert {answer.status_code for answer in answers} - {201} == {503}
-
-        assert ON_PRODUCTION_STACK or accepted == approved == []
+        assert lift_answers() == {503}
+        assert ON_PRODUCTION_STACK or accepted == []
 
         (small_disk / "ballast").unlink()
         eventually(stack.healthy)
         eventually(lambda: not scene.get("orders", status="pending")["items"], 120)
         assert {scene.get("orders", one)["status"] for one in accepted} <= {"designed"}
         assert scene.api.get(f"/orders/{order}").status_code == 404
-        assert sorted(lift["id"] for lift in scene.get("lifts")["items"]) == approved
+        assert scene.get("lifts")["items"] == []
         scene.post("/lifts", scene.lift_request(scene.strong_piece()))
         assert stack.cli("verify").returncode == 0
     with capsys.disabled():
-        print(f"\nfull disk: {len(accepted)} orders and {len(approved)} approvals still fitted")
+        print(f"\nfull disk: {len(accepted)} orders still fitted")

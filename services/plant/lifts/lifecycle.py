@@ -16,6 +16,7 @@ from services.plant.lifts.evidence import gather_evidence
 from services.plant.orders.outdated import hold_if_outdated
 from services.plant.plant import Plant
 from services.plant.tx import Tx
+from services.store.room import require_room
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Piece
 
@@ -26,6 +27,7 @@ _OPEN = select(Lift).where(Lift.status == "approved")
 
 def request_lift(tx: Tx, request: LiftRequest) -> Lift:
     """Decides, and records the decision with its evidence whichever way it goes."""
+    require_room(tx.db.connection())
     piece = tx.require(Piece, request.element, "element", field="element")
     if piece.readiness == "done":
         hold_if_outdated(tx, piece, current_catalogue(tx))
