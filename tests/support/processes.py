@@ -31,10 +31,7 @@ def alive(pids):
     for pid in pids:
         with suppress(psutil.NoSuchProcess):
             process = psutil.Process(pid)
-            if (
-                process.status() not in (psutil.STATUS_ZOMBIE, psutil.STATUS_DEAD)
-                or process.num_threads() > 1
-            ):
+            if process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1:
                 living.append(pid)
     return living
 
