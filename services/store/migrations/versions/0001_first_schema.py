@@ -181,6 +181,14 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "rom_ids",
+        sa.Column("sensor", sa.Integer(), nullable=False),
+        sa.Column("ms", sa.BigInteger(), nullable=False),
+        sa.Column("rom_id", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("sensor", "ms", "rom_id", name=op.f("pk_rom_ids")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
         "sensors",
         sa.Column("number", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("id", sa.String(), nullable=False),
