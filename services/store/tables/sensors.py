@@ -44,6 +44,17 @@ class SetAsideReading(Table, table=True):
     value: str = Field(primary_key=True)
 
 
+class RomId(Table, table=True):
+    """Which 1-Wire probe gave a reading, where the sensor's name is only a position."""
+
+    __tablename__ = "rom_ids"
+    __table_args__ = _CLUSTERED
+
+    sensor: int = Field(primary_key=True)
+    ms: int = Field(primary_key=True, sa_type=BigInteger)
+    rom_id: str = Field(primary_key=True)
+
+
 class Probe(Table, table=True):
     """A sensor's time in one pour, from its start up to but not including its end, and its tally so far."""
 
