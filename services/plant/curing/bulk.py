@@ -9,7 +9,7 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import Executable, Select, Table, any_, bindparam, func, select, update
+from sqlalchemy import JSON, Executable, Select, Table, any_, bindparam, func, select, update
 from sqlalchemy.dialects import postgresql
 from sqlalchemy.sql.selectable import TableValuedAlias
 
@@ -25,14 +25,12 @@ _ROWS_AT_ONCE = 200
 
 def rows_among(
     tx: Tx, query: Query, table: Table, column: str, keys: Iterable[Any], **bound: Any
-) -> list[Any]:
+) -> Sequence[Any]:
     """The query's rows in which the column has one of the keys."""
-    connection, statement = tx.db.connection(), _among(query, table, column, _takes_arrays(tx))
-    return [
-        row
-        for batch in batches(keys)
-        for row in connection.execute(statement, {"keys": batch, **bound}).all()
-    ]
+    if not (listed := list(keys)):
+        return []
+    statement = _among(query, table, column, _takes_arrays(tx))
+    return tx.db.connection().execute(statement, {"keys": listed, **bound}).all()
 
 
 def insert_new(tx: Tx, table: Table, rows: Collection[Values]) -> Sequence[Any]:
@@ -87,7 +85,9 @@ def _among(query: Query, table: Table, name: str, arrays: bool) -> Query:
     column = table.c[name]
     if arrays:
         return query.where(column == any_(bindparam("keys", type_=postgresql.ARRAY(column.type))))
-    return query.where(column.in_(bindparam("keys", expanding=True)))
+    return query.where(
+        column.in_(select(func.json_each(bindparam("keys", type_=JSON)).table_valued("value")))
+    )
 
 
 @cache

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import bindparam, delete, update
+from sqlalchemy import bindparam, delete, select, update
 
 from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS, Sample, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import TOTALS, Rules, Tally, Totals
-from services.plant.curing.bulk import insert_new, update_rows
-from services.plant.curing.calibrations import mix_and_rules
+from services.plant.curing.bulk import insert_new, rows_among, update_rows
+from services.plant.curing.calibrations import parsed
 from services.plant.curing.tallies import (
     CHECKPOINTS,
     PROBES,
@@ -28,6 +28,7 @@ from services.plant.curing.tallies import (
     tally_text,
 )
 from services.plant.tx import Tx
+from services.store.columns import Table
 
 COUNTED_COLUMNS = tuple(
     PROBES.c[name]
@@ -37,6 +38,8 @@ COUNTED_COLUMNS = tuple(
     )
 )  # fmt: skip
 
+_CALIBRATIONS = Table.metadata.tables["calibrations"]
+_BODIES = select(_CALIBRATIONS.c.id, _CALIBRATIONS.c.body)
 _OF_PROBE, _HOUR = CHECKPOINTS.c.probe == bindparam("of"), CHECKPOINTS.c.hour_ms
 _FORGET = delete(CHECKPOINTS).where(_OF_PROBE, bindparam("start") <= _HOUR, bindparam("end") > _HOUR)
 _SHIFT = (
@@ -74,7 +77,8 @@ class Count:
 
     @classmethod
     def of(cls, tx: Tx, rows: Sequence[Sequence[Any]]) -> list["Count"]:
-        mixes = {calibration: mix_and_rules(tx, calibration) for calibration in {row[2] for row in rows}}
+        bodies = rows_among(tx, _BODIES, _CALIBRATIONS, "id", {row[2] for row in rows})
+        mixes = {calibration: parsed(body) for calibration, body in bodies}
         counts = []
         for row in rows:
             stored = tally_from(row[-1])
