@@ -11,11 +11,13 @@ from domain.design.result import Design
 from domain.devices.status import next_inspection, standing
 from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
 from domain.handling import Stage, Thread
+from services.plant.catalogue import current_catalogue
 from services.plant.curing.evidence import curing_evidence
 from services.plant.devices.history import entries_of, happenings
 from services.plant.devices.register import find_device, rated_article
 from services.plant.holds import open_holds
 from services.plant.orders.designs import stored_design
+from services.plant.orders.outdated import hold_due
 from services.plant.settings import PLANT
 from services.plant.tx import Tx
 from services.store.tables.lifts import Lift, LiftDevice
@@ -55,6 +57,8 @@ def piece_evidence(
     design = design_of(tx, piece)
     passing = design if design is not None and design.status == "designed" else None
     holds = tuple(hold.reason for hold in open_holds(tx, piece_id=piece.id, pour_id=piece.pour_id))
+    if piece.readiness == "done" and (due := hold_due(tx, piece, current_catalogue(tx))):
+        holds += (f"{due} The engineer can have it checked afresh by recording its anchors.",)
     curing = {} if known is None else known
     evidence = {}
     for stage in stages:

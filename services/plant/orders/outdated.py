@@ -1,7 +1,5 @@
 """Designs that a new catalogue no longer supports. They keep their version, and their pieces are held."""
 
-from functools import cache, partial
-
 from sqlmodel import col, select
 
 from domain.anchors.catalogue import Catalogue
@@ -30,23 +28,39 @@ def hold_outdated_pieces(tx: Tx, old: Catalogue, new: Catalogue) -> None:
         col(Piece.readiness).not_in(("done", "cancelled")) | approved,
         col(Piece.anchors)["article"].as_string().in_(changed),
     )
-    finding = cache(partial(_finding, tx, new))
     for piece_id, design_id in tx.db.exec(affected).all():
-        if design_id is not None and (reason := finding(design_id)):
+        if design_id is not None and (reason := _finding(tx, new, design_id)):
             place_hold(tx, CAUSE, reason, piece_id=piece_id)
 
 
 def hold_if_outdated(tx: Tx, piece: Piece, catalogue: Catalogue) -> None:
-    """For a piece that was passed over as finished. A hold that an engineer has ended stays ended."""
+    if reason := hold_due(tx, piece, catalogue):
+        place_hold(tx, CAUSE, reason, piece_id=piece.id)
+
+
+def hold_due(tx: Tx, piece: Piece, catalogue: Catalogue) -> str | None:
+    """Why a piece that was passed over as finished is to be held. An ended hold stays ended."""
     if piece.design_id is None or stored_design(tx, piece.design_id).catalogue_version == catalogue.version:
-        return
-    if reason := _finding(tx, catalogue, piece.design_id):
-        earlier = select(Hold.id).where(Hold.piece_id == piece.id, Hold.cause == CAUSE, Hold.reason == reason)
-        if tx.db.exec(earlier).first() is None:
-            place_hold(tx, CAUSE, reason, piece_id=piece.id)
+        return None
+    if (reason := _finding(tx, catalogue, piece.design_id)) is None:
+        return None
+    placed = select(Hold.id).where(
+        Hold.piece_id == piece.id,
+        Hold.cause == CAUSE,
+        (col(Hold.reason) == reason) | col(Hold.ended_at).is_(None),
+    )
+    return reason if tx.db.exec(placed).first() is None else None
 
 
 def _finding(tx: Tx, catalogue: Catalogue, design_id: str) -> str | None:
+    """Kept for the transaction, since many pieces share a design."""
+    found: dict[str, str | None] = tx.db.info.setdefault(("outdated", catalogue.version), {})
+    if design_id not in found:
+        found[design_id] = _check_again(tx, catalogue, design_id)
+    return found[design_id]
+
+
+def _check_again(tx: Tx, catalogue: Catalogue, design_id: str) -> str | None:
     design = stored_design(tx, design_id)
     if design.anchor is None:
         return None

@@ -2,7 +2,7 @@ import pytest
 
 from services.plant.orders import designing
 from tests.support.documents import load_catalogue, pdf_text
-from tests.support.scenes import BEAM, answer
+from tests.support.scenes import BEAM, answer, codes
 
 CHEAP_SRA = "article,price,stock\nSRA20x360,1.50,4\n"
 WIDER_EDGE = "article,use,cube_mpa,edge_mm\nTF18x150,wall,15,600\n"
@@ -118,3 +118,28 @@ def test_a_newer_catalogue_withdraws_the_approval_of_a_finished_piece_only_if_it
     lift = scene.post("/lifts", erected)
     load_catalogue(api, WIDER_EDGE)
     assert scene.get("lifts", lift["id"])["status"] == "withdrawn"
+
+
+def test_a_finished_piece_shows_as_ready_only_while_its_lift_would_be_approved(scene, api, erected):
+    def site():
+        return scene.get("elements", erected["element"])["gate"]["site"]
+
+    load_catalogue(api, CHEAP_SRA)
+    assert site()["ready"]
+    load_catalogue(api, WIDER_EDGE)
+    assert (site()["ready"], codes(site()["reasons"])) == (False, ["on_hold"])
+    assert "version 2 of the catalogue" in site()["reasons"][0]["message"]
+    load_catalogue(api, CHEAP_SRA)
+    assert site()["ready"]
+    load_catalogue(api, WIDER_EDGE)
+    assert scene.refusal(erected) == codes(site()["reasons"]) == ["on_hold"]
+    scene.post("/holds/1/end", {"reason": "Checked by hand"}, 200)
+    assert site()["ready"]
+
+
+def test_a_finished_piece_is_not_announced_as_ready_on_an_outdated_design(scene, api, erected):
+    hold = scene.post("/holds", {"element": erected["element"], "reason": "Chipped"})
+    load_catalogue(api, WIDER_EDGE)
+    announced = scene.events("element.ready")
+    scene.post(f"/holds/{hold['id']}/end", {"reason": "Repaired"}, 200)
+    assert scene.events("element.ready") == announced

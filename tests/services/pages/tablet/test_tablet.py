@@ -4,6 +4,7 @@ import re
 import pytest
 
 from services.settings import Settings
+from tests.support.documents import load_catalogue
 from tests.support.scenes import BEAM
 
 
@@ -51,6 +52,18 @@ def test_a_ready_piece_is_never_shown_as_approved(tablet, wanted):
         assert shown(page) == ["READY TO RIG"]
         assert "Not approved yet" in page.text
         assert can_ask(page) == bool(devices)
+
+
+def test_a_finished_piece_that_a_newer_catalogue_does_not_support_is_not_to_be_lifted(
+    tablet, scene, api, wanted
+):
+    for stage in ("demould", "site"):
+        scene.post(f"/lifts/{scene.post('/lifts', wanted | {'stage': stage})['id']}/complete", status=200)
+    assert shown(rig(tablet, wanted)) == ["READY TO RIG"]
+    load_catalogue(api, "article,use,cube_mpa,edge_mm\nTF18x150,wall,15,600\n")
+    page = rig(tablet, wanted, device=wanted["devices"])
+    assert (shown(page), can_ask(page)) == (["DO NOT LIFT"], False)
+    assert "TF18x150 no longer passes" in page.text
 
 
 def test_every_reason_against_a_piece_is_shown(tablet, scene):
