@@ -3,6 +3,7 @@
 from typing import Annotated
 
 from fastapi import Body, Query, Response
+from pydantic import Field
 
 from domain.curing.calibration import LabCalibration, Verification, calibrate
 from domain.curing.mix import Mix
@@ -34,6 +35,7 @@ _VERIFICATION = {"tested_at": "2026-05-20T08:00:00Z", "maturity": 24, "results_m
 
 
 class Withdrawn(MixView):
+    withdrawn_versions: list[int] = Field(description="This version, and every other with its curve.")
     released: Releases
 
 
@@ -80,12 +82,12 @@ def get_mix_version(id: str, version: RowNumber, call: MayRead) -> MixView:
 def post_calibration_withdrawal(
     id: str, version: RowNumber, withdrawal: Withdrawal, call: MayEngineer
 ) -> Response:
-    """Only tests count for its pours from now on. Answers with the first pieces released on it."""
+    """Withdraws every version with this curve for good. Answers with the first pieces released on them."""
 
     def withdraw(tx: Tx) -> Withdrawn:
-        withdraw_calibration(tx, id, version, withdrawal)
+        versions = withdraw_calibration(tx, id, version, withdrawal)
         released = released_on(tx, id, version, Paging(limit=500))
-        return Withdrawn(**dict(mix_view(tx, id, version)), released=released)
+        return Withdrawn(**dict(mix_view(tx, id, version)), withdrawn_versions=versions, released=released)
 
     return call.write(withdraw)
 
@@ -94,5 +96,5 @@ def post_calibration_withdrawal(
 def get_calibration_releases(
     id: str, version: RowNumber, paging: Annotated[Paging, Query()], call: MayRead
 ) -> Releases:
-    """The approvals that rested on this calibration."""
+    """The approvals that rested on this version, or on another with the same curve."""
     return call.read(lambda tx: released_on(tx, id, version, paging))

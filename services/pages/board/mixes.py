@@ -17,7 +17,13 @@ from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.curing.calibrations import mix_of, require_version, versions_of
 from services.plant.curing.mix_views import MixQuery, list_mixes, mix_summary, mix_view, released_on
-from services.plant.curing.mixes import Withdrawal, register_mix, verify_mix, withdraw_calibration
+from services.plant.curing.mixes import (
+    Withdrawal,
+    register_mix,
+    sharing_curve,
+    verify_mix,
+    withdraw_calibration,
+)
 from services.plant.paging import Paging
 
 router = page_router(max_body_size=2 * MAX_TABLE_BYTES + FORM_OVERHEAD)
@@ -97,8 +103,13 @@ def change_limits(id: str, version: RowNumber, visit: MayEngineer) -> Response:
 def withdraw(id: str, version: RowNumber, visit: MayEngineer) -> Response:
     with visit.form as form:
         withdrawal = form.parse(Withdrawal)
-        visit.write(lambda tx: withdraw_calibration(tx, id, version, withdrawal))
-        message = f"Version {version} is withdrawn. Look over the pieces that were released on it."
+        versions = visit.write(lambda tx: withdraw_calibration(tx, id, version, withdrawal))
+        went = (
+            f"Versions {', '.join(map(str, versions))} have this curve and are"
+            if len(versions) > 1
+            else f"Version {version} is"
+        )
+        message = f"{went} withdrawn. Look over the pieces that were released."
         return visit.redirect(url("/mixes", id, version=version), message, "warn")
     return _mix_page(visit, id, VersionQuery(version=version or None))
 
@@ -115,6 +126,9 @@ def _mix_page(visit: Visit, mix_id: str, wanted: VersionQuery) -> Response:
             "board/mix.html",
             mix=view,
             versions=[mix_summary(version) for version in versions_of(tx, mix_id)[::-1]],
+            with_curve=[
+                one.version for one in sharing_curve(tx, mix_of(require_version(tx, mix_id, view.version)))
+            ],
             released=released_on(tx, mix_id, view.version, wanted) if view.withdrawn_at else None,
             recent_days=RECENT.days,
         )

@@ -11,11 +11,11 @@ from domain.curing.mix import CalibrationPoint, Mix
 from domain.gate.evidence import Evidence
 from domain.model import Label
 from services.plant.curing.calibrations import mix_of, require_version, versions_of
-from services.plant.curing.mixes import may_lower_margin, verifications_of
+from services.plant.curing.mixes import may_lower_margin, pours_on, sharing_curve, verifications_of
 from services.plant.lifts.lifecycle import present_status
 from services.plant.paging import Page, Paging, containing, paged
 from services.plant.tx import Tx
-from services.store.tables.curing import Calibration, Pour
+from services.store.tables.curing import Calibration
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
 
@@ -61,6 +61,7 @@ class Release(BaseModel):
     mark: str
     order: str
     pour: str | None
+    mix_version: int | None
     lift: str
     stage: str
     status: str
@@ -111,8 +112,11 @@ def list_mixes(tx: Tx, wanted: MixQuery) -> Page[MixSummary]:
 
 
 def released_on(tx: Tx, mix_id: str, version: int, paging: Paging) -> Releases:
-    """Expired and withdrawn approvals are listed too: the piece may have been lifted on one."""
-    pours = select(Pour.id).where(Pour.calibration_id == require_version(tx, mix_id, version).id)
+    """On any version with this one's curve.
+
+    Expired and withdrawn approvals are listed too: the piece may have been lifted on one.
+    """
+    pours = pours_on(sharing_curve(tx, mix_of(require_version(tx, mix_id, version))))
     approved = select(Lift).where(
         col(Lift.pour_id).in_(pours), col(Lift.status).not_in(("refused", "cancelled"))
     )
@@ -134,6 +138,7 @@ def _release_by_sensors(tx: Tx, lift: Lift) -> Release | None:
         mark=piece.mark,
         order=piece.order_id,
         pour=lift.pour_id,
+        mix_version=evidence.curing.calibration_version,
         lift=lift.id,
         stage=lift.stage,
         status=present_status(tx, lift)[0],

@@ -1,6 +1,9 @@
 """Registering, verifying, flagging and withdrawing a mix's calibrations."""
 
+from collections.abc import Iterable
+
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.curing.calibration import RECENT, VERIFICATIONS_NEEDED, Verification, is_verified
 from domain.curing.mix import DEFAULT_MARGIN, Mix
@@ -22,9 +25,14 @@ class Withdrawal(Model, json_schema_extra={"examples": [{"reason": "The cement w
 def register_mix(tx: Tx, mix: Mix) -> Calibration:
     """A changed mix is a new version, for pours from now on. The newest one given again changes nothing."""
     versions = versions_of(tx, mix.id)
-    if versions and mix_of(versions[-1]) == mix and versions[-1].withdrawn_at is None:
-        return versions[-1]
     same_curve = [version for version in versions if mix_of(version).has_curve_of(mix)]
+    if gone := next((version for version in same_curve if version.withdrawn_at), None):
+        raise Conflict(
+            f"this curve is that of version {gone.version} of '{mix.id}', which was withdrawn by "
+            f"{gone.withdrawn_by}: calibrate the mix from new results"
+        )
+    if versions and mix_of(versions[-1]) == mix:
+        return versions[-1]
     if mix.margin < DEFAULT_MARGIN and not may_lower_margin(tx, mix):
         raise BadInput(
             f"may be below {DEFAULT_MARGIN:g} only for a registered curve that is not flagged, and whose "
@@ -104,15 +112,20 @@ def flag_mix(tx: Tx, calibration: Calibration, finding: str) -> None:
     raise_alarms(tx, {Cause("mix_flagged", mix=mix_id): f"{finding} {advice}"})
 
 
-def withdraw_calibration(tx: Tx, mix_id: str, version: int, withdrawal: Withdrawal) -> Calibration:
-    """From now on only tests count for the pours that were cast with this version."""
+def withdraw_calibration(tx: Tx, mix_id: str, version: int, withdrawal: Withdrawal) -> list[int]:
+    """Withdraws every version with this one's curve, and names them. Only tests count for their pours."""
     calibration = require_version(tx, mix_id, version)
     if calibration.withdrawn_at is not None:
         raise Conflict(f"version {version} of '{mix_id}' was already withdrawn by {calibration.withdrawn_by}")
-    calibration.withdrawn_at, calibration.withdrawn_by = tx.now, tx.by
-    calibration.withdrawn_for = withdrawal.reason
-    tx.emit("mix.withdrawn", mix_id, mix=mix_id, version=version, reason=withdrawal.reason)
-    cast = col(Piece.pour_id).in_(select(Pour.id).where(Pour.calibration_id == calibration.id))
+    going = [one for one in sharing_curve(tx, mix_of(calibration)) if one.withdrawn_at is None]
+    for one in going:
+        one.withdrawn_at, one.withdrawn_by, one.withdrawn_for = tx.now, tx.by, withdrawal.reason
+        tx.emit("mix.withdrawn", mix_id, mix=mix_id, version=one.version, reason=withdrawal.reason)
+    cast = col(Piece.pour_id).in_(pours_on(going))
     approved = col(Piece.id).in_(select(Lift.piece_id).where(Lift.status == "approved"))
     tx.touch(pieces=tx.db.exec(select(Piece.id).where(cast, (col(Piece.readiness) != "done") | approved)))
-    return calibration
+    return [one.version for one in going]
+
+
+def pours_on(versions: Iterable[Calibration]) -> SelectOfScalar[str]:
+    return select(Pour.id).where(col(Pour.calibration_id).in_([version.id for version in versions]))

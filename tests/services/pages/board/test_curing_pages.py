@@ -148,6 +148,10 @@ def test_a_withdrawal_lists_what_was_released_and_no_old_form_undoes_it(web, sce
     mix = scene.get("pours", scene.pour(piece, sensors=["T"]))["mix"]
     read_for(plant, "T", 24)
     scene.post("/lifts", scene.lift_request(piece))
-    version = f"/mixes/{mix}/versions/1"
-    assert piece in Shown(web.post(f"{version}/withdraw", data={"reason": "New cement"})).text("released")
+    web.post(f"/mixes/{mix}/versions/1/limits", data={"margin": "0.3", "max_celsius": "70"})
+    assert "Withdraws versions 1, 2" in Shown(web.get(f"/mixes/{mix}")).text("forms")
+    version = f"/mixes/{mix}/versions/2"
+    shown = Shown(web.post(f"{version}/withdraw", data={"reason": "New cement"}))
+    assert "Versions 1, 2 have this curve and are withdrawn" in shown.text()
+    assert piece in shown.text("released")
     assert web.post(f"{version}/limits", data={"margin": "0.2", "max_celsius": "70"}).status_code == 409

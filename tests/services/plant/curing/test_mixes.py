@@ -73,3 +73,29 @@ def test_withdrawal_ends_approvals_and_lists_the_pieces_that_the_sensors_release
     assert (waiting.refused_for, waiting.readiness) == (["no_evidence"], "curing")
     scene.post("/mixes/m/versions/1/withdraw", {"reason": "Again"}, 409)
     scene.post("/mixes/m/versions/2/withdraw", {"reason": "None such"}, 404)
+
+
+def test_a_withdrawal_takes_every_version_with_that_curve_and_no_other(scene, cast, clock):
+    pours = []
+    for change in ({}, {"max_celsius": 60}, {"points": MIX["points"][1:]}, {"margin": 0.22}):
+        scene.post("/mixes", BODY | change)
+        pours.append(cast(mix="m"))
+        clock.advance(minutes=1)
+    pours[0].steady(22, sensors=[pour.sensors[0] for pour in pours])
+    lifts = [pour.approve() for pour in pours]
+    answer = scene.post("/mixes/m/versions/2/withdraw", {"reason": "Wrong cement"}, 200)
+    assert answer["withdrawn_versions"] == [1, 2, 4]
+    assert [event["data"]["version"] for event in scene.events("mix.withdrawn")] == [1, 2, 4]
+    assert [(one["lift"], one["mix_version"]) for one in answer["released"]["items"]] == [
+        (lifts[version - 1], version) for version in (1, 2, 4)
+    ]
+    assert [event["subject"] for event in scene.events("lift.withdrawn")] == [*lifts[:2], lifts[3]]
+    assert [pour.readiness for pour in pours] == ["curing", "curing", "ready", "curing"]
+
+
+@pytest.mark.parametrize("change", [{}, {"margin": 0.3}, {"max_celsius": 60}])
+def test_a_withdrawn_curve_cannot_be_registered_again(scene, change):
+    scene.post("/mixes", BODY)
+    scene.post("/mixes/m/versions/1/withdraw", {"reason": "Wrong cement"}, 200)
+    assert "withdrawn" in scene.post("/mixes", BODY | change, 409)["detail"]
+    assert scene.post("/mixes", BODY | {"points": MIX["points"][1:]})["version"] == 2
