@@ -43,10 +43,10 @@ class Force(NamedTuple):
 
 
 def steel_area_mm2(bar: EmbeddedBar, force: Force, rb_mpa: float) -> float:
-    """Eq. 6.1 to 6.3. In concrete weaker than the thesis's, φ is lowered with the cube root of Rb."""
+    """Eq. 6.1 to 6.3. The thesis has no φ for weaker concrete, so all the shear is taken to hang on Rb."""
     normal, shear = force
     if shear:
-        phi = bar.phi * min(rb_mpa / THESIS_RB_MPA, 1) ** (1 / 3)
+        phi = bar.phi * min(rb_mpa / THESIS_RB_MPA, 1)
         shear /= phi * max(1 / sqrt(1 + 0.6 * normal / shear), 0.15)
     return 1.1 * hypot(normal, shear) * 1000 / RS_MPA
 

@@ -63,6 +63,13 @@ def test_tf_within_a_tenth_of_a_percent(article, cone_kn, head_kn):
         assert russian.crushing_load_kn(bar, angled, RB) == pytest.approx(head_kn, rel=1e-3)
 
 
+@pytest.mark.parametrize(("rb", "area_mm2"), [(7.1, 206.4), (14.2, 103.2), (22.0, 103.2)])
+def test_shear_needs_twice_the_steel_in_concrete_half_as_strong_and_no_less_in_stronger(rb, area_mm2):
+    """1.1 · 20 kN / (0.49 · 435 MPa) is 103.2 mm²."""
+    bar = at_full_rating("SRA20x360")[0]
+    assert russian.steel_area_mm2(bar, Force(0, 20), rb) == pytest.approx(area_mm2, abs=0.05)
+
+
 def test_the_true_least_cone_of_sra20():
     assert russian.breakout_kn(at_full_rating("SRA20x360")[0], RBT) == pytest.approx(55.8, abs=0.05)
 
