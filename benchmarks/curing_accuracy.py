@@ -23,6 +23,7 @@ from domain.curing.reading import HOUR_MS, to_ms
 from domain.curing.tally import Rules, Tally
 
 SERIES_KEY = ("ref", "mix_id", "temp_source", "curing_type", "curing_C")
+FILE_DATUM_CELSIUS = -10
 TARGETS_CUBE_MPA = (12, 15, 18, 20, 22, 25)
 HOURS_AHEAD = (2, 4, 8)
 
@@ -47,6 +48,9 @@ def read_series(path: Path) -> dict[tuple[str, ...], list[CalibrationPoint]]:
     """One mix cured one way. Results that the file lists twice count once, and those of one age as a mean."""
     found: dict[tuple[str, ...], dict[float, set[float]]] = defaultdict(lambda: defaultdict(set))
     for row in read_rows(path):
+        if row["curing_C"] == row["peakT"]:
+            # For these cores the file gives the peak. The gate goes by the mean, which M_NS holds.
+            row["curing_C"] = f"{float(row['M_NS']) / float(row['time_h']) + FILE_DATUM_CELSIUS:.1f}"
         found[tuple(row[name] for name in SERIES_KEY)][round(float(row["t_eq"]), 2)].add(float(row["f_c"]))
     return {
         key: [CalibrationPoint(maturity=age, mpa=fmean(mpa)) for age, mpa in sorted(results.items())]

@@ -2,7 +2,7 @@ from statistics import median
 
 import pytest
 
-from benchmarks.curing_accuracy import forecast_errors, left_out, read_courses, read_series
+from benchmarks.curing_accuracy import cured_otherwise, forecast_errors, left_out, read_courses, read_series
 from domain.curing.forecast import Stage, forecast
 from domain.curing.reading import HOUR_MS, to_ms
 from tests.shared_files import shared_file
@@ -56,3 +56,11 @@ def test_safe_strength_never_exceeds_a_real_result_that_its_calibration_has_not_
     cases = list(left_out(read_series(shared_file("samples/curing/strength-results.csv")), inner=True))
     assert len(cases) > 200
     assert all(case.safe_mpa(case.mix.margin) <= case.measured_mpa for case in cases)
+
+
+def test_the_trial_sorts_cores_by_their_mean_temperature_and_not_their_peak():
+    """These two peaked at 41.2 °C, but their means are within 7 K of the 20 °C calibration."""
+    trials = cured_otherwise(read_series(shared_file("samples/curing/strength-results.csv")))
+    within = trials["cured otherwise, within the calibration's range"]
+    found = {(case.maturity, case.measured_mpa) for case in within if case.mix.cured_at_celsius == 20}
+    assert {(831.49, 29.9), (949.98, 24.8)} <= found
