@@ -1,8 +1,8 @@
-"""Alarms that follow from time passing: a probe that has stopped, and curing outside the calibration."""
+"""Alarms that follow from time passing: a silent or stuck probe, and curing outside the calibration."""
 
 import json
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from sqlalchemy import func
 from sqlmodel import col, select
@@ -10,10 +10,11 @@ from sqlmodel import col, select
 from domain.curing.evidence import SETTLED_AFTER, outside_calibration
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
-from services.plant.curing.alarms import Cause, clear_alarms, not_yet_raised, raise_alarms
+from services.plant.curing.alarms import AlarmKind, Cause, clear_alarms, not_yet_raised, raise_alarms
 from services.plant.curing.consequences import stripped_pours
 from services.plant.curing.evidence import evidence_of
 from services.plant.curing.sensors import set_aside_between
+from services.plant.curing.stuck import stuck_probes
 from services.plant.curing.tallies import probes_of
 from services.plant.duties import duty
 from services.plant.plant import Plant
@@ -39,9 +40,19 @@ def alarm_silent_probes(plant: Plant) -> None:
 
 @duty(every_s=60)
 def alarm_curing_outside_calibration(plant: Plant) -> None:
+    _keep_alarms(plant, "outside_calibration", _outside_calibration)
+
+
+@duty(every_s=300)
+def alarm_stuck_probes(plant: Plant) -> None:
+    _keep_alarms(plant, "stuck", stuck_probes)
+
+
+def _keep_alarms(plant: Plant, kind: AlarmKind, find: Callable[[Tx], dict[Cause, str]]) -> None:
+    """Raises those that are found, and clears the others of that kind."""
     with plant.reading() as tx:
-        found = _outside_calibration(tx)
-        standing = select(Alarm.key).where(col(Alarm.open), Alarm.kind == "outside_calibration")
+        found = find(tx)
+        standing = select(Alarm.key).where(col(Alarm.open), Alarm.kind == kind)
         gone = {Cause(*json.loads(key)) for key in tx.db.exec(standing)} - found.keys()
         new = not_yet_raised(tx, found)
     if new or gone:

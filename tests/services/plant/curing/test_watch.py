@@ -1,4 +1,11 @@
-from services.plant.curing.watch import alarm_curing_outside_calibration, alarm_silent_probes
+from datetime import timedelta
+
+from services.plant.curing.watch import (
+    alarm_curing_outside_calibration,
+    alarm_silent_probes,
+    alarm_stuck_probes,
+)
+from tests.support.curing import log, real_log
 
 
 def alarms_by_sensor(scene):
@@ -55,3 +62,66 @@ def test_curing_outside_the_calibration_raises_an_alarm_until_a_test_releases(sc
     scene.test(pour.id, 16)
     alarm_curing_outside_calibration(plant)
     assert pour.alarms == []
+
+
+def cure(pour, **temperatures):
+    """Each sensor's own temperatures, ten minutes apart from now on."""
+    start = pour.clock.now
+    for sensor, course in temperatures.items():
+        pour.clock.now = start
+        pour.run(course, sensors=[sensor])
+    alarm_stuck_probes(pour.scene.plant)
+
+
+def test_a_stuck_probe_raises_an_alarm_and_no_more_until_it_moves(scene, cast):
+    pour = cast(["stuck", "sound"])
+    cure(pour, stuck=[20] * 121, sound=[20 + n / 20 for n in range(121)])
+    [alarm] = scene.get("alarms", open=True)["items"]
+    assert (alarm["kind"], alarm["sensor"], alarm["pour"]) == ("stuck", "stuck", pour.id)
+    assert "exactly 20 °C for 19 hours" in alarm["message"]
+    assert (pour.refused_for, pour.holds) == ([], [])
+    assert [sensor["readings"] for sensor in pour.view["sensors"]] == [121, 121]
+    pour.clock.advance(minutes=10)
+    cure(pour, stuck=[20.1], sound=[26])
+    assert pour.alarms == []
+
+
+def test_steady_concrete_a_lone_probe_and_one_that_moved_within_the_hour_raise_no_alarm(cast):
+    steady, _, _ = cast(["a", "b"]), cast(["lone"]), cast(["flickering", "warming"])
+    still, warming = [20] * 145, [20 + n / 10 for n in range(145)]
+    flickering = [20.1 if n % 6 == 2 else 20 for n in range(145)]
+    cure(steady, a=still, b=still, lone=still, flickering=flickering, warming=warming)
+    assert (steady.alarms, steady.refused_for) == ([], [])
+
+
+def test_a_stuck_probe_is_no_alarm_once_it_is_discounted_or_its_pour_is_stripped(plant, cast):
+    first, second = cast(["a", "b"]), cast(["c", "d"])
+    still, warming = [20] * 121, [20 + n / 20 for n in range(121)]
+    cure(first, a=still, b=warming, c=still, d=warming)
+    assert first.alarms == ["stuck", "stuck"]
+    first.post("sensors/a/discount", {"reason": "Logger froze"})
+    second.demould()
+    alarm_stuck_probes(plant)
+    assert first.alarms == []
+
+
+def test_of_the_real_log_only_a_channel_that_is_frozen_is_called_stuck(scene, plant, cast, clock):
+    channels = [f"TC-{cube}-{n}" for cube in "ABC" for n in range(1, 5)]
+    pour = cast([*channels, "coarse", "frozen"], pieces=[])
+    readings = [one for channel in channels for one in real_log(channel, start=pour.cast_at)]
+    readings += [
+        one._replace(sensor="coarse", celsius=round(one.celsius, 1))
+        for one in real_log("TC-B-2", start=pour.cast_at)
+        if one.celsius
+    ]
+    live = [reading.celsius for reading in real_log("TC-A-1")]
+    readings += log(
+        live[:300] + live[300:301] * (len(live) - 300), minutes=2, start=pour.cast_at, sensor="frozen"
+    )
+    for _ in range(17):
+        start, clock.now = clock.now, clock.now + timedelta(hours=10)
+        pour.send([reading for reading in readings if start <= reading.time < clock.now])
+        alarm_stuck_probes(plant)
+    assert [alarm["sensor"] for alarm in scene.get("alarms")["items"] if alarm["kind"] == "stuck"] == [
+        "frozen"
+    ]
