@@ -53,6 +53,8 @@ class Reading(NamedTuple):
     time: datetime
     celsius: float | None
     set_aside: SetAside | None = None
+    rom_id: str | None = None
+    """The probe's own id, where the sensor's name could pass to another."""
 
 
 def to_ms(time: datetime) -> int:
@@ -65,7 +67,7 @@ def from_ms(ms: int) -> datetime:
 
 def screen(reading: Reading, *, now: datetime | None) -> Sample | SetAside:
     """The reading to the millisecond and the millikelvin, or why it cannot be true. A file has no `now`."""
-    _, time, celsius, set_aside = reading
+    _, time, celsius, set_aside, _ = reading
     if set_aside:
         return set_aside
     if now and time > now + CLOCK_TOLERANCE:

@@ -8,6 +8,7 @@ from domain.curing.reading import Reading
 from domain.errors import BadInput
 from services.ingest.decoder import Decoder
 from services.ingest.message import Message
+from services.plant.curing.probes import take_off_renumbered
 from services.plant.curing.readings import store_readings
 from services.plant.messages import Refused, keep_bad_messages
 from services.plant.plant import Plant
@@ -47,6 +48,7 @@ def _store(plant: Plant, decoder: Decoder, messages: Sequence[Message]) -> None:
             refused.append(_refused(message, "; ".join(map(str, error.faults[:5]))))
     if readings or refused:
         with plant.transaction() as tx:
+            take_off_renumbered(tx, readings)
             store_readings(tx, readings)
             keep_bad_messages(tx, refused)
 

@@ -30,11 +30,13 @@ def read(message: Message, source: Source, zone: tzinfo) -> list[Reading]:
         key = probe[0]
         values = as_object(body[key], key)
         name = key if len(probes) > 1 or probe["position"] else ""
+        rom_id = sensor_id(values["Id"], f"{key}.Id") if values.get("Id") else None
         if source.name_by_rom_id:
-            name = str(values.get("Id") or key)
+            name, rom_id = rom_id or key, None
         sent = values.get("Temperature", values.get("ProbeTemperature", ABSENT))
         degrees, faulty = celsius(sent, f"{key}.Temperature", unit), is_raised(values.get("Error"))
-        readings.append(stamp.reading(sensor_id(device, "topic", name), degrees, faulty=faulty))
+        reading = stamp.reading(sensor_id(device, "topic", name), degrees, faulty=faulty)
+        readings.append(reading._replace(rom_id=rom_id))
     return readings
 
 

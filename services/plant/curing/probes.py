@@ -7,7 +7,7 @@ from pydantic import Field
 from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
-from domain.curing.reading import HOUR_MS, from_ms, to_ms
+from domain.curing.reading import HOUR_MS, Reading, from_ms, to_ms
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Explanation, Id, Instant, Model
 from domain.times import refuse_future
@@ -16,6 +16,7 @@ from services.plant.curing.consequences import follow_counts, stripped_pours
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
 from services.plant.curing.evidence import counted_probes, yard_probe
 from services.plant.curing.readings import known_sensors
+from services.plant.curing.rom_ids import first_heard, note_rom_ids
 from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.curing.tallies import NO_END, PROBES, probes_of
 from services.plant.tx import Tx
@@ -73,7 +74,7 @@ def place_sensors(tx: Tx, pour: Pour, sensor_ids: Sequence[str]) -> None:
         _make_room(tx, probe, field)
         tx.db.add(probe)
         tx.db.flush()
-    _count_again(tx, [probe for probe in probes_of(tx, pour.id) if probe.sensor_id in sensor_ids], start_ms)
+    _begin(tx, [probe for probe in probes_of(tx, pour.id) if probe.sensor_id in sensor_ids], start_ms)
 
 
 def add_sensors(tx: Tx, pour_id: str, more: MoreSensors) -> None:
@@ -94,6 +95,12 @@ def take_off_sensor(tx: Tx, pour_id: str, sensor_id: str, taking_off: TakingOff)
     _end(tx, probe, to_ms(at))
 
 
+def take_off_renumbered(tx: Tx, readings: Sequence[Reading]) -> None:
+    """Called before the readings are stored, so that no pour ever counts those of another's probe."""
+    for probe_id in note_rom_ids(tx, readings):
+        _end_if_renumbered(tx, tx.require(Probe, probe_id, "probe"))
+
+
 def discount_sensor(tx: Tx, pour_id: str, sensor_id: str, discounting: Discounting) -> None:
     """The sensor governs no more. A hold that it has caused stays."""
     probe = _require_probe(tx, pour_id, sensor_id)
@@ -107,7 +114,8 @@ def discount_sensor(tx: Tx, pour_id: str, sensor_id: str, discounting: Discounti
         )
     probe.discounted_at, probe.discounted_by, probe.discounted_for = tx.now, tx.by, discounting.reason
     tx.emit("pour.sensor_discounted", pour_id, pour=pour_id, sensor=sensor_id, reason=discounting.reason)
-    clear_alarms(tx, [*silences_of(sensor_id, pour_id), Cause("faulty_readings", sensor_id, pour_id)])
+    faults = Cause("faulty_readings", sensor_id, pour_id), Cause("renumbered", sensor_id, pour_id)
+    clear_alarms(tx, [*silences_of(sensor_id, pour_id), *faults])
     compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
     tx.touch(pours=[pour_id])
 
@@ -149,7 +157,7 @@ def cure_in_yard(tx: Tx, pour_id: str, yard: YardAir) -> None:
     )
     tx.db.add(air)
     tx.emit("pour.in_yard", pour_id, pour=pour_id, sensor=yard.sensor, since=since)
-    _count_again(tx, [air], start_ms)
+    _begin(tx, [air], start_ms)
 
 
 def _require_probe(tx: Tx, pour_id: str, sensor_id: str) -> Probe:
@@ -182,6 +190,28 @@ def _make_room(tx: Tx, probe: Probe, field: str) -> None:
                 "still curing in its mould. Check which pour it is really in, and hold the other."
             )
             raise_alarms(tx, {Cause("reused_early", probe.sensor_id, probe.pour_id): message})
+
+
+def _begin(tx: Tx, probes: Sequence[Probe], start_ms: int) -> None:
+    for probe in probes:
+        _end_if_renumbered(tx, probe)
+    _count_again(tx, probes, start_ms)
+
+
+def _end_if_renumbered(tx: Tx, probe: Probe) -> None:
+    if len(heard := first_heard(tx, probe)) < 2:
+        return
+    (_, own), (end_ms, other) = heard[:2]
+    _end(tx, probe, end_ms)
+    if probe.in_yard_air or not (probe.discounted_at or stripped_pours(tx, [probe.pour_id])):
+        way_out = "Test specimens" + ("" if probe.in_yard_air else ", or have an engineer discount it,")
+        message = (
+            f"The name {probe.sensor_id} passed from probe {own} to probe {other}, as happens when a probe "
+            f"is cut off or added, so the sensor was taken off pour {probe.pour_id}. What it earned before "
+            f"stays. {way_out} if the pour needs more. To prevent this, an admin can set the source to name "
+            "probes by their own id."
+        )
+        raise_alarms(tx, {Cause("renumbered", probe.sensor_id, probe.pour_id): message})
 
 
 def _end(tx: Tx, probe: Probe, end_ms: int) -> None:

@@ -187,8 +187,8 @@ def test_a_late_message_from_the_hour_that_comes_twice_is_refused(arrival, delay
     ],
 )
 def test_a_reading_without_a_time_counts_from_its_arrival_unless_it_was_delayed(topic, body):
-    assert [reading[1:] for reading in read(topic, body)] == [(NOW, 30, None)]
-    assert [reading[1:] for reading in read(topic, body, delayed=True)] == [(NOW, 30, SetAside.NO_TIME)]
+    assert [reading[1:4] for reading in read(topic, body)] == [(NOW, 30, None)]
+    assert [reading[1:4] for reading in read(topic, body, delayed=True)] == [(NOW, 30, SetAside.NO_TIME)]
 
 
 def test_a_reading_with_its_own_time_counts_however_late_it_comes():
@@ -307,7 +307,7 @@ def test_whatever_stands_in_a_field_the_outcome_is_sound_readings_or_a_refusal(s
     readings = []
     with suppress(BadInput):
         readings = read(topic, body)
-    for sensor, time, celsius, _ in readings:
+    for sensor, time, celsius, *_ in readings:
         assert 0 < len(sensor) <= 100
         assert 1971 <= time.astimezone(UTC).year < 2200
         assert celsius is None or isinstance(celsius, float)
