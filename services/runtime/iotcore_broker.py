@@ -12,11 +12,11 @@ from pathlib import Path
 from iotcore.iotcore import IotCoreBroker
 
 
-def _is_routing() -> bool:
+def _has_thread(*prefixes: str) -> bool:
     """Only Linux lists a process's threads. Elsewhere this is never true, and nothing is watched."""
     for name in Path("/proc/self/task").glob("*/comm"):
         with suppress(OSError):
-            if name.read_text().startswith("router"):
+            if name.read_text().startswith(prefixes):
                 return True
     return False
 
@@ -27,11 +27,13 @@ def main(config: str) -> None:
     broker = IotCoreBroker(config_path=config)
     broker.check_ports()
     broker.start()
-    while not _is_routing():
+    # The listener, "v4", starts after the router, which may have died before it is first looked for.
+    while not _has_thread("router", "v4"):
         time.sleep(0.05)
-    while _is_routing():
+    while True:
         time.sleep(0.5)
-    sys.exit("liftgate: the MQTT broker stopped routing")
+        if not _has_thread("router"):
+            sys.exit("liftgate: the MQTT broker stopped routing")
 
 
 if __name__ == "__main__":
