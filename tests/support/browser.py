@@ -24,6 +24,8 @@ PATIENCE_MS = 30_000
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server", "--no-pings"]
 # Chromium logs the status of a form that comes back with its faults.
 _REFUSED_FORM = re.compile(r"Failed to load resource: .* status of (409|422)")
+# htmx logs a request that it drops for a newer one. One that fails is logged under a further name.
+_SUPERSEDED = re.compile(r"htmx:(sendAbort|afterRequest)\b")
 
 
 def session_secret(plant, role):
@@ -86,7 +88,8 @@ def browse(chromium):
 
     def open_page(stack, role=None, *, tolerate=None, viewport=LANDSCAPE, **options):
         def note(text):
-            if not (_REFUSED_FORM.search(text) or (tolerate and re.search(tolerate, text))):
+            harmless = _REFUSED_FORM.search(text) or _SUPERSEDED.match(text)
+            if not (harmless or (tolerate and re.search(tolerate, text))):
                 errors.append(text)
 
         context = chromium.new_context(base_url=stack.url, viewport=viewport, **options)
@@ -108,8 +111,17 @@ def browse(chromium):
     assert not found, "errors in the browser's console"
 
 
+def click_through(control):
+    """Clicks what leads to another page. That shows before its scripts run, so this waits for them."""
+    control.page.wait_for_load_state()
+    with control.page.expect_event("load"):
+        control.click()
+
+
 def assert_accessible(page):
     """No serious or critical finding of axe-core, and nothing wider than the window."""
+    page.wait_for_load_state()
+    page.evaluate("async () => { await document.fonts.ready; }")
     violations = (
         Axe().run(page, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
     )

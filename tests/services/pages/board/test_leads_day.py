@@ -6,7 +6,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PORTRAIT, assert_accessible
+from tests.support.browser import PORTRAIT, assert_accessible, click_through
+from tests.support.processes import eventually
 
 pytestmark = pytest.mark.browser
 
@@ -27,7 +28,7 @@ def fill_line(line, mark, kind, sizes):
 
 def enter_order(page):
     page.goto("/")
-    page.get_by_role("link", name="New order").click()
+    click_through(page.get_by_role("link", name="New order"))
     page.get_by_label("Order number").fill("Day/1")
     fill_line(page.locator("[data-row='lines[0]']"), "Day beam", "beam", ("2380", "500", "580"))
     press(page, "Add a line")
@@ -86,7 +87,7 @@ def register_pour(page, cast_at):
     expect(page.get_by_label("Day slab")).to_have_count(0)
     page.get_by_label("I saw the anchors").check()
     assert_accessible(page)
-    press(page, "Register the pour")
+    click_through(page.get_by_role("button", name="Register the pour"))
 
 
 def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, stack):
@@ -101,6 +102,7 @@ def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, 
     publish(0, 10)
     enter_order(page)
     calibrate_mix(page)
+    eventually(lambda: stack.api().get("/sensors/day-probe").is_success)
     register_pour(page, cast_at)
     expect(page.locator("#pieces")).to_contain_text("8.0 of 15.0 MPa")
     expect(page.locator("#plots canvas")).to_have_count(2)
@@ -115,7 +117,7 @@ def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, 
     expect(page.locator("#pieces")).to_contain_text("16.0 of 15.0 MPa")
     assert_accessible(page)
 
-    press(page, "Record the test")
+    click_through(page.get_by_role("button", name="Record the test"))
     expect(page.locator("#pieces")).to_contain_text("19.5 of 15.0 MPa")
     page.get_by_text("Place a hold").click()
     page.get_by_label("Reason for the hold").fill("Honeycombing")
@@ -125,7 +127,7 @@ def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, 
     board.goto("/")
     assert_accessible(board)
 
-    page.get_by_role("link", name="End the hold").click()
+    click_through(page.get_by_role("link", name="End the hold"))
     page.get_by_label("Why it is safe now").fill("Repaired")
     press(page, "End hold")
     expect(page.locator("#pieces .badge")).to_have_text("Ready")

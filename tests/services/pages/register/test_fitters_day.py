@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PORTRAIT, assert_accessible
+from tests.support.browser import PORTRAIT, assert_accessible, click_through
 from tests.support.documents import pdf_pages
 from tests.support.pictures import picture
 from tests.support.scenes import BEAM, Scene
@@ -28,15 +28,17 @@ def upload(name, content):
 
 
 def downloaded(page, link):
+    page.wait_for_load_state()  # A download stops the page from loading.
     with page.expect_download() as download:
         link.click()
     return download.value.path().read_bytes()
 
 
 def scan_for_inspection(page, serial):
-    page.get_by_role("link", name="Next to inspect").or_(page.get_by_role("link", name="To inspect")).click()
+    click_through(page.get_by_role("link", name="To inspect"))
     page.get_by_label("Scan or type the serial").fill(serial)
-    page.keyboard.press("Enter")
+    with page.expect_event("load"):
+        page.keyboard.press("Enter")
     expect(page.locator("#verdict")).to_contain_text("No verdict yet")
 
 
@@ -49,7 +51,7 @@ def test_a_fitter_ends_a_shortage_then_discards_a_loop_and_gets_its_recall(stack
     page.goto("/devices")
     expect(shortage).to_contain_text("none is in service")
 
-    page.get_by_role("link", name="Import").click()
+    click_through(page.get_by_role("link", name="Import"))
     row = f"Serial;Article;Status;Last passed\nBENCH-OLD;{loop};In service;"
     page.get_by_label("File", exact=True).set_input_files(upload("old.csv", row.encode()))
     expect(page.locator("#preview")).to_contain_text("without the date of a passed inspection")
@@ -57,17 +59,17 @@ def test_a_fitter_ends_a_shortage_then_discards_a_loop_and_gets_its_recall(stack
     page.get_by_label("File", exact=True).set_input_files(upload("old.csv", row.encode()))
     expect(page.locator("#preview")).to_contain_text("1 to add")
     assert_accessible(page)
-    page.get_by_role("button", name="Import 1 device").click()
+    click_through(page.get_by_role("button", name="Import 1 device"))
     expect(shortage).to_contain_text("only 1 is in service")
     assert_accessible(page)
 
-    page.get_by_role("link", name="Register devices").click()
+    click_through(page.get_by_role("link", name="Register devices"))
     page.get_by_label("Article").select_option(loop)
     expect(page.get_by_label("Marked working load")).to_be_hidden()
     page.get_by_label("Serials").fill("BENCH-09")
     page.get_by_label("How many").fill("2")
     assert_accessible(page)
-    page.get_by_role("button", name="Register", exact=True).click()
+    click_through(page.get_by_role("button", name="Register", exact=True))
     page.get_by_role("link", name="Labels").click()
     expect(page.locator(".sticker strong")).to_have_text(["BENCH-09", "BENCH-10"])
     assert_accessible(page)
@@ -80,8 +82,9 @@ def test_a_fitter_ends_a_shortage_then_discards_a_loop_and_gets_its_recall(stack
         page.keyboard.type("1")
         page.keyboard.press("Enter")
     expect(verdict.get_by_role("listitem")).to_have_text(["Defects"])
-    page.get_by_label("found none").check()
     page.get_by_label("Photos").set_input_files([upload("rope.jpg", picture())])
+    # Last, since any input after the pass would replace the button that is about to be clicked.
+    page.get_by_label("found none").check()
     expect(verdict).to_contain_text("Pass")
     assert_accessible(page)
     page.get_by_role("button", name="Record the pass").click()

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import LANDSCAPE, PORTRAIT, assert_accessible
+from tests.support.browser import LANDSCAPE, PORTRAIT, assert_accessible, click_through
 from tests.support.scenes import Scene, unique
 from tests.support.stack import Stack, eventually
 
@@ -57,13 +57,17 @@ def scan(page, *codes):
     page.keyboard.type("".join(f"{code}\n" for code in codes))
 
 
+def button(page, name):
+    return page.get_by_role("button", name=name, exact=True)
+
+
 def tap(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
+    button(page, name).click()
 
 
 def assert_fit_for_gloves(page):
-    assert page.evaluate(SMALL_TARGETS) == []
     assert_accessible(page)
+    assert page.evaluate(SMALL_TARGETS) == []
 
 
 def test_a_new_plant_is_set_up_and_its_operator_lifts_a_piece_in_three_taps(browse, tmp_path):
@@ -86,9 +90,9 @@ def test_a_new_plant_is_set_up_and_its_operator_lifts_a_piece_in_three_taps(brow
         tap(page, "Add user")
         expect(page.get_by_role("link", name="Crane operator")).to_be_visible()
         assert_accessible(page)
-        page.get_by_role("link", name="Tablets").click()
+        click_through(page.get_by_role("link", name="Tablets"))
         page.get_by_label("Name").fill("Hall 2")
-        tap(page, "Enrol")
+        click_through(button(page, "Enrol"))
 
         page.get_by_label("Crane operator").check()
         assert_fit_for_gloves(page)
@@ -201,11 +205,11 @@ def test_a_change_of_rigging_or_devices_must_be_affirmed_again(browse, stack, sc
     expect(red(page)).to_be_visible()
     expect(affirmed).not_to_be_checked()
 
-    page.get_by_label(f"Report damage: {first}", exact=True).click()
+    click_through(page.get_by_label(f"Report damage: {first}", exact=True))
     page.get_by_label("Broken wires").check()
     assert_fit_for_gloves(page)
-    tap(page, f"Quarantine {first}")
-    page.get_by_label(f"Take off {first}", exact=True).click()
+    click_through(button(page, f"Quarantine {first}"))
+    click_through(page.get_by_label(f"Take off {first}", exact=True))
     expect(page.get_by_text("2 of 2 scanned")).to_be_visible()
     affirmed.check()
     tap(page, "Ask for approval")
@@ -241,7 +245,7 @@ def test_a_user_who_is_signed_out_loses_the_open_page(browse, stack):
     watching, admin = browse(stack, "scheduler", tolerate="status of 401"), browse(stack, "admin")
     watching.goto("/tablet")
     admin.goto("/settings/users?q=scheduler-1")
-    admin.get_by_role("link", name="scheduler-1").click()
+    click_through(admin.get_by_role("link", name="scheduler-1"))
     tap(admin, "Sign out everywhere")
     expect(watching.get_by_role("heading", name="Sign in")).to_be_visible()
 
