@@ -88,10 +88,9 @@ with tempfile.TemporaryDirectory() as data:
         info = json.loads(liftgate("info", "--data", data, "--json"))
         token = liftgate("token", "create", "--name", "example", "--role", "admin", "--data", data)
         headers = {"Authorization": f"Bearer {token}"}
-        first_lift(
-            httpx2.Client(base_url=f"{info['url']}/api/v1", headers=headers, trust_env=False), info["mqtt"]
-        )
-        httpx2.get(f"{info['url']}/sign-in", trust_env=False).raise_for_status()
+        api = httpx2.Client(base_url=f"{info['url']}/api/v1", headers=headers, timeout=30, trust_env=False)
+        first_lift(api, info["mqtt"])
+        httpx2.get(f"{info['url']}/sign-in", timeout=30, trust_env=False).raise_for_status()
         print(liftgate("verify", "--data", data))
     finally:
         up.terminate()

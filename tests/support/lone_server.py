@@ -2,8 +2,9 @@
 
 import socket
 import subprocess
+from contextlib import suppress
 
-from tests.support.stack import eventually
+from tests.support.processes import eventually
 
 
 class LoneServer:
@@ -12,7 +13,7 @@ class LoneServer:
 
     def __enter__(self):
         self.process = subprocess.Popen(self.command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        eventually(self._listening)
+        eventually(self._serving)
         return self
 
     def __exit__(self, *_):
@@ -23,7 +24,10 @@ class LoneServer:
         self.__exit__()
         self.__enter__()
 
-    def _listening(self):
+    def _serving(self):
+        """The embedded broker first listens only to try its port. That ends in a reset, not in a close."""
         assert self.process.poll() is None, f"{self.command[0]} exited"
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port), timeout=30) as probe:
+            probe.shutdown(socket.SHUT_WR)
+            probe.recv(100)
+            return True

@@ -17,7 +17,7 @@ from sqlalchemy.exc import OperationalError
 from sqlmodel import select
 from structlog.testing import capture_logs
 
-from services.ingest import loop, storing
+from services.ingest import link, loop, storing
 from services.ingest.link import BrokerLink
 from services.plant.health import parts_well
 from services.runtime.embedded import broker_command
@@ -159,16 +159,19 @@ def test_a_batch_in_hand_outlives_a_full_disk_and_a_killed_broker(rig, full_disk
         eventually(rig.healthy)
 
 
-def test_a_timeless_reading_that_was_retained_or_queued_is_set_aside_and_a_live_one_counts(rig):
+def test_a_timeless_reading_that_was_retained_or_queued_is_set_aside_and_a_live_one_counts(rig, monkeypatch):
     retained = "kept/status/temperature:100"
     rig.send((retained, {"tC": 60}), retain=True)
     with rig.running():
         assert [one["reason"] for one in rig.sensor("kept%2Ftemperature:100")["set_aside"]] == ["no_time"]
         rig.send((retained, b""), retain=True)
     rig.send(*[("queued/status/temperature:100", {"tC": 50 + n / 100}) for n in range(150)])
+    quiet_s = link.QUIET_S
+    monkeypatch.setattr(link, "QUIET_S", 30)  # Else a broker that is kept waiting passes for an empty queue.
     with rig.running():
         eventually(lambda: len(rig.sensor("queued%2Ftemperature:100")["set_aside"]) == 150)
         assert rig.stored() == 0
+        monkeypatch.setattr(link, "QUIET_S", quiet_s)
 
         def live_one_counts():
             Event().wait(0.4)  # The line must go quiet, to show that the queue is empty.

@@ -38,7 +38,7 @@ def stored(tx, pour):
     return tally_from(probe.tally), checkpoints_after(tx, probe.id, -1)
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow])
 @given(readings=wild_logs(), random=st.randoms(use_true_random=True), seed=st.integers())
 def test_the_stored_tally_equals_a_count_from_scratch_however_the_readings_came(
     plant, readings, random, seed

@@ -49,7 +49,10 @@ class Hook:
 
 
 @pytest.fixture
-def hook(api, plant, receiver):
+def hook(api, plant, receiver, monkeypatch):
+    # A turn ends by the wall clock, and the next would wait for the plant's, which stands still.
+    monkeypatch.setattr(delivery, "TURN_S", 60)
+    monkeypatch.setattr(posting, "ANSWER_WITHIN_S", 60)
     return Hook(api, plant, receiver)
 
 
