@@ -11,12 +11,11 @@ from services.plant.batches import batches
 from services.plant.lifts.evidence import KnownCuring, design_of, piece_evidence
 from services.plant.orders.intake import piece_data
 from services.plant.tx import Tx
-from services.store.tables.orders import DesignRow, Piece
+from services.store.tables.orders import Piece
 
 Readiness = Literal["planned", "curing", "ready", "held", "blocked", "done", "cancelled"]
 
 _WAITING = {"strength_low", "no_evidence"}
-_TO_DEMOULD_MPA = col(DesignRow.design)["stages", "demould", "required_cube_mpa"].as_float()
 
 
 def stages_of(design: Design | None) -> list[Stage]:
@@ -30,21 +29,18 @@ def update_readiness(tx: Tx) -> None:
     curing: KnownCuring = {}
     # No evidence is read from the columns that change here, so they are written once, at the end.
     with tx.db.no_autoflush:
-        _update_uncast_pieces(tx, [piece for piece in pieces if piece.pour_id is None])
         for piece in pieces:
-            if piece.pour_id is not None:
+            if piece.pour_id is None:
+                _update_uncast_piece(piece)
+            else:
                 _update_cast_piece(tx, piece, curing)
 
 
-def _update_uncast_pieces(tx: Tx, pieces: list[Piece]) -> None:
-    """Designs are large, and these need one figure of each."""
-    required: dict[str | None, float | None] = {}
-    for ids in batches({piece.design_id for piece in pieces} - {None}):
-        query = select(DesignRow.id, _TO_DEMOULD_MPA).where(col(DesignRow.id).in_(ids))
-        required.update(tx.db.exec(query).all())
-    for piece in pieces:
-        piece.required_cube_mpa = None if piece.cancelled else required.get(piece.design_id)
-        piece.readiness = "cancelled" if piece.cancelled else "planned"
+def _update_uncast_piece(piece: Piece) -> None:
+    """It was given its required strength along with its design, which is large and not read again."""
+    if piece.cancelled or piece.design_id is None:
+        piece.required_cube_mpa = None
+    piece.readiness = "cancelled" if piece.cancelled else "planned"
 
 
 def _touched_pieces(tx: Tx) -> list[Piece]:

@@ -36,11 +36,11 @@ def new_design_row(
 
 
 def give_design(tx: Tx, piece: Piece, row: DesignRow) -> None:
-    piece.design_id = row.id
+    strengths = {stage: needs["required_cube_mpa"] for stage, needs in row.design["stages"].items()}
+    piece.design_id, piece.required_cube_mpa = row.id, strengths.get("demould")
     data = {**piece_data(piece), "revision": row.revision, "design": row.id, "status": row.status}
     if row.status == "designed":
         anchor = {key: row.design["anchor"][key] for key in ("system", "article", "count")}
-        strengths = {stage: needs["required_cube_mpa"] for stage, needs in row.design["stages"].items()}
         tx.emit(
             "element.designed", piece.id, piece=piece.id, anchor=anchor, required_cube_mpa=strengths, **data
         )

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import count
 
+from sqlalchemy import insert
 from sqlmodel import col, select
 
 from domain.elements.order import Order, OrderLine
@@ -75,7 +75,7 @@ def _match_pieces(tx: Tx, order: Order, before: dict[str, OrderLine]) -> None:
     by_mark = defaultdict(list)
     for piece in pieces_of(tx, order.id):
         by_mark[piece.mark].append(piece)
-    numbers = count(tx.next_number(col(Piece.number)))
+    new_marks: list[str] = []
     for line in order.lines:
         pieces = sorted(by_mark.pop(line.mark, []), key=lambda piece: piece.pour_id is None)
         _cancel(tx, [piece for piece in pieces[line.quantity :] if piece.pour_id is None])
@@ -87,10 +87,14 @@ def _match_pieces(tx: Tx, order: Order, before: dict[str, OrderLine]) -> None:
             for piece in pieces:
                 piece.design_id = None
             tx.touch(pieces=[piece.id for piece in pieces])
-        for _ in range(line.quantity - len(pieces)):
-            number = next(numbers)
-            tx.db.add(Piece(id=f"P-{number:05d}", number=number, order_id=order.id, mark=line.mark))
+        new_marks += [line.mark] * (line.quantity - len(pieces))
     _cancel(tx, [piece for pieces in by_mark.values() for piece in pieces if piece.pour_id is None])
+    rows = [
+        {"id": f"P-{number:05d}", "number": number, "order_id": order.id, "mark": mark}
+        for number, mark in enumerate(new_marks, tx.next_number(col(Piece.number)))
+    ]
+    if rows:
+        tx.db.connection().execute(insert(Piece), rows)
 
 
 def _cancel(tx: Tx, pieces: list[Piece]) -> None:
