@@ -91,6 +91,11 @@ def upgrade() -> None:
         batch_op.create_index(
             batch_op.f("ix_devices_standing_next_inspection"), ["standing", "next_inspection"], unique=False
         )
+        batch_op.create_index(
+            "ix_devices_stock",
+            ["article", "thread", "capacity_kn", "pin_mm", "standing", "next_inspection"],
+            unique=False,
+        )
 
     op.create_table(
         "events",
