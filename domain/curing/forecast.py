@@ -9,6 +9,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from math import exp
+from operator import attrgetter
 from statistics import median
 from typing import NamedTuple
 
@@ -24,6 +25,7 @@ RANGE_SHARE = 0.10
 """The range reaches this share of the time to go beyond the earliest and the latest way."""
 HORIZON_H = 60 * 24.0
 _STEPS = 24
+_MATURITY = attrgetter("maturity")
 
 Rate = Callable[[float], float]
 Foresight = Callable[[float, float], float]
@@ -71,7 +73,7 @@ def _own_trend(course: Course) -> Foresight:
 
 
 def _celsius_at(course: Course, maturity: float) -> float:
-    index = bisect_left(course, maturity, key=lambda stage: stage.maturity)
+    index = bisect_left(course, maturity, key=_MATURITY)
     if not 0 < index < len(course):
         return course[min(index, len(course) - 1)].celsius
     a, b = course[index - 1], course[index]
@@ -108,7 +110,7 @@ def forecast(target: float, course: Course, earlier: Sequence[Course], rate: Rat
 
 def hours_taken(target: float, course: Course, cast_ms: int) -> float | None:
     """How long after casting a sensor reached a maturity, if it did."""
-    index = bisect_left(course, target, key=lambda stage: stage.maturity)
+    index = bisect_left(course, target, key=_MATURITY)
     if not 0 < index < len(course):
         return None
     a, b = course[index - 1], course[index]

@@ -41,4 +41,4 @@ class Plant:
     def reading(self) -> Iterator[Tx]:
         """One consistent snapshot. The database refuses any write."""
         with Session(self.database.reader, autoflush=False) as session:
-            yield Tx(session, self.clock(), SYSTEM)
+            yield Tx(session, self.clock(), SYSTEM, is_snapshot=True)

@@ -1,9 +1,10 @@
 """A transaction: the handle that every use case takes."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple, TypeVar
+from functools import wraps
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 from uuid import uuid4
 
 from sqlalchemy import func
@@ -14,6 +15,8 @@ from domain.errors import NotFound
 from services.store.tables.record import Job
 
 Row = TypeVar("Row", bound=SQLModel)
+Read = TypeVar("Read")
+Keys = ParamSpec("Keys")
 
 
 class NewEvent(NamedTuple):
@@ -30,6 +33,7 @@ class Tx:
     db: Session
     now: datetime
     by: str
+    is_snapshot: bool = False
     events: list[NewEvent] = field(default_factory=list)
     touched_pieces: set[str] = field(default_factory=set)
     touched_pours: set[str] = field(default_factory=set)
@@ -62,3 +66,16 @@ class Tx:
     def next_number(self, column: Mapped[int]) -> int:
         """One more than the highest so far. Writers take turns, so no two get the same."""
         return (self.db.exec(select(func.max(column))).one() or 0) + 1
+
+
+def once_a_snapshot(read: Callable[Concatenate[Tx, Keys], Read]) -> Callable[Concatenate[Tx, Keys], Read]:
+    """A snapshot cannot write, so what it has read stays true. Any other transaction reads afresh."""
+
+    @wraps(read)
+    def kept(tx: Tx, /, *keys: Keys.args, **named: Keys.kwargs) -> Read:
+        known: dict[object, Read] = tx.db.info.setdefault(read, {}) if tx.is_snapshot else {}
+        if (key := (*keys, *named.items())) not in known:
+            known[key] = read(tx, *keys, **named)
+        return known[key]
+
+    return kept

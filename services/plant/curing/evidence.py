@@ -19,7 +19,7 @@ from services.plant.curing.tallies import (
     saved_from,
     tally_from,
 )
-from services.plant.tx import Tx
+from services.plant.tx import Tx, once_a_snapshot
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
 
@@ -37,8 +37,12 @@ _AROUND = (
 
 
 def curing_evidence(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> CuringEvidence:
-    pour = tx.require(Pour, pour_id, "pour")
-    return evidence_of(tx, pour, probes_of(tx, pour_id), required_cube_mpa, needs_b0=needs_b0)
+    return evidence_of(tx, *pour_and_probes(tx, pour_id), required_cube_mpa, needs_b0=needs_b0)
+
+
+@once_a_snapshot
+def pour_and_probes(tx: Tx, pour_id: str) -> tuple[Pour, Sequence[Probe]]:
+    return tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
 
 
 def evidence_of(

@@ -10,7 +10,7 @@ from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import MICRO
 from services.plant.curing.calibrations import mix_of, require_version
-from services.plant.curing.evidence import counted_probes, evidence_of, yard_probe
+from services.plant.curing.evidence import counted_probes, evidence_of, pour_and_probes, yard_probe
 from services.plant.curing.tallies import (
     CHECKPOINTS,
     NO_END,
@@ -22,9 +22,8 @@ from services.plant.curing.tallies import (
     stage_of,
     tally_from,
 )
-from services.plant.tx import Tx
+from services.plant.tx import Tx, once_a_snapshot
 from services.store.columns import Table
-from services.store.tables.curing import Pour
 
 EARLIER_POURS = 3
 
@@ -47,7 +46,7 @@ _ON_THE_WAY = OF_PROBE.where(CHECKPOINTS.c.hour_ms <= func.coalesce(_FIRST_THERE
 
 def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> Forecast | None:
     """None if the sensors show that strength already, or will not release: one is silent, or far too cold."""
-    pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
+    pour, probes = pour_and_probes(tx, pour_id)
     evidence = evidence_of(tx, pour, probes, None)
     if (mix := evidence.calibration) is None or pour.calibration_id is None or sensor_obstacles(evidence):
         return None
@@ -92,21 +91,17 @@ def hours_to_reach(tx: Tx, mix_id: str, cube_mpa: float, *, needs_b0: bool = Fal
     return mix.hours_to_reach(cube_mpa, needs_b0=needs_b0)
 
 
+@once_a_snapshot
 def _earlier_courses(tx: Tx, calibration_id: int, target: float) -> list[tuple[int, Course]]:
-    """The cast time and the weakest probe's course, for the latest pours that reached a maturity.
-
-    Kept for the transaction, since a board asks the same for many pieces.
-    """
-    kept: dict[tuple[int, float], list[tuple[int, Course]]] = tx.db.info.setdefault("courses", {})
-    if (calibration_id, target) not in kept:
-        connection, micro = tx.db.connection(), round(target * MICRO)
-        courses = kept[calibration_id, target] = []
-        for (pour_id,) in connection.execute(
-            _GOT_THERE, {"calibration": calibration_id, "maturity": micro}
-        ).all():
-            probe = min(counted_probes(probes_of(tx, pour_id)), key=lambda probe: probe.maturity_micro)
-            wanted = {"probe": probe.id, "maturity": micro}
-            rows = connection.execute(_ON_THE_WAY.order_by(CHECKPOINTS.c.hour_ms), wanted)
-            tallies = [*(saved_from(row)[1] for row in rows), tally_from(probe.tally)]
-            courses.append((probe.start_ms, [stage for tally in tallies for stage in stage_of(tally)]))
-    return kept[calibration_id, target]
+    """The cast time and the weakest probe's course, for the latest pours that reached a maturity."""
+    connection, micro = tx.db.connection(), round(target * MICRO)
+    courses: list[tuple[int, Course]] = []
+    for (pour_id,) in connection.execute(
+        _GOT_THERE, {"calibration": calibration_id, "maturity": micro}
+    ).all():
+        probe = min(counted_probes(probes_of(tx, pour_id)), key=lambda probe: probe.maturity_micro)
+        wanted = {"probe": probe.id, "maturity": micro}
+        rows = connection.execute(_ON_THE_WAY.order_by(CHECKPOINTS.c.hour_ms), wanted)
+        tallies = [*(saved_from(row)[1] for row in rows), tally_from(probe.tally)]
+        courses.append((probe.start_ms, [stage for tally in tallies for stage in stage_of(tally)]))
+    return courses

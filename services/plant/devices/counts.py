@@ -4,13 +4,13 @@ from typing import get_args
 
 from pydantic import BaseModel
 from sqlalchemy import func
-from sqlmodel import col, select
+from sqlmodel import select
 
 from domain.devices.status import Status
 from services.plant.catalogue import current_catalogue
-from services.plant.devices.views import DeviceFilter, devices_matching, status_column
+from services.plant.devices.stock import device_stock
+from services.plant.devices.views import DeviceFilter, devices_matching
 from services.plant.tx import Tx
-from services.store.tables.devices import Device
 
 STATUSES: tuple[Status, ...] = get_args(Status)
 
@@ -28,13 +28,11 @@ class Counts(BaseModel):
 
 def count_devices(tx: Tx) -> Counts:
     """Sizes come in the catalogue's order. Rd and M do not mix, so they are counted apart."""
-    rows = select(col(Device.article), col(Device.thread), status_column(tx).label("status")).subquery()
-    article_column, thread_column, status = rows.c
-    query = select(article_column, thread_column, status, func.count()).group_by(*rows.c)
     sizes: dict[tuple[str, str], SizeCount] = {}
-    for article, thread, name, count in tx.db.exec(query):
-        empty = SizeCount(article=article, thread=thread, by_status=dict.fromkeys(STATUSES, 0))
-        sizes.setdefault((article, thread or ""), empty).by_status[name] = count
+    for (article, thread, _, _), status, count in device_stock(tx):
+        if (key := (article, thread or "")) not in sizes:
+            sizes[key] = SizeCount(article=article, thread=thread, by_status=dict.fromkeys(STATUSES, 0))
+        sizes[key].by_status[status] += count
     places = {article: place for place, article in enumerate(current_catalogue(tx).devices)}
     return Counts(
         by_status={name: sum(size.by_status[name] for size in sizes.values()) for name in STATUSES},

@@ -4,24 +4,21 @@ Devices are used again from lift to lift, so the need is the most that one lift 
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from typing import Any
 
 from pydantic import BaseModel, Field
-from sqlalchemy import case, func
-from sqlalchemy import select as select_columns
+from sqlalchemy import select
 from sqlmodel import col
 
 from domain.devices.articles import DeviceArticle
 from domain.devices.matching import DeviceNeed, mismatches, suitable_articles
-from domain.devices.status import USABLE, status_on
-from domain.handling import Thread
+from domain.devices.status import USABLE, Status
 from services.plant.catalogue import current_catalogue
 from services.plant.devices.demand import Demand, Waiting, open_demands
 from services.plant.devices.register import as_marked
+from services.plant.devices.stock import MARKS, Marks, device_stock
 from services.plant.settings import PLANT, today
 from services.plant.tx import Tx
 from services.store.tables.devices import Device
@@ -46,17 +43,14 @@ class Shortage(BaseModel):
 class _Kind:
     """Devices that are alike in all that matching looks at."""
 
+    marks: Marks
     article: DeviceArticle
-    thread: Thread | None
-    usable_until: list[date] = field(default_factory=list)
-    awaiting_inspection: int = 0
+    by_status: Counter[Status] = field(default_factory=Counter)
 
 
 def list_shortages(tx: Tx) -> list[Shortage]:
     """Soonest first. Lifts that the same devices would serve make one warning."""
-    horizon = today(tx) + timedelta(days=PLANT.read(tx).due_soon_days)
-    kinds, catalogue = _kinds(tx, horizon), current_catalogue(tx).devices.values()
-    staying = [sum(day > horizon for day in kind.usable_until) for kind in kinds]
+    kinds, catalogue = _kinds(tx), current_catalogue(tx).devices.values()
     by_coupling = defaultdict(list)
     for index, kind in enumerate(kinds):
         for coupling in kind.article.fits:
@@ -68,56 +62,64 @@ def list_shortages(tx: Tx) -> list[Shortage]:
         suited = tuple(
             index
             for index in by_coupling[need.coupling]
-            if not mismatches(kinds[index].article, kinds[index].thread, need)
+            if not mismatches(kinds[index].article, kinds[index].marks.thread, need)
         )
-        if sum(staying[index] for index in suited) < demand.devices:
+        if sum(kinds[index].by_status["in_service"] for index in suited) < demand.devices:
             key = suited, suitable_articles(catalogue, need), need.coupling, need.thread
             unmet.setdefault(key, {})[demand] = waiting
 
+    last_days = _last_days(tx) if unmet else {}
     found = [
-        _shortage(tx, demands, articles, [kinds[index] for index in suited], horizon)
+        _shortage(tx, demands, articles, [kinds[index] for index in suited], last_days)
         for (suited, articles, _, _), demands in unmet.items()
     ]
     return sorted(found, key=lambda shortage: (shortage.short_from, shortage.articles, shortage.message))
 
 
-def _kinds(tx: Tx, horizon: date) -> list[_Kind]:
-    """No day past the horizon is ever named, so all of them count as the first."""
-    marks = Device.article, Device.thread, Device.capacity_kn, Device.pin_mm
-    inspection = col(Device.next_inspection)
-    until = case((inspection > horizon, horizon + timedelta(days=1)), else_=inspection).label("until")
-    keys: list[Any] = [*marks, Device.standing, until]
-    query = select_columns(*keys, func.count()).where(col(Device.standing).not_in(("discarded", "missing")))
-    rows: Iterable[Any] = tx.db.connection().execute(query.group_by(*keys))
-    kinds: dict[tuple[object, ...], _Kind] = {}
-    catalogue, day = current_catalogue(tx).devices, today(tx)
-    for name, thread, capacity_kn, pin_mm, standing, due, count in rows:
-        if name not in catalogue:
+def _kinds(tx: Tx) -> list[_Kind]:
+    kinds: dict[Marks, _Kind] = {}
+    catalogue = current_catalogue(tx).devices
+    for marks, status, count in device_stock(tx):
+        if marks.article not in catalogue or status in ("discarded", "missing"):
             continue
-        if (key := (name, thread, capacity_kn, pin_mm)) not in kinds:
-            kinds[key] = _Kind(as_marked(catalogue[name], capacity_kn, pin_mm), thread)
-        if status_on(day, standing, due, due_soon_days=0) in USABLE:
-            kinds[key].usable_until += [due] * count
-        else:
-            kinds[key].awaiting_inspection += count
+        if marks not in kinds:
+            kinds[marks] = _Kind(marks, as_marked(catalogue[marks.article], marks.capacity_kn, marks.pin_mm))
+        kinds[marks].by_status[status] = count
     return list(kinds.values())
 
 
+def _last_days(tx: Tx) -> dict[Marks, list[date]]:
+    """The last day of use of each device that is due soon."""
+    due = col(Device.next_inspection)
+    horizon = today(tx) + timedelta(days=PLANT.read(tx).due_soon_days)
+    query = select(*MARKS, due).where(col(Device.standing) == "passed", due.between(today(tx), horizon))
+    days = defaultdict(list)
+    for *marks, day in tx.db.connection().execute(query):
+        days[Marks(*marks)].append(day)
+    return days
+
+
 def _shortage(
-    tx: Tx, demands: dict[Demand, list[Waiting]], articles: tuple[str, ...], kinds: list[_Kind], horizon: date
+    tx: Tx,
+    demands: dict[Demand, list[Waiting]],
+    articles: tuple[str, ...],
+    kinds: list[_Kind],
+    last_days: dict[Marks, list[date]],
 ) -> Shortage:
     needed = max(demand.devices for demand in demands)
-    last_days = sorted((day for kind in kinds for day in kind.usable_until), reverse=True)
+    by_status = sum((kind.by_status for kind in kinds), Counter[Status]())
+    usable, staying = sum(by_status[status] for status in USABLE), by_status["in_service"]
+    leaving = sorted((day for kind in kinds for day in last_days.get(kind.marks, ())), reverse=True)
     waiting = {group for groups in demands.values() for group in groups}
     shortage = Shortage(
         message="",
         articles=articles,
         need=_hardest([demand.need for demand in demands]),
         needed=needed,
-        in_service=len(last_days),
-        staying=sum(day > horizon for day in last_days),
-        awaiting_inspection=sum(kind.awaiting_inspection for kind in kinds),
-        short_from=last_days[needed - 1] + timedelta(days=1) if len(last_days) >= needed else today(tx),
+        in_service=usable,
+        staying=staying,
+        awaiting_inspection=by_status.total() - usable,
+        short_from=leaving[needed - staying - 1] + timedelta(days=1) if usable >= needed else today(tx),
         pieces=sum(group.pieces for group in waiting),
         orders=sorted({group.order_id for group in waiting})[:MOST_ORDERS_NAMED],
     )

@@ -69,7 +69,7 @@ def device_status(tx: Tx, device: Device) -> Status:
 
 
 def status_column(tx: Tx) -> ColumnElement[str]:
-    """`device_status` in SQL, to filter and count by."""
+    """`device_status` in SQL, to filter by."""
     due = col(Device.next_inspection)
     return case(
         (col(Device.standing) != "passed", col(Device.standing)),

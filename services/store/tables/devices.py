@@ -10,7 +10,12 @@ from services.store.columns import Json, Table
 
 class Device(Table, table=True):
     __tablename__ = "devices"
-    __table_args__ = (Index(None, "standing", "next_inspection"),)
+    __table_args__ = (
+        Index(None, "standing", "next_inspection"),
+        Index(
+            "ix_devices_stock", "article", "thread", "capacity_kn", "pin_mm", "standing", "next_inspection"
+        ),
+    )
 
     serial: str = Field(primary_key=True)
     key: str = Field(unique=True)
