@@ -9,3 +9,10 @@ Thread = Literal["Rd", "M"]
 
 STAGES: tuple[Stage, ...] = get_args(Stage)
 EQUIPMENT: tuple[Equipment, ...] = get_args(Equipment)
+DURING: dict[Stage, str] = {
+    "demould": "at demoulding",
+    "yard": "in the yard",
+    "turn": "in turning",
+    "site": "on site",
+}
+"""A stage as a sentence names it."""

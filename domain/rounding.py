@@ -10,3 +10,9 @@ def rounded_up(value: float, digits: int = 1) -> float:
 
 def rounded_down(value: float, digits: int = 1) -> float:
     return floor(round(value * 10.0**digits, 9 - digits)) / 10.0**digits
+
+
+def rounded_apart(demand: float, capacity: float, digits: int, *, passed: bool) -> tuple[float, float]:
+    """A check's two sides. Rounding never makes one that passes look as if it failed."""
+    demand, capacity = rounded_up(demand, digits), rounded_down(capacity, digits)
+    return demand, max(capacity, demand) if passed else capacity

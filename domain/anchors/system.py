@@ -14,6 +14,7 @@ from domain.elements.order import ElementType
 from domain.elements.piece import Piece
 from domain.elements.surfaces import Room, Surface
 from domain.handling import Stage, Thread
+from domain.rounding import rounded_apart
 
 HOOK_COUPLING = "loop"
 COVER_MM = 20.0
@@ -40,11 +41,12 @@ class Finding(NamedTuple):
         return self.demand / self.capacity if self.capacity > self.demand / 999 else 999.0 * (self.demand > 0)
 
     def as_check(self, stage: Stage | None = None) -> Check:
+        demand, capacity = rounded_apart(self.demand, self.capacity, 3, passed=self.passed)
         return Check(
             name=self.name,
             stage=stage,
-            demand=round(self.demand, 3),
-            capacity=round(self.capacity, 3),
+            demand=demand,
+            capacity=capacity,
             unit=self.unit,
             utilisation=round(self.utilisation, 3),
             passed=self.passed,

@@ -32,7 +32,7 @@ def _changes(piece: Piece) -> Iterator[Change]:
     if line.pinned_anchor:
         yield "leave the choice of anchor to the design", {"pinned_anchor": None}
     if line.anchor_count or line.rigging:
-        yield "leave anchor_count and rigging to the design", {"anchor_count": None, "rigging": None}
+        yield "leave the anchor count and rigging to the design", {"anchor_count": None, "rigging": None}
     if piece.slab_like and line.anchor_count != 2:
         yield TWO_ANCHORS
     if (widest := max(piece.angles_deg.values())) > 30:

@@ -1,7 +1,6 @@
 """Writing up the trial that was chosen."""
 
 from collections.abc import Iterator, Sequence
-from math import ceil, floor
 
 from domain.anchors.catalogue import Catalogue
 from domain.anchors.load_rules import FINNISH_ALLOWABLE
@@ -12,7 +11,8 @@ from domain.design.search import Search
 from domain.design.shortfall import lacks
 from domain.design.trial import Trial
 from domain.elements.balance import TOLERANCE_MM
-from domain.handling import Stage
+from domain.handling import DURING, Stage
+from domain.rounding import rounded_apart, rounded_down, rounded_up
 
 BEST_ALTERNATIVES, CHEAPER_ALTERNATIVES = 4, 3
 
@@ -53,10 +53,6 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
     )
 
 
-def _up(kn: float) -> float:
-    return ceil(kn * 100 - 1e-6) / 100
-
-
 def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -> StageDesign:
     job, rule, solved = trial.job, trial.system.rule, trial.stages[stage]
     piece = job.piece
@@ -70,12 +66,13 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
         pulls = job.pulls(FINNISH_ALLOWABLE, stage, trial.share(FINNISH_ALLOWABLE, stage))
         pulls = [pull for pull in pulls if not pull.lateral]
     need = trial.fitting.device_need(
-        _up(max(pull.kn for pull in pulls if not pull.lateral)),
-        max((_up(pull.kn) for pull in pulls if pull.lateral), default=None),
+        rounded_up(max(pull.kn for pull in pulls if not pull.lateral), 2),
+        max((rounded_up(pull.kn, 2) for pull in pulls if pull.lateral), default=None),
     )
+    load_kn, capacity_kn = rounded_apart(load.demand, load.capacity, 2, passed=True)
     return StageDesign(
-        load_kn=_up(load.demand),
-        capacity_kn=max(floor(load.capacity * 100 + 1e-6) / 100, _up(load.demand)),
+        load_kn=load_kn,
+        capacity_kn=capacity_kn,
         required_cube_mpa=solved.cube_mpa,
         governed_by=solved.governed_by,
         needs_b0=trial.fitting.needs_b0,
@@ -107,9 +104,10 @@ def _warnings(
     piece, anchor = trial.job.piece, trial.fitting.anchor
     for stage, stress in bending.items():
         if not stress.passed:
+            demand_mpa, fctd_mpa = rounded_up(stress.demand, 2), rounded_down(stress.capacity, 2)
             yield (
-                f"The piece may crack at {stage}: its handling stress is {stress.demand:.2f} MPa and fctd is "
-                f"{stress.capacity:.2f} MPa. Its reinforcement must carry the lift, or set crack_free."
+                f"The piece may crack {DURING[stage]}: its handling stress is {demand_mpa:.2f} MPa and fctd "
+                f"is {fctd_mpa:.2f} MPa. Its reinforcement must carry the lift, or set crack_free."
             )
         if not stages[stage].devices:
             yield f"No lifting device in the catalogue suits {stage}. Add one before the piece is cast."

@@ -10,7 +10,8 @@ from domain.design.job import Scheme
 from domain.design.search import Search
 from domain.design.trial import Trial
 from domain.elements.surfaces import Edge, Room
-from domain.handling import Stage
+from domain.handling import DURING, Stage
+from domain.rounding import rounded_down, rounded_up
 
 SHOWN = 3
 NO_ROOM = Room(1, 1, 1, 1)
@@ -31,10 +32,9 @@ class Miss(NamedTuple):
         for stage, found in sorted(self.findings, key=lambda pair: -pair[1].utilisation):
             if not found.passed:
                 name = found.name.lower().replace("russian", "Russian")
-                figures = (
-                    f"needs {round(found.demand, 2):g} {found.unit} and has {round(found.capacity, 2):g}"
-                )
-                worst.setdefault(name, f"{name}{f' at {stage}' if stage else ''} {figures}")
+                what = name if stage is None or name.startswith(stage) else f"{name} {DURING[stage]}"
+                needs, has = rounded_up(found.demand, 2), rounded_down(found.capacity, 2)
+                worst.setdefault(name, f"{what} needs {needs:g} {found.unit} and has {has:g}")
         faults = [*worst.values(), *(f"not cast in with it: {bars}" for bars in self.not_cast_in)]
         scheme = Scheme(len(self.trial.layout.positions), self.trial.rigging)
         what = "; ".join(faults) or "no place was found for it"

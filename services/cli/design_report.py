@@ -7,6 +7,7 @@ from itertools import groupby
 from domain.bolts.result import BoltDesign
 from domain.design.result import Design
 from domain.elements.order import Order, OrderLine
+from domain.rounding import rounded_apart
 from services.cli.files import paragraph, table
 from services.documents.choices import Curing, hours_words
 from services.documents.wording import at_least
@@ -54,7 +55,8 @@ def _details(line: OrderLine, design: Design, curing: Curing | None) -> Iterator
     if design.status == "designed":
         rows = [("Stage", "Load kN", "Capacity kN", "Sling", "MPa", "Governed by")]
         for name, stage in design.stages.items():
-            figures = (f"{stage.load_kn:.1f}", f"{stage.capacity_kn:.1f}", f"{stage.sling_angle_deg:g}°")
+            load_kn, capacity_kn = rounded_apart(stage.load_kn, stage.capacity_kn, 1, passed=True)
+            figures = (f"{load_kn:.1f}", f"{capacity_kn:.1f}", f"{stage.sling_angle_deg:g}°")
             rows.append((name, *figures, at_least(stage.required_cube_mpa), stage.governed_by))
         yield from table(rows, "<>>>><", "  ")
     facts = list(_facts(design)) if design.status == "designed" else []

@@ -21,7 +21,7 @@ from services.documents.document import (
 )
 from services.documents.drawing.pictures import rigging_picture, scale_drawing
 from services.documents.drawing.scene import least_sling_mm
-from services.documents.wording import NONE, at_least, catalogue_name, checks_grid, figure, words
+from services.documents.wording import HANDLING, NONE, at_least, catalogue_name, checks_grid, figure, words
 
 _NO_DESIGN = {
     "no_fit": "NO DESIGN: no anchor fits. Do not cast or lift from this sheet.",
@@ -84,7 +84,7 @@ def _design(
         "Demoulding, and below it the face on the mould. Distances in mm from one corner: anchors in red, "
         "the centre of gravity and the edges in black."
     )
-    pictures = [(stage, rigging_picture(line, design, stage)) for stage in stages]
+    pictures = [(HANDLING[stage], rigging_picture(line, design, stage)) for stage in stages]
     dated = (
         "The built-in catalogues date from 2003 to 2016, or are undated. Check each figure against the "
         "maker's current data sheet. This sheet is a design: each lift still needs the gate's approval."
@@ -158,7 +158,7 @@ def _stage_grid(line: OrderLine, design: Design, stages: dict[Stage, StageDesign
         basis = "B0" if needs.needs_b0 else "cube"
         rows.append(
             [
-                stage,
+                HANDLING[stage],
                 f"{at_least(needs.required_cube_mpa)} MPa {basis}\n{needs.governed_by}",
                 f"{figure(needs.load_kn)} kN\nof {figure(needs.capacity_kn)} kN",
                 f"{', '.join(rigging)}{long_enough}\nequipment: {words(', '.join(needs.equipment_allowed))}",

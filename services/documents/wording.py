@@ -4,10 +4,24 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from domain.checks import Check
-from domain.rounding import rounded_down, rounded_up
+from domain.handling import DURING
+from domain.rounding import rounded_apart, rounded_down, rounded_up
 from services.documents.document import Grid
 
 NONE = "–"
+HANDLING = {
+    "demould": "Demoulding",
+    "yard": "Yard",
+    "turn": "Turning",
+    "site": "Site",
+    "slings": "Plain slings",
+    "equalised": "Equalised rigging",
+    "overhead": "Overhead crane",
+    "tower": "Tower crane",
+    "mobile": "Mobile crane",
+    "flat_terrain": "Vehicle on flat ground",
+    "rough_terrain": "Vehicle on rough ground",
+}
 
 
 def figure(value: float | None, digits: int = 2) -> str:
@@ -61,10 +75,13 @@ def _check_row(check: Check) -> list[str]:
         for name, value in check.inputs.items()
     )
     unit = f"\u00a0{check.unit}" if check.unit else ""
+    name = check.name[:1].upper() + check.name[1:]
+    stage = DURING[check.stage] if check.stage and name != HANDLING[check.stage] else ""
+    demand, capacity = rounded_apart(check.demand, check.capacity, 2, passed=check.passed)
     return [
-        "\n".join(filter(None, [check.name[:1].upper() + check.name[1:], check.stage])),
+        "\n".join(filter(None, [name, stage])),
         "\n".join(filter(None, [check.formula, inputs, check.source])),
-        figure(check.demand) + unit,
-        figure(check.capacity) + unit,
+        figure(demand) + unit,
+        figure(capacity) + unit,
         f"{at_least(100 * check.utilisation, 0)}\u00a0%" + ("" if check.passed else "\nFAILS"),
     ]

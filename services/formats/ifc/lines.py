@@ -68,7 +68,7 @@ def draft_line(piece: Piece, mesher: Mesher, properties: Properties, options: Or
     except (Unclear, ShapelyError) as unclear:
         cause = unclear if isinstance(unclear, Unclear) else "Its outline could not be traced."
         draft.questions.append(
-            f"{cause} Give its type, its size as it lies in the mould, and its anchor_zone."
+            f"{cause} Give its type, its size as it lies in the mould, and its anchor zone."
         )
         _set_bounding_box(draft, list(meshes.values()))
     return draft

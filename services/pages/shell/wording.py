@@ -8,23 +8,9 @@ from jinja2 import pass_context
 from jinja2.runtime import Context
 
 from domain.rounding import rounded_down, rounded_up
-from services.documents.wording import NONE
+from services.documents.wording import HANDLING, NONE
 
-_WORDS = {
-    "demould": "Demoulding",
-    "yard": "Yard",
-    "turn": "Turning",
-    "site": "Site",
-    "slings": "Plain slings",
-    "equalised": "Equalised rigging",
-    "overhead": "Overhead crane",
-    "tower": "Tower crane",
-    "mobile": "Mobile crane",
-    "flat_terrain": "Vehicle on flat ground",
-    "rough_terrain": "Vehicle on rough ground",
-    "attention": "Needs attention",
-    "pin": "PIN",
-}
+_WORDS = HANDLING | {"attention": "Needs attention", "pin": "PIN"}
 
 
 @pass_context

@@ -153,7 +153,7 @@ def test_a_hollow_core_loop_is_not_used_in_a_deeper_slab_than_its_own():
     catalogue = supplied("O20", **(DISTANCES | {"thickness_mm": 200.0}))
     design = design_line(line("hollow_core", (5000, 1200, 265), **keys), catalogue=catalogue)
     assert design.anchor is None
-    assert says(design.reasons, "depth of slab at demould needs 265 mm and has 200")
+    assert says(design.reasons, "depth of slab at demoulding needs 265 mm and has 200")
 
 
 @pytest.mark.parametrize("system", ["jenka", "pfeifer"])

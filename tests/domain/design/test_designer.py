@@ -235,7 +235,7 @@ def test_bolts_that_do_not_fit_need_attention_and_leave_the_lift_alone():
 
 def test_a_wall_that_hangs_by_a_long_lintel_is_not_called_crack_free():
     keys = {"tilting_table": True, "openings": [opening(500, 900, 5000, 1450)]}
-    assert says(designed("wall", (6000, 2800, 200), **keys).warnings, "may crack at yard")
+    assert says(designed("wall", (6000, 2800, 200), **keys).warnings, "may crack in the yard")
     assert design_line(line("wall", (6000, 2800, 200), crack_free=True, **keys)).status == "no_fit"
 
 

@@ -11,7 +11,7 @@ LOOPS = {"size": (6000, 400, 1000), "systems": ["fi-round-bar"], "sling_angle_de
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"weight_kn": 64}, "demoulding at demould needs"),
+        ({"weight_kn": 64}, "demoulding needs"),
         ({"openings": [opening(600, 1400, 500, 1000)]}, "depth of concrete"),
         ({"size": (4000, 2700, 180)}, "depth of concrete"),
         ({"sling_angle_deg": 15}, "not cast in with it: Angled pull bar"),
