@@ -33,6 +33,13 @@ def open_archive(data: bytes) -> Iterator[zipfile.ZipFile]:
         raise BadInput(f"the file is damaged or cut short ({error})") from None
 
 
+def packed(name: str, data: bytes) -> bytes:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(name, data)
+    return file.getvalue()
+
+
 def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     """Unpacks no more than the member's stated size; one that understates it fails its checksum."""
     with archive.open(member) as file:

@@ -14,6 +14,7 @@ from sqlmodel import col, select
 
 from domain.elements.order import Order
 from domain.errors import Conflict, Fault, Rejected
+from services.formats.archive import is_archive, packed
 from services.formats.ifc.source import is_ifc
 from services.formats.limits import MAX_IFC_BYTES, check_size
 from services.formats.orders.options import OrderOptions
@@ -34,6 +35,7 @@ MOST_ATTEMPTS = 3
 
 class Upload(NamedTuple):
     name: str
+    sha256: str
     data: bytes
     options: OrderOptions
     read: OrderFile | None
@@ -72,15 +74,19 @@ def take_upload(name: str, data: bytes, options: OrderOptions) -> Upload:
     """Call it outside the transaction. A small file is read here, and refused here if it has faults."""
     check_size(len(data), MAX_IFC_BYTES, "the file")
     name = "".join(filter(str.isprintable, PureWindowsPath(name).name))[-200:]
-    is_long = len(data) > READ_AT_ONCE_BYTES or is_ifc(data)
-    return Upload(name, data, options, None if is_long else read_order(data, name, options))
+    sha256, is_model = hashlib.sha256(data).hexdigest(), is_ifc(data)
+    if is_model and not is_archive(data):
+        # Lift requests wait while the file is written to the database, and a model packs to a quarter.
+        data = packed("model.ifc", data)
+    is_long = is_model or len(data) > READ_AT_ONCE_BYTES
+    return Upload(name, sha256, data, options, None if is_long else read_order(data, name, options))
 
 
 def start_import(tx: Tx, upload: Upload, *, preview: bool) -> ImportView:
     row = Import(
         id=uuid4().hex,
         name=upload.name,
-        sha256=hashlib.sha256(upload.data).hexdigest(),
+        sha256=upload.sha256,
         options=upload.options.model_dump(mode="json", exclude_defaults=True),
         preview=preview,
         status="reading",

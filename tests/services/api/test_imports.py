@@ -1,5 +1,10 @@
+from hashlib import sha256
+from io import BytesIO
+from zipfile import ZipFile
+
 import pytest
 
+from services.formats.orders.options import OrderOptions
 from services.plant.orders import importing
 from tests.services.formats.files import zipped
 from tests.support.jobs import run_due_jobs
@@ -51,6 +56,15 @@ def test_a_long_files_faults_are_polled_and_it_cannot_be_confirmed(api, plant):
     done = answer(api.get(path))
     assert (done["status"], done["errors"][0]["field"]) == ("refused", "row 20003, column 'Concrete'")
     assert api.post(f"{path}/confirm").status_code == 409
+
+
+def test_a_model_is_packed_before_the_transaction_and_keeps_its_own_hash():
+    model = b"ISO-10303-21;" + b" " * 100_000
+    taken = importing.take_upload("a.ifc", model, OrderOptions())
+    assert len(taken.data) < 2_000
+    with ZipFile(BytesIO(taken.data)) as archive:
+        assert archive.read("model.ifc") == model
+    assert taken.sha256 == sha256(model).hexdigest()
 
 
 def test_progress_can_be_polled_while_the_worker_reads(api, plant, monkeypatch):
