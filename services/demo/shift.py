@@ -21,7 +21,7 @@ from services.plant.orders.intake import pieces_of, submit_order
 from services.plant.plant import Plant
 from services.plant.tx import Tx
 from services.store.tables.orders import OrderRow, Piece
-from services.store.tables.sensors import Probe
+from services.store.tables.sensors import Probe, Sensor
 
 ACTOR = "Simulator"
 SPARE_SENSORS = ("TC-spare-1", "TC-spare-2")
@@ -122,7 +122,7 @@ class Shift:
 
     def _clear_moulds(self, leaving: int) -> int:
         """Demoulds the pieces that have waited longest, through the gate like anyone else."""
-        with self.plant.transaction("Simulated crane") as tx:
+        with self.plant.transaction("Simulated crew") as tx:
             ready = select(Piece).where(
                 Piece.readiness == "ready",
                 Piece.next_stage == "demould",
@@ -132,6 +132,12 @@ class Shift:
             for piece in pieces:
                 _demould(tx, piece)
         return len(pieces)
+
+
+def is_scene_set(plant: Plant) -> bool:
+    """The spares first report after the last pour's logs, and the broker keeps that order."""
+    with plant.reading() as tx:
+        return tx.db.exec(select(Sensor.id).where(col(Sensor.id).in_(SPARE_SENSORS))).first() is not None
 
 
 def _demould(tx: Tx, piece: Piece) -> None:

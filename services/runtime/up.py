@@ -36,8 +36,14 @@ def sole_use_of(data: Path) -> Iterator[None]:
         yield
 
 
-def run_parts(plant: Plant, data: Path, layout: Layout, on_ready: Callable[[], None]) -> None:
-    """Runs until SIGINT, SIGTERM or SIGHUP."""
+def run_parts(
+    plant: Plant,
+    data: Path,
+    layout: Layout,
+    on_ready: Callable[[], None],
+    is_stocked: Callable[[Plant], bool] = lambda _plant: True,
+) -> None:
+    """Runs until SIGINT, SIGTERM or SIGHUP. The plant is ready once it is healthy and stocked."""
 
     def forget(*names: str) -> None:
         with suppress(SQLAlchemyError), plant.transaction() as tx:
@@ -52,7 +58,7 @@ def run_parts(plant: Plant, data: Path, layout: Layout, on_ready: Callable[[], N
     try:
         while not stopping:
             keep_running(parts, on_death=forget)
-            if not ready and (ready := _is_healthy(layout)):
+            if not ready and (ready := _is_healthy(layout) and is_stocked(plant)):
                 on_ready()
             if not ready and (
                 failing := [part.name for part in parts if part.quick_deaths >= TRIES_TO_START]

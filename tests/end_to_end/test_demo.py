@@ -6,8 +6,9 @@ from tests.support.stack import Stack, eventually, liftgate
 def test_the_demo_shows_a_plant_at_work_and_pieces_turning_ready(tmp_path):
     with Stack(tmp_path / "demo", command="demo") as demo:
         scene = Scene(demo.api())
-        eventually(lambda: len(scene.get("pours")["items"]) >= 9)
-        eventually(lambda: scene.get("elements", readiness="held")["items"])
+        eventually(lambda: "is ready at" in demo.log.read_text(), 120)
+        assert len(scene.get("pours")["items"]) >= 9
+        assert scene.get("elements", readiness="held")["items"]
         # This pour's log stops short of its strength, so only live readings can make it ready.
         eventually(lambda: scene.get("elements", pour="SIM-03", readiness="ready")["items"], 120)
         assert scene.get("elements", pour="SIM-09", readiness="curing")["items"]

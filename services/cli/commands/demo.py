@@ -8,6 +8,7 @@ from tzlocal import get_localzone_name
 
 from domain.errors import Conflict
 from services.cli.options import HttpPort, MqttPort
+from services.demo.shift import is_scene_set
 from services.logs import configure_logging
 from services.plant.settings import PLANT, PlantSettings, time_zones
 from services.plant.wiring import open_plant
@@ -40,7 +41,8 @@ def command(
             with plant.transaction() as tx:
                 PLANT.write(tx, PlantSettings(name="Simulated plant", time_zone=_own_zone()))
             greeting = f"The simulated plant is ready at {layout.url}\nOpen it in a browser. Ctrl-C stops it."
-            run_parts(plant, data, layout, lambda: typer.echo(greeting))
+            typer.echo("Setting up the simulated plant...")
+            run_parts(plant, data, layout, lambda: typer.echo(greeting), is_scene_set)
 
 
 def _holds_a_real_plant(data: Path) -> bool:
