@@ -6,7 +6,7 @@ from pydantic import Field
 from domain.elements.order import OrderLine
 from domain.model import Label, Model
 from services.api.forms import FORM_OVERHEAD
-from services.formats.limits import MAX_IFC_BYTES
+from services.formats.limits import MAX_IFC_BYTES, MB
 from services.formats.orders.options import OrderOptions
 from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
@@ -22,6 +22,7 @@ from services.plant.paging import Page
 router = page_router(max_body_size=MAX_IFC_BYTES + FORM_OVERHEAD)
 
 _LINES_A_PAGE = 50
+_MOST_MB = MAX_IFC_BYTES // MB
 
 
 class PreviewQuery(Model):
@@ -31,7 +32,7 @@ class PreviewQuery(Model):
 
 @router.get("/upload-order")
 def upload_form(visit: MayOrder) -> Response:
-    return visit.page("board/upload.html", section="/orders")
+    return visit.page("board/upload.html", most_mb=_MOST_MB, section="/orders")
 
 
 @router.post("/upload-order")
@@ -53,7 +54,7 @@ def preview(id: str, visit: MayOrder) -> Response:
     found = [line for line in lines if wanted.q.casefold() in line.mark.casefold()]
     end = wanted.cursor + _LINES_A_PAGE
     page = Page[OrderLine](items=found[wanted.cursor : end], next=str(end) if end < len(found) else None)
-    return visit.page("board/import.html", file=view, page=page, section="/orders")
+    return visit.page("board/import.html", file=view, page=page, most_mb=_MOST_MB, section="/orders")
 
 
 @router.post("/imports/{id}/confirm")

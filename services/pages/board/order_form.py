@@ -5,7 +5,6 @@ from typing import get_args
 
 from fastapi import Response
 
-from domain.anchors.systems import SYSTEM_IDS
 from domain.bolts.request import BoltRequest
 from domain.elements.order import ANCHOR_COUNTS, ElementType, Mould, Order, OrderLine
 from domain.elements.parts import LoopOptions
@@ -14,6 +13,7 @@ from domain.handling import EQUIPMENT, STAGES
 from domain.model import Whole
 from services.formats.json_file import validated
 from services.pages.board.rows import Fields, drop_blanks
+from services.pages.board.systems import SYSTEM_CHOICES
 from services.pages.shell.forms import Form
 from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
@@ -38,7 +38,7 @@ _OPTIONS = {
     "counts": [str(count) for count in ANCHOR_COUNTS],
     "equipment": EQUIPMENT,
     "stages": STAGES,
-    "systems": [(name, name) for name in SYSTEM_IDS],
+    "systems": SYSTEM_CHOICES,
 }
 
 

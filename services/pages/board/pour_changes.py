@@ -72,6 +72,7 @@ def yard(id: str, visit: MayCast) -> Response:
 def additions(id: str, visit: MayCast) -> Response:
     with visit.plant.reading() as tx:
         row, offered = tx.require(Pour, id, "pour"), offers(tx, visit)
+        offered["sensors"] = [sensor for sensor in offered["sensors"] if sensor.pour != id]
         return visit.page("board/pour_additions.html", pour=row, **offered)
 
 

@@ -3,7 +3,7 @@
 from fastapi import Response
 
 from services.api.forms import FORM_OVERHEAD
-from services.formats.limits import MAX_TABLE_BYTES
+from services.formats.limits import MAX_TABLE_BYTES, MB
 from services.pages.shell.guard import MayCast, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.wording import count
@@ -19,7 +19,7 @@ def log_form(id: str, visit: MayCast) -> Response:
     with visit.plant.reading() as tx:
         tx.require(Pour, id, "pour")
         sensors = [probe.sensor_id for probe in probes_of(tx, id)]
-    return visit.page("board/pour_log.html", pour_id=id, sensors=sensors)
+    return visit.page("board/pour_log.html", pour_id=id, sensors=sensors, most_mb=MAX_TABLE_BYTES // MB)
 
 
 @router.post("/pours/{id}/log")

@@ -2,9 +2,9 @@
 
 from fastapi import Response
 
-from domain.anchors.systems import SYSTEM_IDS
 from domain.design.policy import DesignPolicy
 from services.pages.board.rows import Fields, drop_blanks
+from services.pages.board.systems import SYSTEM_CHOICES
 from services.pages.shell.guard import MayAdminister, MayEngineer, MayRead, page_router
 from services.plant.devices.history import change_plant_settings
 from services.plant.orders.designs import DESIGN_POLICY
@@ -37,8 +37,8 @@ def change_plant(visit: MayAdminister) -> Response:
 
 @router.get("/settings/design")
 def policy_form(visit: MayEngineer) -> Response:
-    systems = [(name, name) for name in SYSTEM_IDS]
-    return visit.page("board/settings_design.html", policy=visit.read(DESIGN_POLICY.read), systems=systems)
+    policy = visit.read(DESIGN_POLICY.read)
+    return visit.page("board/settings_design.html", policy=policy, systems=SYSTEM_CHOICES)
 
 
 @router.post("/settings/design")

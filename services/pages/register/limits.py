@@ -7,10 +7,11 @@ from pydantic import Field
 
 from domain.devices.articles import MeasuredLimit
 from domain.errors import BadInput
-from domain.model import Model
+from domain.model import Label, Model
 from services.documents.inspection import limit_in_words
 from services.pages.shell.guard import MayMaintain, MayRead, page_router
 from services.pages.shell.rendering import url
+from services.pages.shell.wording import words
 from services.plant.devices.articles import (
     MOST_LIMITS,
     ArticleLimits,
@@ -25,14 +26,20 @@ from services.plant.devices.counts import count_devices
 router = page_router()
 
 
+class _Search(Model):
+    q: Label = ""
+
+
 class _Rows(Model):
     rows: tuple[MeasuredLimit, ...] = Field(default=(), max_length=MOST_LIMITS)
 
 
 @router.get("/devices/register/limits")
 def articles_page(visit: MayRead) -> Response:
+    wanted = visit.query(_Search).q.casefold()
     with visit.plant.reading() as tx:
         articles, owned = list_articles(tx), {size.article for size in count_devices(tx).sizes}
+    articles = [one for one in articles if wanted in f"{one.article} {words(one.kind)}".casefold()]
     groups = {
         "In the register": [one for one in articles if one.article in owned],
         "In the catalogue": [one for one in articles if one.article not in owned],

@@ -44,6 +44,16 @@ document.addEventListener("change", ({ target }) => {
 
 document.addEventListener("click", ({ target }) => target.closest("[data-print]") && print());
 
+// A file that is too large is refused before it is sent.
+document.addEventListener("input", ({ target: field }) => {
+  if (!field.matches("[data-most-mb]")) return;
+  const { mostFiles, mostMb } = field.dataset;
+  const large = [...field.files].find((file) => file.size > mostMb * 1e6);
+  const tooMany = field.files.length > mostFiles && `Choose at most ${mostFiles}.`;
+  field.setCustomValidity(tooMany || (large ? `${large.name} is over ${mostMb} MB.` : ""));
+  field.reportValidity();
+}, { capture: true });
+
 // The list of faults calls each field what its label does.
 for (const name of document.querySelectorAll("[data-fault-of]")) {
   const field = document.querySelector(`[aria-invalid][name="${CSS.escape(name.dataset.faultOf)}"]`);

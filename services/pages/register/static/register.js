@@ -14,17 +14,6 @@ if (article) {
   showFieldsOfArticle();
 }
 
-// A file that is too large is refused before it is sent.
-for (const field of document.querySelectorAll("[data-most-mb]")) {
-  field.addEventListener("input", () => {
-    const { mostFiles, mostMb } = field.dataset;
-    const large = [...field.files].find((file) => file.size > mostMb * 1e6);
-    const tooMany = field.files.length > mostFiles && `Choose at most ${mostFiles}.`;
-    field.setCustomValidity(tooMany || (large ? `${large.name} is over ${mostMb} MB.` : ""));
-    field.reportValidity();
-  });
-}
-
 // A browser tells of no change when the same file is chosen again after it was mended.
 document.querySelector("[name=file]")?.addEventListener("click", ({ target }) => {
   target.value = "";

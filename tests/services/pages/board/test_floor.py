@@ -2,6 +2,7 @@
 
 from sqlalchemy import Engine, event
 
+from services.settings import Settings
 from services.store.tables.orders import Piece
 from tests.services.pages.board.busy import TOO_THIN, read_for
 from tests.services.pages.board.reading import Shown
@@ -16,6 +17,36 @@ def test_the_guide_ticks_off_its_steps_and_goes_with_the_first_approval(web, sce
     board = Shown(web.get("/"))
     assert "first lift" not in board.text()
     assert lift["id"] in board.text("open-lifts")
+
+
+def test_a_demo_with_no_lift_yet_says_that_it_is_being_set_up(app, web):
+    app.state.settings = Settings(demo=True)
+    assert "is being set up" in Shown(web.get("/")).text("board")
+
+
+def test_a_piece_under_an_approval_is_not_shown_as_waiting_for_one(web, scene):
+    piece = scene.strong_piece()
+    lift = scene.post("/lifts", scene.lift_request(piece))
+    assert f"has the approval {lift['id']}" in Shown(web.get(f"/pieces/{piece}")).text("verdict")
+    assert "Already in a lift" in Shown(web.get("/tablet")).text(f"tile-{piece}")
+
+
+def test_a_piece_with_no_design_is_not_advised_to_be_cast(web, scene):
+    (piece,) = scene.pieces(TOO_THIN)
+    verdict = Shown(web.get(f"/pieces/{piece}")).text("verdict")
+    assert verdict == "Do not cast or lift. The piece has no passing design. See why"
+
+
+def test_an_operator_is_not_told_which_other_anchors_would_pass(web, scene):
+    (piece,) = scene.pieces(TOO_THIN)
+    verdict = Shown(web.get(f"/tablet/pieces/{piece}")).text("verdict")
+    assert "The piece has no passing design. Ask the engineer. The piece is in no pour." in verdict
+
+
+def test_a_pour_is_not_offered_its_own_sensors(web, scene):
+    here, other = (scene.pour(*scene.pieces(), sensors=[name]) for name in ("T-1", "T-2"))
+    offered = Shown(web.get(f"/pours/{here}/add")).text("sensors-picker")
+    assert offered == f"T-2 Would leave pour {other} · never heard"
 
 
 def test_demoulding_leads_what_is_ready(web, scene):

@@ -105,6 +105,12 @@ def test_a_limit_entered_on_its_page_is_on_the_form_and_an_emptied_row_removes_i
     assert "no measured limits" in fitter.get("/devices/H/inspect").text
 
 
+def test_articles_are_found_by_name_or_type(fitter):
+    found = words(fitter.get("/devices/register/limits?q=link+lifter"))
+    assert ("JL20" in found, "TLL18" in found) == (True, False)
+    assert "TLL18" in words(fitter.get("/devices/register/limits?q=tll"))
+
+
 def test_only_the_file_that_was_previewed_is_imported(fitter, scene):
     def send(serial, **typed):
         file = ("register.csv", f"serial,article\n{serial},TLL18\n".encode())
