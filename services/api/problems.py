@@ -8,13 +8,14 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from domain.errors import Conflict, Fault, NotFound, Rejected, TooLarge, validation_faults
 from services.store.outages import STORE_FAILURES, cause_of
 
 MEDIA_TYPE = "application/problem+json"
 MOST_FAULTS = 200
-EXPECTED_ERRORS = (Rejected, RequestValidationError, HTTPException, *STORE_FAILURES)
+EXPECTED_ERRORS = (Rejected, RequestValidationError, HTTPException, ClientDisconnect, *STORE_FAILURES)
 
 log = structlog.get_logger()
 
@@ -46,6 +47,8 @@ def problem_of(error: Exception) -> Problem:
         return _problem(422, validation_faults(error.errors(), skip=1))
     if isinstance(error, HTTPException):
         return _problem(error.status_code, [Fault("", str(error.detail))])
+    if isinstance(error, ClientDisconnect):
+        return _problem(400, [Fault("body", "the connection closed before its end")])
     if isinstance(error, STORE_FAILURES):
         log.error("the database did not answer", cause=cause_of(error))
         message = "the database is unreachable, busy or full, so this was not carried out: try again"

@@ -3,6 +3,7 @@
 import json
 
 import pytest
+from fastapi.testclient import TestClient
 
 from tests.support.scenes import BEAM, answer
 
@@ -154,3 +155,16 @@ def test_the_examples_in_the_openapi_document_can_be_posted(app, api):
         fields = document["components"]["schemas"][name]["properties"]
         example = {key: field["examples"][0] for key, field in fields.items() if "examples" in field}
         assert api.post(path, json=example).status_code == 201
+
+
+@pytest.mark.parametrize("path", ["/api/v1/orders", "/api/v1/imports", "/sign-in"])
+def test_a_caller_who_hangs_up_before_the_body_ends_is_no_server_error(app, api, path):
+    async def cut_off(scope, _receive, send):
+        async def hang_up():
+            return {"type": "http.disconnect"}
+
+        await app(scope, hang_up, send)
+
+    headers = {"Authorization": api.headers["Authorization"]}
+    sent = {"json": {}} if path.endswith("orders") else {"files": {"file": ("a.csv", "a")}}
+    assert TestClient(cut_off).post(path, headers=headers, **sent).status_code == 400
