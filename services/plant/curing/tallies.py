@@ -84,7 +84,7 @@ def probes_of(tx: Tx, pour_id: str) -> Sequence[Probe]:
 
 def samples_between(tx: Tx, sensor: int, start_ms: int, end_ms: int) -> list[Sample]:
     rows = tx.db.connection().execute(_SAMPLES, {"sensor": sensor, "start": start_ms, "end": end_ms})
-    return [(ms, celsius) for ms, celsius in rows]
+    return [(ms, celsius) for ms, celsius in rows.all()]
 
 
 def samples_of(tx: Tx, probe: Probe, start_ms: int = 0, end_ms: int = NO_END) -> list[Sample]:
