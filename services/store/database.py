@@ -63,7 +63,7 @@ class Database:
         # Ingest writes the same few thousand pages again and again: they are cached, and copied back seldom.
         writer = engine(
             "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA foreign_keys=ON; PRAGMA busy_timeout=2;"
-            "PRAGMA cache_size=-12000; PRAGMA wal_autocheckpoint=6000",
+            "PRAGMA cache_size=-12000; PRAGMA wal_autocheckpoint=6000; PRAGMA journal_size_limit=32000000",
             1,
         )
         reader = engine("PRAGMA query_only=ON", 8)
