@@ -16,9 +16,10 @@ from paho.mqtt.client import CallbackAPIVersion, Client
 from services.cli import commands
 from services.plant.health import parts_well
 from services.settings import Settings
+from tests.support.processes import eventually
 from tests.support.production import ON_PRODUCTION_STACK
 from tests.support.servers import DEPLOY, Mosquitto
-from tests.support.stack import LIFTGATE, eventually
+from tests.support.stack import LIFTGATE
 
 COMMANDS = {module.name for module in iter_modules(commands.__path__)}
 ROLES = {"api", "ingest", "worker", "migrate"}

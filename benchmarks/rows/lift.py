@@ -10,8 +10,9 @@ from benchmarks.field import Field
 from benchmarks.figures import Figure, ms_since, percentile, spread
 from benchmarks.pours import cured_pieces
 from benchmarks.stacks import running
+from tests.support.processes import eventually
 from tests.support.scenes import answer
-from tests.support.stack import eventually, free_port
+from tests.support.stack import free_port
 
 LIFTS, WARM_UP, OTHER_CRANES = 400, 10, 10
 GOAL_TIMES, GOAL_MS = 3, 100

@@ -1,6 +1,7 @@
 from services.runtime.layout import Layout, write_private
+from tests.support.processes import eventually
 from tests.support.scenes import Scene
-from tests.support.stack import Stack, eventually, liftgate
+from tests.support.stack import Stack, liftgate
 
 
 def test_the_demo_shows_a_plant_at_work_and_pieces_turning_ready(tmp_path):

@@ -10,8 +10,9 @@ from urllib.parse import urlsplit
 from prometheus_client.parser import text_string_to_metric_families
 
 from tests.shared_files import shared_file
+from tests.support.processes import eventually
 from tests.support.scenes import SOUND_LOOP, Scene, codes
-from tests.support.stack import eventually, liftgate
+from tests.support.stack import liftgate
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 CHANNELS = ["TC-A-1", "TC-A-2", "TC-A-3"]

@@ -8,8 +8,8 @@ from threading import Event, Thread
 import httpx2
 from paho.mqtt.client import CallbackAPIVersion, Client
 
+from tests.support.processes import eventually
 from tests.support.scenes import BEAM, Scene, unique
-from tests.support.stack import eventually
 
 MOST_SENT = 50_000
 

@@ -5,7 +5,7 @@ from itertools import count
 from urllib.parse import quote
 
 from tests.support.jobs import run_due_jobs
-from tests.support.stack import eventually
+from tests.support.processes import eventually
 
 BEAM = {
     "mark": "FB-1",

@@ -8,8 +8,8 @@ from services.formats.orders.options import OrderOptions
 from services.plant.orders import importing
 from tests.services.formats.files import zipped
 from tests.support.jobs import run_due_jobs
+from tests.support.processes import eventually
 from tests.support.scenes import Scene, answer, unique
-from tests.support.stack import eventually
 
 HEADER = "Mark;Type;Qty;Concrete;Length (m);Width (mm);Thickness (mm)\n"
 SHEET = HEADER + "S-1;slab;2;C30/37;5,0;2000;200\n"

@@ -25,7 +25,8 @@ from services.runtime.layout import INGEST_LOGIN, SENSOR_LOGIN, Layout
 from services.settings import Settings
 from services.store.tables.sensors import StoredReading
 from tests.support.lone_server import LoneServer
-from tests.support.stack import eventually, free_port, liftgate
+from tests.support.processes import eventually
+from tests.support.stack import free_port, liftgate
 
 MOSQUITTO = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin")
 

@@ -10,7 +10,7 @@ from tests.services.ingest.samples import (
     tasmota,
     things_stack,
 )
-from tests.support.stack import eventually
+from tests.support.processes import eventually
 
 
 def test_the_presets_need_no_setting_up_and_their_sensors_show_up_ready_to_assign(stack):

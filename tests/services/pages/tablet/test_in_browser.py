@@ -6,8 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import LANDSCAPE, PORTRAIT, assert_accessible, click_through
+from tests.support.processes import eventually
 from tests.support.scenes import Scene, unique
-from tests.support.stack import Stack, eventually
+from tests.support.stack import Stack
 
 pytestmark = pytest.mark.browser
 

@@ -11,9 +11,9 @@ import pytest
 from standardwebhooks import Webhook
 
 from services.runtime.streams import connect
+from tests.support.processes import eventually
 from tests.support.receiver import Receiver
 from tests.support.scenes import BEAM, SOUND_LOOP, Scene, unique
-from tests.support.stack import eventually
 
 MANUAL = (Path(__file__).parents[4] / "docs" / "integration.md").read_text(encoding="utf-8")
 SLOW_TO_COME = "device.due"

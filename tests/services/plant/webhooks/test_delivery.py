@@ -6,9 +6,10 @@ import pytest
 
 from services.plant.webhooks import delivery, posting
 from tests.support.jobs import run_due_jobs
+from tests.support.processes import eventually
 from tests.support.receiver import Receiver
 from tests.support.scenes import answer
-from tests.support.stack import eventually, free_port
+from tests.support.stack import free_port
 
 
 @pytest.fixture
