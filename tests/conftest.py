@@ -1,3 +1,7 @@
+import os
+from importlib import import_module
+from pkgutil import walk_packages
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -13,3 +17,14 @@ settings.register_profile(
     database=None,
 )
 settings.load_profile("seeded")
+
+# The servers that tests start then compile the source once between them.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_finish():
+    """Hypothesis draws on constants in the source imported so far, so a seed holds only once all of it is."""
+    for package in ("domain", "services"):
+        for module in walk_packages(import_module(package).__path__, f"{package}."):
+            if not module.name.endswith(("__main__", "migrations.env")):
+                import_module(module.name)

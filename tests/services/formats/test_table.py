@@ -168,9 +168,13 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused():
         read(zipped({"xl/workbook.xml": bytes(100_000_001)}))
 
 
+# Written once: a workbook holds the time, so its length changes from one second to the next.
+WHOLE_FILES = [write(["mark", "count"], [["A", 1]]) for write in (write_csv, write_xlsx)]
+
+
 @given(st.data())
 def test_a_damaged_file_is_read_or_refused_and_never_crashes(data):
-    whole = data.draw(st.sampled_from([write_csv, write_xlsx]))(["mark", "count"], [["A", 1]])
+    whole = data.draw(st.sampled_from(WHOLE_FILES))
     at = data.draw(st.integers(0, len(whole)))
     try:
         lines = read(whole[:at] + data.draw(st.binary(max_size=4)) + whole[at + 2 :])
