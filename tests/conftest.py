@@ -5,6 +5,8 @@ from pkgutil import walk_packages
 import pytest
 from hypothesis import HealthCheck, settings
 
+from services.runtime.heap import settle_heap
+
 pytest.register_assert_rewrite("tests.support")
 pytest_plugins = ["tests.support.fixtures", "tests.support.browser"]
 
@@ -28,3 +30,4 @@ def pytest_collection_finish():
         for module in walk_packages(import_module(package).__path__, f"{package}."):
             if not module.name.endswith(("__main__", "migrations.env")):
                 import_module(module.name)
+    settle_heap()
