@@ -9,7 +9,23 @@ from functools import cache
 from itertools import chain
 from typing import Any
 
-from sqlalchemy import JSON, Executable, Select, Table, any_, bindparam, func, select, update
+from pydantic_core import to_json
+from sqlalchemy import (
+    JSON,
+    ColumnElement,
+    Executable,
+    Float,
+    Integer,
+    Select,
+    Table,
+    Text,
+    any_,
+    bindparam,
+    cast,
+    func,
+    select,
+    update,
+)
 from sqlalchemy.dialects import postgresql
 from sqlalchemy.sql.selectable import TableValuedAlias
 
@@ -39,7 +55,7 @@ def insert_new(tx: Tx, table: Table, rows: Collection[Values]) -> Sequence[Any]:
         return ()
     connection = tx.db.connection()
     if _takes_arrays(tx):
-        return connection.execute(_insert(table), _arrays(table.c.keys(), rows)).all()
+        return connection.execute(_insert(table), _arrays(table, table.c.keys(), rows)).all()
     new: list[Any] = []
     for batch in batches(rows, _ROWS_AT_ONCE):
         values = tuple(chain.from_iterable(batch))
@@ -52,7 +68,7 @@ def update_rows(tx: Tx, table: Table, columns: tuple[str, ...], rows: Collection
     if not rows:
         return
     if _takes_arrays(tx):
-        tx.db.connection().execute(_update(table, columns), _arrays(columns, rows))
+        tx.db.connection().execute(_update(table, columns), _arrays(table, columns, rows))
     else:
         changes = ", ".join(f"{name} = ?" for name in columns[1:])
         statement = f"UPDATE {table.name} SET {changes} WHERE {columns[0]} = ?"
@@ -69,15 +85,25 @@ def _sqlite_insert(table: Table, rows: int) -> str:
     return f"INSERT INTO {table.name} ({columns}) VALUES {values} ON CONFLICT DO NOTHING RETURNING {keys}"
 
 
-def _arrays(columns: Sequence[str], rows: Collection[Values]) -> dict[str, list[Any]]:
-    return {
-        f"new_{name}": list(values) for name, values in zip(columns, zip(*rows, strict=True), strict=True)
-    }
+def _holds_numbers(table: Table, name: str) -> bool:
+    return isinstance(table.c[name].type, Integer | Float)
+
+
+def _arrays(table: Table, columns: Sequence[str], rows: Collection[Values]) -> dict[str, Any]:
+    """Numbers go as an array's text, `{1,2.5,null}`, which the driver is slow to write."""
+    arrays: dict[str, Any] = {}
+    for name, values in zip(columns, zip(*rows, strict=True), strict=True):
+        as_text = _holds_numbers(table, name)
+        arrays[f"new_{name}"] = "{" + to_json(values).decode()[1:-1] + "}" if as_text else list(values)
+    return arrays
 
 
 def _unnested(table: Table, columns: Sequence[str]) -> TableValuedAlias:
-    arrays = (bindparam(f"new_{name}", type_=postgresql.ARRAY(table.c[name].type)) for name in columns)
-    return func.unnest(*arrays).table_valued(*columns).render_derived()
+    def array(name: str) -> ColumnElement[Any]:
+        kind = postgresql.ARRAY(table.c[name].type)
+        return cast(bindparam(f"new_{name}", type_=Text() if _holds_numbers(table, name) else kind), kind)
+
+    return func.unnest(*map(array, columns)).table_valued(*columns).render_derived()
 
 
 @cache
