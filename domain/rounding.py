@@ -2,14 +2,16 @@
 
 from math import ceil, floor
 
+_NOISE = 5e-10
+"""A float's last digits, which must not tip it over a step."""
+
 
 def rounded_up(value: float, digits: int = 1) -> float:
-    # A float's last digits are noise, which must not tip it over a step.
-    return ceil(round(value * 10.0**digits, 9 - digits)) / 10.0**digits
+    return ceil((value - _NOISE) * 10.0**digits) / 10.0**digits
 
 
 def rounded_down(value: float, digits: int = 1) -> float:
-    return floor(round(value * 10.0**digits, 9 - digits)) / 10.0**digits
+    return floor((value + _NOISE) * 10.0**digits) / 10.0**digits
 
 
 def rounded_apart(demand: float, capacity: float, digits: int, *, passed: bool) -> tuple[float, float]:

@@ -41,7 +41,8 @@ class Finding(NamedTuple):
         return self.demand / self.capacity if self.capacity > self.demand / 999 else 999.0 * (self.demand > 0)
 
     def as_check(self, stage: Stage | None = None) -> Check:
-        demand, capacity = rounded_apart(self.demand, self.capacity, 3, passed=self.passed)
+        passed = self.passed
+        demand, capacity = rounded_apart(self.demand, self.capacity, 3, passed=passed)
         return Check(
             name=self.name,
             stage=stage,
@@ -49,7 +50,7 @@ class Finding(NamedTuple):
             capacity=capacity,
             unit=self.unit,
             utilisation=round(self.utilisation, 3),
-            passed=self.passed,
+            passed=passed,
             formula=self.formula,
             inputs={
                 key: given if isinstance(given, str) or not given % 1 else round(given, 3)
