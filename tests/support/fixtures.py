@@ -4,6 +4,7 @@ import shutil
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from anyio.from_thread import start_blocking_portal
 from fastapi.testclient import TestClient
 
 from services.plant.access.tokens import NewToken, create_token
@@ -73,8 +74,10 @@ def plant(database_url, clock):
 
 @pytest.fixture(scope="session")
 def built_app():
-    """Building the routes is slow, so one application serves each test's plant in turn."""
-    return create_app(None, Settings())
+    """One application on one event loop serves each test's plant in turn: both are slow to make."""
+    with start_blocking_portal() as loop, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(TestClient, "portal", loop)
+        yield create_app(None, Settings())
 
 
 @pytest.fixture
