@@ -68,12 +68,18 @@ class Tx:
         return (self.db.exec(select(func.max(column))).one() or 0) + 1
 
 
+def answers_of(tx: Tx, read: Callable[..., Read]) -> dict[tuple[object, ...], Read]:
+    """What a `once_a_snapshot` read has answered, by its arguments. Add to it to read many at once."""
+    answers: dict[tuple[object, ...], Read] = tx.db.info.setdefault(read, {}) if tx.is_snapshot else {}
+    return answers
+
+
 def once_a_snapshot(read: Callable[Concatenate[Tx, Keys], Read]) -> Callable[Concatenate[Tx, Keys], Read]:
     """A snapshot cannot write, so what it has read stays true. Any other transaction reads afresh."""
 
     @wraps(read)
     def kept(tx: Tx, /, *keys: Keys.args, **named: Keys.kwargs) -> Read:
-        known: dict[object, Read] = tx.db.info.setdefault(read, {}) if tx.is_snapshot else {}
+        known = answers_of(tx, kept)
         if (key := (*keys, *named.items())) not in known:
             known[key] = read(tx, *keys, **named)
         return known[key]

@@ -1,6 +1,7 @@
 """A pour's evidence of strength, read from its tallies and a few checkpoints."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from sqlalchemy import bindparam, func, select
 from sqlmodel import col
@@ -10,6 +11,7 @@ from domain.curing.evidence import CuringEvidence, SensorEvidence, SpecimenTest,
 from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS, from_ms
 from domain.curing.tally import MICRO, Rules, Totals, mean_celsius_until
+from services.plant.batches import batches
 from services.plant.curing.calibrations import calibration_by_id, mix_and_rules
 from services.plant.curing.tallies import (
     CHECKPOINTS,
@@ -19,7 +21,7 @@ from services.plant.curing.tallies import (
     saved_from,
     tally_from,
 )
-from services.plant.tx import Tx, once_a_snapshot
+from services.plant.tx import Tx, answers_of, once_a_snapshot
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
 
@@ -43,6 +45,19 @@ def curing_evidence(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0:
 @once_a_snapshot
 def pour_and_probes(tx: Tx, pour_id: str) -> tuple[Pour, Sequence[Probe]]:
     return tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
+
+
+def read_pours_ahead(tx: Tx, pour_ids: Iterable[str]) -> None:
+    """Spares a snapshot the two queries for each pour that `pour_and_probes` would make."""
+    answers = answers_of(tx, pour_and_probes)
+    for ids in batches(pour_ids):
+        probes = defaultdict(list)
+        for probe in tx.db.exec(
+            select_rows(Probe).where(col(Probe.pour_id).in_(ids)).order_by(col(Probe.id))
+        ):
+            probes[probe.pour_id].append(probe)
+        for pour in tx.db.exec(select_rows(Pour).where(col(Pour.id).in_(ids))):
+            answers[pour.id,] = pour, probes[pour.id]
 
 
 def evidence_of(

@@ -9,6 +9,7 @@ from sqlmodel import col, select
 
 from domain.handling import Stage
 from services.plant.batches import batches
+from services.plant.curing.evidence import read_pours_ahead
 from services.plant.lifts.pieces import PieceQuery, StageGate, list_pieces, stage_gates
 from services.plant.paging import Page
 from services.plant.tx import Tx
@@ -37,6 +38,7 @@ def standings(tx: Tx, pieces: Sequence[Piece]) -> list[Standing]:
             select(Hold.piece_id).where(col(Hold.piece_id).in_(ids), col(Hold.ended_at).is_(None))
         )
     }
+    read_pours_ahead(tx, {piece.pour_id for piece in pieces if piece.pour_id and piece.next_stage})
     gates: dict[tuple[object, ...], StageGate] = {}
 
     def gate_of(piece: Piece) -> StageGate | None:

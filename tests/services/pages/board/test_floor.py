@@ -69,6 +69,17 @@ def test_curing_pieces_show_strength_need_and_forecast_in_the_plants_zone_soones
     assert curing.index(older) < curing.index(young)
 
 
+def test_each_pour_in_a_list_is_judged_on_all_its_own_sensors(web, scene, plant):
+    warm, mixed = scene.pieces(BEAM | {"quantity": 2})
+    scene.pour(warm, hours_ago=20, sensors=["A-1", "A-2"])
+    scene.pour(mixed, hours_ago=20, sensors=["B-1", "B-2"])
+    for sensor, hours in (("A-1", 20), ("A-2", 20), ("B-1", 20), ("B-2", 10)):
+        read_for(plant, sensor, hours)
+    board = Shown(web.get("/"))
+    assert (warm in board.text("ready"), mixed in board.text("ready")) == (True, False)
+    assert "8.0 of 15.0 MPa" in board.text("curing")
+
+
 def test_a_pour_with_no_mix_asks_for_a_test_only_until_it_has_one(web, scene):
     pour = scene.pour(*scene.pieces(BEAM), mix=None)
     assert "Test two specimens" in Shown(web.get(f"/pours/{pour}")).text("warnings")
