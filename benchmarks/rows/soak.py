@@ -19,7 +19,8 @@ def measure(stack_name: str) -> Iterator[Figure]:
     with running(stack_name) as site, site.publisher() as publisher, site.pages() as pages:
         field, scene, pid = Field(site), site.scene, site.stack.process.pid
         pieces = cured_pieces(site, MINUTES * 60 // STEP_S)
-        request, by_minute = scene.lift_request(pieces[0]), []
+        request, (broker,) = scene.lift_request(pieces[0]), site.stack.pids("broker")
+        whole, but_broker = [], []
         with field.reporting(publisher):
             start = time.monotonic()
             for step, piece in enumerate(pieces, 1):
@@ -30,10 +31,16 @@ def measure(stack_name: str) -> Iterator[Figure]:
                     pages.get(address).raise_for_status()
                 time.sleep(max(0.0, start + step * STEP_S - time.monotonic()))
                 if step * STEP_S % 60 == 0:
-                    by_minute.append(megabytes(pid))
+                    whole.append(megabytes(pid))
+                    but_broker.append(whole[-1] - megabytes(broker))
+    yield _growth("all processes", whole)
+    yield _growth("all but the broker", but_broker)
+
+
+def _growth(of: str, by_minute: list[float]) -> Figure:
     growth = by_minute[-1] / by_minute[MINUTES // 2 - 1] - 1
-    yield Figure(
-        f"memory over {MINUTES} busy minutes",
+    return Figure(
+        f"memory of {of} over {MINUTES} busy minutes",
         f"{growth:+.1%} in the second half; MB RSS by minute: {' '.join(f'{mb:.0f}' for mb in by_minute)}",
         "its own fifth minute",
         f"flat: within {FLAT:.0%}",
