@@ -90,7 +90,7 @@ def _holds_numbers(table: Table, name: str) -> bool:
 
 
 def _arrays(table: Table, columns: Sequence[str], rows: Collection[Values]) -> dict[str, Any]:
-    """Numbers go as an array's text, `{1,2.5,null}`, which the driver is slow to write."""
+    """Numbers go as an array's text, `{1,2.5,null}`, since the driver is slow to write a list of them."""
     arrays: dict[str, Any] = {}
     for name, values in zip(columns, zip(*rows, strict=True), strict=True):
         as_text = _holds_numbers(table, name)

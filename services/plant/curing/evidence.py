@@ -50,7 +50,7 @@ def pour_and_probes(tx: Tx, pour_id: str) -> tuple[Pour, Sequence[Probe]]:
 def read_pours_ahead(tx: Tx, pour_ids: Iterable[str]) -> None:
     """Spares a snapshot the two queries for each pour that `pour_and_probes` would make."""
     answers = answers_of(tx, pour_and_probes)
-    for ids in batches(pour_ids):
+    for ids in batches(id for id in pour_ids if (id,) not in answers):
         probes = defaultdict(list)
         for probe in tx.db.exec(
             select_rows(Probe).where(col(Probe.pour_id).in_(ids)).order_by(col(Probe.id))
