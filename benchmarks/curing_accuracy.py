@@ -16,7 +16,7 @@ from statistics import fmean, median, quantiles
 from typing import NamedTuple
 
 from domain.curing.evidence import outside_calibration
-from domain.curing.forecast import Stage, forecast, hours_taken
+from domain.curing.forecast import Waypoint, forecast, hours_taken
 from domain.curing.maturity import Arrhenius
 from domain.curing.mix import CalibrationPoint, Mix
 from domain.curing.reading import HOUR_MS, to_ms
@@ -111,25 +111,25 @@ def report_strength(folder: Path) -> None:
             print(f"| {name} | {margin:.2f} | {figures} |")
 
 
-def read_courses(path: Path, mix: Mix) -> dict[str, list[Stage]]:
+def read_courses(path: Path, mix: Mix) -> dict[str, list[Waypoint]]:
     rows, courses = read_rows(path), {}
     times = [to_ms(datetime.fromisoformat(row["datetime"]).replace(tzinfo=UTC)) for row in rows]
     for channel in (name for name in rows[0] if name.startswith("TC-")):
         tally, rules, stages = Tally(), Rules.of(mix), []
         for ms, row in zip(times, rows, strict=True):
             if row[channel] and tally.add((ms, float(row[channel])), rules) and tally.filter.last:
-                stages.append(Stage(*tally.filter.last, tally.totals.maturity))
+                stages.append(Waypoint(*tally.filter.last, tally.totals.maturity))
         courses[channel] = stages
     return courses
 
 
-def hourly(stages: Sequence[Stage]) -> list[Stage]:
+def hourly(stages: Sequence[Waypoint]) -> list[Waypoint]:
     """What the plant keeps of a course: the last stage of each hour."""
     return list({stage.ms // HOUR_MS: stage for stage in stages}.values())
 
 
 def forecast_errors(
-    courses: dict[str, list[Stage]], mix: Mix, ahead_h: int, *, earlier_pours: bool
+    courses: dict[str, list[Waypoint]], mix: Mix, ahead_h: int, *, earlier_pours: bool
 ) -> Iterator[tuple[float, float, bool]]:
     """Minutes wrong for the forecast and for a steady temperature, and whether the range held the truth."""
     for channel, stages in courses.items():

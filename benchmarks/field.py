@@ -17,8 +17,9 @@ from benchmarks.pours import cast
 from benchmarks.publisher import Message, Publisher, message
 from benchmarks.stacks import Site
 from domain.curing.reading import to_ms
-from services.plant.batches import batches
-from services.plant.curing.tallies import PROBES, tally_from
+from services.plant.core.batches import batches
+from services.plant.curing.tallies import tally_from
+from services.plant.sensors.known import PROBES
 from tests.support.scenes import BEAM
 
 SENSORS, SENSORS_A_POUR, PIECES_A_POUR = 2000, 4, 2

@@ -5,10 +5,10 @@ from datetime import UTC, datetime, timedelta
 
 from benchmarks.stacks import MIX_ID, Site
 from domain.curing.reading import Reading
-from services.plant.batches import batches
+from services.plant.core.batches import batches
+from services.plant.core.tx import Tx
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.readings import store_readings
-from services.plant.tx import Tx
 from tests.support.scenes import BEAM
 
 PIECES_A_POUR, READINGS_A_POUR = 10, 1000

@@ -10,7 +10,7 @@ from datetime import datetime
 from itertools import cycle
 from threading import Lock
 
-from services.plant.batches import batches
+from services.plant.core.batches import batches
 
 _CONNECT, _PUBLISH_QOS_1 = 0x10, 0x32
 _CLEAN_SESSION_WITH_LOGIN = 0xC2

@@ -15,14 +15,14 @@ from domain.design.policy import DesignPolicy
 from domain.elements.order import OrderLine
 from services.formats.options import FileOptions
 from services.formats.register_file import read_register
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.devices.counts import count_devices
 from services.plant.devices.due import to_inspect
 from services.plant.devices.exporting import register_table
 from services.plant.devices.importing import import_register
-from services.plant.devices.shortages import list_shortages
 from services.plant.devices.views import DeviceFilter, DeviceQuery, list_devices
-from services.plant.plant import Plant
-from services.plant.tx import Tx
+from services.plant.overview.shortages import list_shortages
 from services.plant.wiring import open_plant
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 

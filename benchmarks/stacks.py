@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import httpx2
 
 from benchmarks.publisher import Publisher
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 from services.plant.wiring import open_plant
 from services.runtime.layout import read_layout
 from services.settings import Settings

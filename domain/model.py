@@ -57,6 +57,15 @@ def _in_utc(time: datetime) -> datetime:
     return time.astimezone(UTC)
 
 
+def within(low: float, high: float, unit: str) -> AfterValidator:
+    def check(value: float) -> float:
+        if not low <= value <= high:
+            raise ValueError(f"must be {low:g} to {high:g} {unit}, not {value:g}: check the unit")
+        return value
+
+    return AfterValidator(check)
+
+
 Number = Annotated[float, Strict()]
 """A finite number; `true` and `"12"` are not numbers."""
 Positive = Annotated[Number, Field(gt=0)]

@@ -24,9 +24,10 @@ settings.load_profile("seeded")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
-def pytest_collection_finish():
+def pytest_collection_finish(session):
     """Hypothesis draws on constants in the source imported so far, so a seed holds only once all of it is."""
-    for package in ("domain", "services"):
+    draws = any(item.get_closest_marker("hypothesis") for item in session.items)
+    for package in ("domain", "services") if draws else ():
         for module in walk_packages(import_module(package).__path__, f"{package}."):
             if not module.name.endswith(("__main__", "migrations.env")):
                 import_module(module.name)

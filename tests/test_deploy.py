@@ -14,7 +14,7 @@ from paho.mqtt import MQTTException, publish
 from paho.mqtt.client import CallbackAPIVersion, Client
 
 from services.cli import commands
-from services.plant.health import parts_well
+from services.plant.upkeep.health import parts_well
 from services.settings import Settings
 from tests.support.processes import eventually
 from tests.support.production import ON_PRODUCTION_STACK

@@ -6,8 +6,8 @@ from celery import signals
 
 from services.discovery import modules_of
 from services.logs import configure_logging
-from services.plant import jobs
-from services.plant.plant import Plant
+from services.plant.core import jobs
+from services.plant.core.plant import Plant
 from services.plant.wiring import open_plant
 from services.runtime.queue import RUN_JOB, make_celery
 from services.settings import load_settings

@@ -2,7 +2,7 @@
 
 from sqlalchemy import Column, Integer, MetaData, Table, Text, func, select
 
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 
 ROWS = Table("baseline_rows", MetaData(), Column("id", Integer, primary_key=True), Column("text", Text))
 

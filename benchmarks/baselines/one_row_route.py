@@ -12,7 +12,7 @@ from benchmarks.baselines.one_row import ROWS
 from domain.model import Label, Model
 from services.api.app import create_api
 from services.api.guard import MayLift, api_router
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.plant.wiring import open_plant
 from services.settings import load_settings
 

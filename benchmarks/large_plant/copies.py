@@ -13,9 +13,9 @@ from sqlalchemy import Connection
 from sqlmodel import col, select
 
 from benchmarks.large_plant.raw_rows import Row, highest, insert_rows, repeat_for, rows_where
-from services.plant.events import canonical_json, chain_hash
+from services.plant.core.events import canonical_json, chain_hash
+from services.plant.core.plant import Plant
 from services.plant.lifts.lifecycle import decision_digest
-from services.plant.plant import Plant
 from services.store.tables.lifts import Lift
 from services.store.tables.record import Event
 

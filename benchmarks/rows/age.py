@@ -13,7 +13,8 @@ from benchmarks.pours import cast, steady_log
 from benchmarks.publisher import Message, Publisher, message
 from benchmarks.stacks import Site, running
 from services.ingest.link import GATHER_S
-from services.plant.curing.tallies import PROBES, tally_from
+from services.plant.curing.tallies import tally_from
+from services.plant.sensors.known import PROBES
 from tests.support.scenes import BEAM
 
 READINGS, BACKLOGS = 100, 20

@@ -6,10 +6,10 @@ from statistics import median
 
 from benchmarks.figures import Figure, rate
 from benchmarks.lines import distinct_lines
-from domain.anchors.systems import SYSTEM_IDS
 from domain.design.designer import design_line
 from domain.design.policy import DesignPolicy
 from domain.elements.order import OrderLine
+from domain.system_ids import SYSTEM_IDS
 
 RUNS = 5
 

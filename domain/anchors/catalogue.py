@@ -7,10 +7,10 @@ from importlib import import_module
 
 from domain.anchors.ratings import Anchor, built_in_ratings
 from domain.anchors.system import AnchorSystem
-from domain.anchors.systems import SYSTEM_IDS
 from domain.devices.articles import DeviceArticle, built_in_articles
 from domain.devices.matching import DeviceNeed, suitable_articles
 from domain.names import article_key
+from domain.system_ids import SYSTEM_IDS
 
 SYSTEMS: Mapping[str, AnchorSystem] = {
     name: import_module(f"domain.anchors.systems.{name.replace('-', '_')}").SYSTEM for name in SYSTEM_IDS

@@ -3,24 +3,24 @@
 from collections.abc import Iterator
 
 from domain.anchors.load_rules import FINNISH_ALLOWABLE, LoadRule
-from domain.anchors.system import Floor
+from domain.anchors.system import StrengthFloor
 from domain.anchors.tabled import TabledFitting, TabledSystem
-from domain.elements.piece import SITE_STAGES, Piece
+from domain.elements.body import SITE_STAGES, Body
 from domain.handling import Stage, Thread
 from domain.strength import Strength
 
 
-def seventy_percent(piece: Piece) -> Floor:
+def seventy_percent(piece: Body) -> StrengthFloor:
     """The guide's 2.3.1. It does not say on which basis, so the higher counts; C50/60 is its top class."""
     nominal = Strength(min(piece.class_cube_mpa, 60), "cube")
     by_cylinder = Strength(0.7 * nominal.cylinder_mpa, "cylinder").cube_mpa
-    return Floor(max(0.7 * nominal.mpa, by_cylinder), "70 % of the nominal strength")
+    return StrengthFloor(max(0.7 * nominal.mpa, by_cylinder), "70 % of the nominal strength")
 
 
 class GuideFitting(TabledFitting):
     needed: tuple[str, ...] = ("axial_kn", "length_mm", "thickness_mm", "edge_mm", "spacing_mm")
 
-    def floors(self, stage: Stage) -> Iterator[Floor]:
+    def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
         yield from super().floors(stage)
         if stage in SITE_STAGES or self.rating.cube_mpa is None:
             yield seventy_percent(self.task.piece)
@@ -49,7 +49,7 @@ class RdSystem(GuideSystem):
 
     fitting: type[TabledFitting] = RdFitting
 
-    def objections(self, piece: Piece) -> Iterator[str]:
+    def objections(self, piece: Body) -> Iterator[str]:
         yield from super().objections(piece)
         if piece.line.thread != "Rd":
             yield "is rated only with the Rd thread"
@@ -60,7 +60,7 @@ class BoughtLoopSystem(GuideSystem):
 
     turns = False
 
-    def objections(self, piece: Piece) -> Iterator[str]:
+    def objections(self, piece: Body) -> Iterator[str]:
         yield from super().objections(piece)
         if piece.tilted_up:
             yield "may not tilt a piece up from a flat mould"

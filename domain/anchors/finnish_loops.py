@@ -7,8 +7,8 @@ from math import cos, radians, sin
 from domain.anchors.finnish_guide import seventy_percent
 from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor
-from domain.anchors.system import Capacity, Finding, Fitting, Floor, Task
-from domain.elements.piece import SITE_STAGES
+from domain.anchors.system import Capacity, Finding, Fitting, StrengthFloor, Task
+from domain.elements.body import SITE_STAGES
 from domain.elements.surfaces import Room
 from domain.handling import Stage
 from domain.strength import Strength, interpolate
@@ -80,8 +80,8 @@ class FinnishLoop(Fitting):
         """How far a leg's foot lies from the loop, along the piece."""
         return max(abs(cos(radians(leg))) for leg in self.legs_deg or (type_leg_deg,)) * self.leg_mm
 
-    def floors(self, stage: Stage) -> Iterator[Floor]:
-        yield Floor(COLUMNS[12], "the weakest concrete in the anchorage table")
+    def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
+        yield StrengthFloor(COLUMNS[12], "the weakest concrete in the anchorage table")
         if stage in SITE_STAGES:
             yield seventy_percent(self.task.piece)
 

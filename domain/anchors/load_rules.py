@@ -6,7 +6,7 @@ from math import cos, radians
 from typing import NamedTuple
 
 from domain.elements.balance import Balance
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
 
 
@@ -28,7 +28,7 @@ class Pull(NamedTuple):
     inputs: Mapping[str, float]
 
 
-class Lift(NamedTuple):
+class LoadCase(NamedTuple):
     """The symbols of the formulas."""
 
     weight: float
@@ -37,7 +37,7 @@ class Lift(NamedTuple):
     z: float
     angle_deg: float
     tilting: float
-    piece: Piece
+    piece: Body
 
 
 Load = tuple[float, str]
@@ -60,12 +60,12 @@ class LoadRule(ABC):
     covers_tilting = True
 
     @abstractmethod
-    def demoulding(self, lift: Lift) -> Load: ...
+    def demoulding(self, lift: LoadCase) -> Load: ...
 
     @abstractmethod
-    def hanging(self, lift: Lift) -> Load: ...
+    def hanging(self, lift: LoadCase) -> Load: ...
 
-    def tilting(self, lift: Lift) -> Load:
+    def tilting(self, lift: LoadCase) -> Load:
         total, formula = self.demoulding(lift)
         return lift.tilting * total, f"t·{formula}"
 
@@ -79,11 +79,11 @@ class LoadRule(ABC):
         limit = self.dynamic_factors[equipment]
         return tuple(other for other, psi in self.dynamic_factors.items() if psi <= limit)
 
-    def pulls(self, piece: Piece, stage: Stage, share: Share) -> list[Pull]:
+    def pulls(self, piece: Body, stage: Stage, share: Share) -> list[Pull]:
         """Every case of a stage. A piece hangs from the crane the moment that it leaves the mould."""
         angle, psi = piece.angles_deg[stage], self.dynamic_factors[piece.equipment[stage]]
         weight = piece.weight_kn * (2 if stage == "turn" else 1)
-        lift = Lift(weight, piece.adhesion_kn, psi, 1 / cos(radians(angle)), angle, share.tilting, piece)
+        lift = LoadCase(weight, piece.adhesion_kn, psi, 1 / cos(radians(angle)), angle, share.tilting, piece)
         inputs = {"G": weight, "ψ": psi, "β": angle, "z": lift.z, "n": share.bearing}
         per_anchor = "/n"
         if share.unevenness != 1:
@@ -110,13 +110,13 @@ class Vdi6205(LoadRule):
     source = "VDI/BV-BS 6205, as Terwa's 'Determination of anchor load' gives it"
     dynamic_factors = _factors(1.3, 1.3, 1.3, 2.5, 4.0)
 
-    def demoulding(self, lift: Lift) -> Load:
+    def demoulding(self, lift: LoadCase) -> Load:
         return (lift.weight + lift.adhesion) * lift.z, "(G + Fadh)·z"
 
-    def hanging(self, lift: Lift) -> Load:
+    def hanging(self, lift: LoadCase) -> Load:
         return lift.weight * lift.psi * lift.z, "G·ψ·z"
 
-    def tilting(self, lift: Lift) -> Load:
+    def tilting(self, lift: LoadCase) -> Load:
         lifted = lift.tilting * lift.weight
         greater = max(lifted + lift.adhesion, lifted * lift.psi)
         return greater * lift.z, "max(t·G + Fadh, t·G·ψ)·z"
@@ -126,13 +126,13 @@ class CenTr15728(LoadRule):
     source = "CEN/TR 15728, as Kolpakov 2011 eq. 5.4 gives it"
     dynamic_factors = _factors(1.2, 1.2, 1.4, 2.5, 4.0)
 
-    def demoulding(self, lift: Lift) -> Load:
+    def demoulding(self, lift: LoadCase) -> Load:
         return lift.psi * (lift.weight + lift.adhesion) * lift.z, "ψ·(G + Fadh)·z"
 
-    def hanging(self, lift: Lift) -> Load:
+    def hanging(self, lift: LoadCase) -> Load:
         return lift.weight * lift.psi * lift.z, "G·ψ·z"
 
-    def tilting(self, lift: Lift) -> Load:
+    def tilting(self, lift: LoadCase) -> Load:
         return lift.psi * (lift.tilting * lift.weight + lift.adhesion) * lift.z, "ψ·(t·G + Fadh)·z"
 
 
@@ -143,10 +143,10 @@ class FinnishPartialFactors(LoadRule):
     dynamic_factors = _factors(1.6, 1.6, 1.6, 2.5, 4.0)
     covers_tilting = False
 
-    def demoulding(self, lift: Lift) -> Load:
+    def demoulding(self, lift: LoadCase) -> Load:
         return 1.15 * lift.weight + 1.5 * lift.adhesion, "(1.15·G + 1.5·Fadh)"
 
-    def hanging(self, lift: Lift) -> Load:
+    def hanging(self, lift: LoadCase) -> Load:
         return finnish_load_factor(lift.psi) * lift.weight, "(1.15 + 1.5·(ψ − 1))·G"
 
 
@@ -156,10 +156,10 @@ class FinnishAllowable(LoadRule):
     source = "Betoniteollisuus 2014, 2.4.1 and 4.3"
     dynamic_factors = FinnishPartialFactors.dynamic_factors
 
-    def demoulding(self, lift: Lift) -> Load:
+    def demoulding(self, lift: LoadCase) -> Load:
         return (lift.weight + lift.adhesion) * lift.z, "(G + Fadh)·z"
 
-    def hanging(self, lift: Lift) -> Load:
+    def hanging(self, lift: LoadCase) -> Load:
         rougher = finnish_load_factor(lift.psi) / finnish_load_factor(1.6)
         return lift.weight * lift.z * rougher, "G·z·((1.15 + 1.5·(ψ − 1))/2.05)"
 

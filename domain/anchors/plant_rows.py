@@ -5,10 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from domain.anchors.ratings import Figures
-from domain.anchors.systems import SystemId
 from domain.devices.articles import DeviceKind
-from domain.elements.parts import within
-from domain.model import Flag, Id, Label, Model, Number, Positive, Whole
+from domain.model import Flag, Id, Label, Model, Number, Positive, Whole, within
+from domain.system_ids import SystemId
 
 MAX_ROWS = 10_000
 DEVICE_COLUMNS = (

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Annotated
 
-from domain.elements.parts import within
 from domain.elements.surfaces import Use
-from domain.model import Id, Label, Model, Number
+from domain.model import Id, Label, Model, Number, within
 
 Kilonewtons = Annotated[Number, within(1, 500, "kN")]
 Millimetres = Annotated[Number, within(20, 5000, "mm")]

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from domain.anchors.detailing import Detailing, Reinforcement
 from domain.anchors.load_rules import LoadRule, Pull
 from domain.anchors.ratings import Anchor, Rating
 from domain.checks import Check
-from domain.design.result import Detailing, Reinforcement
 from domain.devices.matching import DeviceNeed
+from domain.elements.body import Body
 from domain.elements.order import ElementType
-from domain.elements.piece import Piece
 from domain.elements.surfaces import Room, Surface
 from domain.handling import Stage, Thread
 from domain.rounding import rounded_apart
@@ -66,7 +66,7 @@ class Capacity(NamedTuple):
     inputs: Mapping[str, float | str]
 
 
-class Floor(NamedTuple):
+class StrengthFloor(NamedTuple):
     """A strength below which a stage is never released, and whose rule that is."""
 
     cube_mpa: float
@@ -77,7 +77,7 @@ class Floor(NamedTuple):
 class Task:
     """The piece that an anchor is wanted for."""
 
-    piece: Piece
+    piece: Body
     surface: Surface
     detailing: Detailing
     floor_cube_mpa: float
@@ -110,7 +110,7 @@ class Fitting(ABC):
         self.task = task
 
     @abstractmethod
-    def floors(self, stage: Stage) -> Iterator[Floor]: ...
+    def floors(self, stage: Stage) -> Iterator[StrengthFloor]: ...
 
     @abstractmethod
     def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity: ...
@@ -167,11 +167,11 @@ class AnchorSystem(ABC):
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
         """Those for weaker concrete first. None, if the anchor is not made for this use."""
 
-    def offered(self, anchors: Sequence[Anchor], piece: Piece) -> Sequence[Anchor]:
+    def offered(self, anchors: Sequence[Anchor], piece: Body) -> Sequence[Anchor]:
         """Those that the design may choose. One that is pinned or cast in is checked regardless."""
         return anchors
 
-    def objections(self, piece: Piece) -> Iterator[str]:
+    def objections(self, piece: Body) -> Iterator[str]:
         """Why no anchor of the system can serve, whatever its size."""
         line = piece.line
         if self.types and line.type not in self.types:

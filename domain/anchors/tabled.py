@@ -5,10 +5,10 @@ from functools import lru_cache
 from math import inf
 from typing import NamedTuple
 
+from domain.anchors.detailing import Reinforcement
 from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor, Rating
-from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, Floor, Task
-from domain.design.result import Reinforcement
+from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, StrengthFloor, Task
 from domain.elements.surfaces import Room, Use
 from domain.handling import Stage
 
@@ -53,8 +53,8 @@ class TabledFitting(Fitting):
             spacing = max(spacing, rating.tilt_spacing_mm or 0)
         return Room(max(depth, rating.height_mm or 0), thickness / 2, edge, spacing)
 
-    def floors(self, stage: Stage) -> Iterator[Floor]:
-        yield Floor(self.least_cube_mpa, f"the rated minimum of {self.anchor.article}")
+    def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
+        yield StrengthFloor(self.least_cube_mpa, f"the rated minimum of {self.anchor.article}")
 
     def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity:
         """By the best column at or below the strength that asks for no more room or bars than this one."""

@@ -6,9 +6,8 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from domain.bolts.catalogue import Code, Family, Length, bolts
-from domain.elements.concrete import ConcreteClass
-from domain.elements.parts import within
-from domain.model import Flag, Label, Model, Number, Whole
+from domain.concrete import ConcreteClass
+from domain.model import Flag, Label, Model, Number, Whole, within
 
 Force = Annotated[Number, within(0, 20_000, "kN")]
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from domain.bolts.catalogue import Bolt
 from domain.bolts.request import BoltRequest
 from domain.checks import Check
-from domain.elements.concrete import class_strength
+from domain.concrete import class_strength
 
 FULL_CYLINDER_MPA = 30.0
 LEAST_CYLINDER_MPA = 25.0

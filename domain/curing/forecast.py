@@ -32,7 +32,7 @@ Foresight = Callable[[float, float], float]
 """The temperature after so many hours, at such a maturity."""
 
 
-class Stage(NamedTuple):
+class Waypoint(NamedTuple):
     """Where a sensor stood at one accepted reading."""
 
     ms: int
@@ -40,7 +40,7 @@ class Stage(NamedTuple):
     maturity: float
 
 
-Course = Sequence[Stage]
+Course = Sequence[Waypoint]
 """A sensor's stages in order of time, about one an hour."""
 
 
@@ -80,7 +80,7 @@ def _celsius_at(course: Course, maturity: float) -> float:
     return a.celsius + (b.celsius - a.celsius) * (maturity - a.maturity) / (b.maturity - a.maturity)
 
 
-def _as_before(now: Stage, earlier: Course) -> Foresight:
+def _as_before(now: Waypoint, earlier: Course) -> Foresight:
     offset = now.celsius - _celsius_at(earlier, now.maturity)
     return lambda hours, maturity: _celsius_at(earlier, maturity) + offset * exp(-hours / OFFSET_FADES_H)
 

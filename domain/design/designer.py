@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from domain.anchors.catalogue import SYSTEMS, Catalogue, built_in_catalogue
 from domain.bolts.selection import design_bolts
-from domain.design.job import Job
+from domain.design.brief import Brief
 from domain.design.policy import DesignPolicy
 from domain.design.remedies import remedies
 from domain.design.report import designed
 from domain.design.result import Anchorage, Design, DesignStatus
 from domain.design.search import Search
 from domain.design.shortfall import NO_ROOM, lacks, nearest_misses, obstacles
+from domain.elements.body import Body
 from domain.elements.order import ANCHOR_COUNTS, OrderLine
 from domain.elements.parts import PinnedAnchor
-from domain.elements.piece import Piece
 
 DEFAULT_POLICY = DesignPolicy()
 
@@ -24,7 +24,7 @@ def design_line(
     """Choose the anchors, or check the pinned one, and work out the strength that each lift needs."""
     known = catalogue or built_in_catalogue()
     search = _search(line, policy, known)
-    piece = search.job.piece
+    piece = search.brief.piece
     if questions := [*piece.questions(), *_unknown(line.pinned_anchor, known)]:
         return _without_anchors(piece, known, "needs_input", *questions)
     design = _concluded(search, known)
@@ -44,24 +44,24 @@ def recheck(
 ) -> Design:
     """Check anchors as they were cast in, with their bars, against a line that may since have changed."""
     known = catalogue or built_in_catalogue()
-    job = Job(line, policy, anchor.detailing, anchor.embedment_mm)
+    brief = Brief(line, policy, anchor.detailing, anchor.embedment_mm)
     article = known.find(anchor.article, anchor.system)
-    questions = list(job.piece.questions())
+    questions = list(brief.piece.questions())
     if article is None:
         questions.append(_not_in_catalogue(anchor.article, anchor.system))
     elif anchor.embedment_mm is None and not SYSTEMS[article.system].takes_ratings:
         questions.append(f"Give embedment_mm: how deep {article.article} was cast in.")
     if questions or article is None:
-        return _without_anchors(job.piece, known, "needs_input", *questions)
-    if misfits := list(_misplaced(job.piece, anchor)):
-        return _without_anchors(job.piece, known, "no_fit", *misfits)
+        return _without_anchors(brief.piece, known, "needs_input", *questions)
+    if misfits := list(_misplaced(brief.piece, anchor)):
+        return _without_anchors(brief.piece, known, "no_fit", *misfits)
     cast = Search(
-        job, {article.system: [article]}, anchor.positions_mm, anchor.turning_positions_mm, anchor.cast_with
+        brief, {article.system: [article]}, anchor.positions_mm, anchor.turning_positions_mm, anchor.cast_with
     )
     return _concluded(cast, known)
 
 
-def _misplaced(piece: Piece, anchor: Anchorage) -> Iterator[str]:
+def _misplaced(piece: Body, anchor: Anchorage) -> Iterator[str]:
     if piece.upright != (anchor.face == "top_edge"):
         yield f"The anchors are in the wrong face for a piece of type {piece.line.type}."
     if piece.line.turned_on_site and not anchor.turning_positions_mm:
@@ -72,21 +72,21 @@ def _misplaced(piece: Piece, anchor: Anchorage) -> Iterator[str]:
 
 def _search(line: OrderLine, policy: DesignPolicy, catalogue: Catalogue) -> Search:
     pin = line.pinned_anchor
-    job = Job(line, policy, embedment_mm=pin.embedment_mm if pin else None)
+    brief = Brief(line, policy, embedment_mm=pin.embedment_mm if pin else None)
     if pin:
         pinned = catalogue.find(pin.article, pin.system)
-        return Search(job, {pinned.system: [pinned]} if pinned else {}, pin.positions_mm)
+        return Search(brief, {pinned.system: [pinned]} if pinned else {}, pin.positions_mm)
     return Search(
-        job,
+        brief,
         {
-            name: SYSTEMS[name].offered(catalogue.by_system[name], job.piece)
+            name: SYSTEMS[name].offered(catalogue.by_system[name], brief.piece)
             for name in line.systems or policy.systems
         },
     )
 
 
 def _concluded(search: Search, catalogue: Catalogue) -> Design:
-    piece = search.job.piece
+    piece = search.brief.piece
     if passed := search.run():
         return designed(_without_anchors(piece, catalogue, "no_fit"), search, passed, catalogue)
     misses = nearest_misses(search)
@@ -113,7 +113,7 @@ def _not_in_catalogue(article: str, system: str | None) -> str:
     return f"The article {article} is not in the catalogue{f' of {system}' if system else ''}."
 
 
-def _without_anchors(piece: Piece, catalogue: Catalogue, status: DesignStatus, *reasons: str) -> Design:
+def _without_anchors(piece: Body, catalogue: Catalogue, status: DesignStatus, *reasons: str) -> Design:
     """What can be said of a piece without any anchors."""
     line, (x_mm, y_mm) = piece.line, piece.centre_mm
     return Design(

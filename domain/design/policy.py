@@ -4,9 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from domain.anchors.systems import SystemId
-from domain.elements.parts import within
-from domain.model import Model, Number
+from domain.model import Model, Number, within
+from domain.system_ids import SystemId
 
 
 class DesignPolicy(Model):

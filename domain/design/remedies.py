@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from domain.anchors.systems import SYSTEM_IDS
-from domain.design.job import Scheme
+from domain.design.brief import Scheme
 from domain.design.trial import Trial
+from domain.elements.body import Body
 from domain.elements.order import OrderLine
-from domain.elements.piece import Piece
+from domain.system_ids import SYSTEM_IDS
 
 STRONGEST_USEFUL_CLASS = "C50/60"
 
@@ -17,7 +17,7 @@ TWO_ANCHORS: Change = ("use only two anchors", {"anchor_count": 2})
 """For a slab too small for four. It undoes the other changes, so it is only tried alone."""
 
 
-def remedies(piece: Piece, passing: Passing) -> list[str]:
+def remedies(piece: Body, passing: Passing) -> list[str]:
     """Each change that is enough alone; failing that, the fewest that are enough together."""
     line, changes = piece.line, list(_changes(piece))
     found = list(_that_work(line, changes, passing))
@@ -27,7 +27,7 @@ def remedies(piece: Piece, passing: Passing) -> list[str]:
     return found
 
 
-def _changes(piece: Piece) -> Iterator[Change]:
+def _changes(piece: Body) -> Iterator[Change]:
     line = piece.line
     if line.pinned_anchor:
         yield "leave the choice of anchor to the design", {"pinned_anchor": None}

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from domain.anchors.catalogue import Catalogue
 from domain.anchors.load_rules import FINNISH_ALLOWABLE
-from domain.anchors.system import Finding, Floor
+from domain.anchors.system import Finding, StrengthFloor
 from domain.checks import Check
 from domain.design.result import Alternative, Anchorage, Design, StageDesign
 from domain.design.search import Search
@@ -28,12 +28,12 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
         article=fitting.anchor.article,
         count=len(trial.layout.positions),
         positions_mm=trial.layout.positions,
-        face="top_edge" if trial.job.piece.upright else "top_face",
+        face="top_edge" if trial.brief.piece.upright else "top_face",
         length_mm=fitting.length_mm,
         turning_positions_mm=trial.layout.turning,
         diameter_mm=fitting.diameter_mm,
         embedment_mm=fitting.embedment_mm,
-        detailing=trial.job.task.detailing,
+        detailing=trial.brief.task.detailing,
         cast_with=tuple(map(str, reinforcement) if search.cast_with is None else search.cast_with),
         source=fitting.rating.source,
     )
@@ -54,16 +54,16 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
 
 
 def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -> StageDesign:
-    job, rule, solved = trial.job, trial.system.rule, trial.stages[stage]
-    piece = job.piece
-    pulls = job.pulls(rule, stage, trial.share(rule, stage))
+    brief, rule, solved = trial.brief, trial.system.rule, trial.stages[stage]
+    piece = brief.piece
+    pulls = brief.pulls(rule, stage, trial.share(rule, stage))
     names = {pull.name for pull in pulls}
     load = max(
         (found for found in solved.findings if found.name in names),
         key=lambda found: round(found.utilisation, 9),
     )
     if trial.fitting.takes_a_hook:
-        pulls = job.pulls(FINNISH_ALLOWABLE, stage, trial.share(FINNISH_ALLOWABLE, stage))
+        pulls = brief.pulls(FINNISH_ALLOWABLE, stage, trial.share(FINNISH_ALLOWABLE, stage))
         pulls = [pull for pull in pulls if not pull.lateral]
     need = trial.fitting.device_need(
         rounded_up(max(pull.kn for pull in pulls if not pull.lateral), 2),
@@ -95,13 +95,13 @@ def _checks(trial: Trial, bending: dict[Stage, Finding]) -> Iterator[Check]:
         yield from (finding.as_check(stage) for finding in solved.findings)
         if bending[stage].passed and not trial.must_not_crack:
             yield bending[stage].as_check(stage)
-        yield trial.within_class(Floor(solved.cube_mpa, solved.governed_by)).as_check(stage)
+        yield trial.within_class(StrengthFloor(solved.cube_mpa, solved.governed_by)).as_check(stage)
 
 
 def _warnings(
     search: Search, trial: Trial, stages: dict[Stage, StageDesign], bending: dict[Stage, Finding]
 ) -> Iterator[str]:
-    piece, anchor = trial.job.piece, trial.fitting.anchor
+    piece, anchor = trial.brief.piece, trial.fitting.anchor
     for stage, stress in bending.items():
         if not stress.passed:
             demand_mpa, fctd_mpa = rounded_up(stress.demand, 2), rounded_down(stress.capacity, 2)
@@ -122,7 +122,7 @@ def _warnings(
         yield "The anchors are not symmetrical. Use a spreader, with the hook over the centre of gravity."
     if trial.balance.in_line and piece.rocks_on_one_row:
         yield "The anchors lie in one line, so this wide piece can rock. Steady it, or use four anchors."
-    if trial.job.end:
+    if trial.brief.end:
         yield "Turn the piece in the air, with a sheave between the two end anchors. Never turn it on one."
     if search.short_of_stock(trial):
         yield f"Only {anchor.stock} of {anchor.article} are in stock, too few for this line."

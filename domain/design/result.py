@@ -2,23 +2,14 @@
 
 from typing import Literal
 
+from domain.anchors.detailing import Detailing, Reinforcement
 from domain.bolts.result import BoltDesign
 from domain.checks import Check as Check
 from domain.devices.matching import DeviceNeed
-from domain.elements.parts import LoopOptions
-from domain.handling import Equipment, Rigging, Stage, Thread
+from domain.handling import Equipment, Rigging, Stage
 from domain.model import Model
 
 DesignStatus = Literal["designed", "no_fit", "needs_input"]
-
-
-class Detailing(Model):
-    """What the anchors are built in for. It decides the bars and a loop's shape, and is fixed once cast."""
-
-    angle_deg: float
-    lateral: bool
-    thread: Thread
-    loops: LoopOptions
 
 
 class Anchorage(Model):
@@ -71,15 +62,6 @@ class StageDesign(Model):
             and (ours.lateral_kn or 0) >= (theirs.lateral_kn or 0)
             and (ours.min_pin_mm or 0) >= (theirs.min_pin_mm or 0)
         )
-
-
-class Reinforcement(Model):
-    purpose: str
-    description: str
-    source: str
-
-    def __str__(self) -> str:
-        return f"{self.purpose}: {self.description}"
 
 
 class Alternative(Model):

@@ -7,7 +7,7 @@ from domain.anchors.catalogue import SYSTEMS
 from domain.anchors.load_rules import LoadRule, Share
 from domain.anchors.ratings import Anchor
 from domain.anchors.system import AnchorSystem, Fitting
-from domain.design.job import Job, Layout, Positions, Scheme
+from domain.design.brief import Brief, Layout, Positions, Scheme
 from domain.design.trial import Trial
 from domain.elements.balance import Balance
 from domain.elements.surfaces import Room
@@ -18,7 +18,7 @@ KEPT_PER_SYSTEM = 2
 
 @dataclass
 class Search:
-    job: Job
+    brief: Brief
     anchors: Mapping[str, Sequence[Anchor]]
     """The candidates by system, the preferred first."""
     positions: Positions | None = None
@@ -30,8 +30,8 @@ class Search:
 
     def __post_init__(self) -> None:
         self._least_loads: dict[tuple[LoadRule, bool, Scheme], tuple[float, float]] = {}
-        self.objections = {name: list(SYSTEMS[name].objections(self.job.piece)) for name in self.anchors}
-        self.schemes = self.job.schemes(len(self.positions) if self.positions else None)
+        self.objections = {name: list(SYSTEMS[name].objections(self.brief.piece)) for name in self.anchors}
+        self.schemes = self.brief.schemes(len(self.positions) if self.positions else None)
 
     def run(self) -> list[Trial]:
         """What passes in the first scheme in which anything does, the best first."""
@@ -51,7 +51,7 @@ class Search:
             if all(
                 other.missing
                 for one in self.anchors[name]
-                for other in SYSTEMS[name].fittings(one, self.job.task)
+                for other in SYSTEMS[name].fittings(one, self.brief.task)
             )
         ]
 
@@ -63,11 +63,11 @@ class Search:
         return self._least_loads[alike]
 
     def _even_loads_kn(self, rule: LoadRule, turns_sideways: bool, scheme: Scheme) -> tuple[float, float]:
-        even = Balance(scheme.anchors, self.job.piece.upright, 1.0, 0.0, 0.0)
+        even = Balance(scheme.anchors, self.brief.piece.upright, 1.0, 0.0, 0.0)
         share = Share(rule.bearing(even, scheme.rigging))
         axial_kn = lateral_kn = 0.0
-        for stage in self.job.piece.stages:
-            for pull in self.job.pulls(rule, stage, Share(2) if stage == "turn" else share):
+        for stage in self.brief.piece.stages:
+            for pull in self.brief.pulls(rule, stage, Share(2) if stage == "turn" else share):
                 if not pull.lateral:
                     axial_kn = max(axial_kn, pull.kn)
                 elif turns_sideways:
@@ -76,10 +76,10 @@ class Search:
 
     def layout(self, scheme: Scheme, room: Room) -> Layout | None:
         if self.positions is None:
-            return self.job.layout(scheme, room)
+            return self.brief.layout(scheme, room)
         turning = self.turning
         if turning is None:
-            turning = self.job.turning_positions(room, spreader=scheme.rigging == "equalised")
+            turning = self.brief.turning_positions(room, spreader=scheme.rigging == "equalised")
         return None if turning is None else Layout(self.positions, turning)
 
     def not_cast_in(self, fitting: Fitting) -> list[str]:
@@ -89,14 +89,14 @@ class Search:
 
     def short_of_stock(self, trial: Trial) -> bool:
         stock = trial.fitting.anchor.stock
-        return stock is not None and stock < trial.layout.anchors * self.job.piece.line.quantity
+        return stock is not None and stock < trial.layout.anchors * self.brief.piece.line.quantity
 
     def _rank(self, trial: Trial) -> tuple[bool, float, tuple[bool, float, bool, float]]:
         return self.short_of_stock(trial), trial.stages["demould"].cube_mpa, trial.fitting.anchor.preference
 
     def _passing(self, name: str, scheme: Scheme) -> Iterator[Trial]:
         axial_kn, lateral_kn = self.least_loads_kn(SYSTEMS[name], scheme)
-        kept, surface = 0, self.job.surface
+        kept, surface = 0, self.brief.surface
         for anchor in self.anchors[name]:
             if anchor.most_axial_kn < axial_kn or anchor.most_lateral_kn < lateral_kn:
                 continue
@@ -109,12 +109,12 @@ class Search:
                     return
 
     def _at_floor(self, trial: Trial) -> bool:
-        return trial.stages["demould"].cube_mpa <= self.job.task.floor_cube_mpa
+        return trial.stages["demould"].cube_mpa <= self.brief.task.floor_cube_mpa
 
     def _best_of(self, anchor: Anchor, scheme: Scheme) -> Trial | None:
         """The anchor's fitting that needs the weakest concrete."""
-        best, best_mpa, surface = None, self.job.piece.class_cube_mpa + 1, self.job.surface
-        for fitting in SYSTEMS[anchor.system].fittings(anchor, self.job.task):
+        best, best_mpa, surface = None, self.brief.piece.class_cube_mpa + 1, self.brief.surface
+        for fitting in SYSTEMS[anchor.system].fittings(anchor, self.brief.task):
             if fitting.missing and anchor.system in self.incomplete:
                 continue
             room = fitting.room
@@ -131,11 +131,11 @@ class Search:
                 continue
             if self.not_cast_in(fitting):
                 continue
-            trial = Trial(self.job, fitting, layout, scheme.rigging)
+            trial = Trial(self.brief, fitting, layout, scheme.rigging)
             if trial.solve() and trial.stages["demould"].cube_mpa < best_mpa:
                 best, best_mpa = trial, trial.stages["demould"].cube_mpa
             # Where the positions are given, a shorter loop may keep the distances that this one breaks.
             conclusive = fitting.conclusive and all(found.passed for found in trial.layout_findings())
-            if conclusive or best_mpa <= self.job.task.floor_cube_mpa:
+            if conclusive or best_mpa <= self.brief.task.floor_cube_mpa:
                 break
         return best

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from domain.anchors.catalogue import SYSTEMS
 from domain.anchors.system import Finding, Fitting
-from domain.design.job import Scheme
+from domain.design.brief import Scheme
 from domain.design.search import Search
 from domain.design.trial import Trial
 from domain.elements.surfaces import Edge, Room
@@ -52,21 +52,21 @@ def lacks(fitting: Fitting) -> str:
 
 def obstacles(search: Search) -> Iterator[str]:
     """What rules out a whole system, or the piece's shape."""
-    job = search.job
+    brief = search.brief
     for name, objections in search.objections.items():
         if objections:
             yield f"The system {name} {', and '.join(objections)}."
-    highest = max(job.floors.values())
-    if highest.cube_mpa > job.piece.class_cube_mpa:
-        yield f"{job.piece.line.concrete} never reaches {highest.why} of {highest.cube_mpa:g} MPa cube."
-    for edge, which in ((job.surface, "top"), (job.end, "end")):
+    highest = max(brief.floors.values())
+    if highest.cube_mpa > brief.piece.class_cube_mpa:
+        yield f"{brief.piece.line.concrete} never reaches {highest.why} of {highest.cube_mpa:g} MPa cube."
+    for edge, which in ((brief.surface, "top"), (brief.end, "end")):
         if isinstance(edge, Edge) and not edge.levels:
             yield f"The {which} edge has no square stretch for anchors, and none is rated in a sloping edge."
 
 
 def nearest_misses(search: Search) -> list[Miss]:
     """The least overloaded candidates, each in the scheme that suits it best."""
-    task, surface = search.job.task, search.job.surface
+    task, surface = search.brief.task, search.brief.surface
     fittings = [
         (max(fitting.room.depth_mm / surface.depth_mm, 2 * fitting.room.side_mm / surface.across_mm), fitting)
         for name in search.usable_systems()
@@ -92,11 +92,11 @@ def _most_promising(search: Search, scheme: Scheme, fittings: list[tuple[float, 
         shortage, fitting = entry
         anchor = fitting.anchor
         axial_kn, lateral_kn = loads[anchor.system]
-        crowding = fitting.room.spacing_mm * (scheme.anchors // 2) / search.job.surface.face.length_mm
+        crowding = fitting.room.spacing_mm * (scheme.anchors // 2) / search.brief.surface.face.length_mm
         return max(
             shortage, crowding, axial_kn / anchor.most_axial_kn, lateral_kn / (anchor.most_lateral_kn or 0.01)
         )
 
     for _, fitting in nsmallest(SHOWN, fittings, key=overload):
         if layout := search.layout(scheme, fitting.room) or search.layout(scheme, NO_ROOM):
-            yield Trial(search.job, fitting, layout, scheme.rigging)
+            yield Trial(search.brief, fitting, layout, scheme.rigging)

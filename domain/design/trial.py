@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from domain.anchors.catalogue import SYSTEMS
 from domain.anchors.load_rules import LoadRule, Share
-from domain.anchors.system import Finding, Fitting, Floor
-from domain.design.job import Job, Layout, Positions, swapped
+from domain.anchors.system import Finding, Fitting, StrengthFloor
+from domain.design.brief import Brief, Layout, Positions, swapped
 from domain.elements.balance import TOLERANCE_MM, Balance, balance
 from domain.elements.surfaces import Room, Surface
 from domain.handling import Rigging, Stage
@@ -31,33 +31,35 @@ class Solved(NamedTuple):
 
 
 class Trial:
-    def __init__(self, job: Job, fitting: Fitting, layout: Layout, rigging: Rigging) -> None:
-        self.job = job
+    def __init__(self, brief: Brief, fitting: Fitting, layout: Layout, rigging: Rigging) -> None:
+        self.brief = brief
         self.fitting = fitting
         self.layout = layout
         self.rigging = rigging
         self.system = SYSTEMS[fitting.anchor.system]
-        self.balance = job.balance(layout.positions)
-        self.seat = _least_room(job.surface, layout.positions, fitting.room)
+        self.balance = brief.balance(layout.positions)
+        self.seat = _least_room(brief.surface, layout.positions, fitting.room)
         self.end_balance: Balance | None = None
-        if job.end and layout.turning:
+        if brief.end and layout.turning:
             ends = swapped(layout.turning)
-            self.end_balance = balance(ends, job.end.centre_mm, upright=True)
-            self.seat = Room(*map(min, self.seat, _least_room(job.end, ends, fitting.room)))
+            self.end_balance = balance(ends, brief.end.centre_mm, upright=True)
+            self.seat = Room(*map(min, self.seat, _least_room(brief.end, ends, fitting.room)))
         self.stages: dict[Stage, Solved] = {}
-        self.must_not_crack = job.piece.line.crack_free or fitting.needs_uncracked
+        self.must_not_crack = brief.piece.line.crack_free or fitting.needs_uncracked
 
     def share(self, rule: LoadRule, stage: Stage) -> Share:
         if stage == "turn" and self.end_balance:
             return Share(2, max(self.balance.unevenness, self.end_balance.unevenness))
         tilting = 0.5
-        if stage == "demould" and self.job.piece.tilted_up:
+        if stage == "demould" and self.brief.piece.tilted_up:
             # A door lifts the centre of gravity above mid-height, and the anchors then take more than half.
-            tilting = max(0.5, self.job.piece.centre_mm[1] / max(min(y for _, y in self.layout.positions), 1))
+            tilting = max(
+                0.5, self.brief.piece.centre_mm[1] / max(min(y for _, y in self.layout.positions), 1)
+            )
         return Share(rule.bearing(self.balance, self.rigging), self.balance.unevenness, tilting)
 
     def layout_findings(self) -> Iterator[Finding]:
-        needed, seat, piece = self.fitting.room, self.seat, self.job.piece
+        needed, seat, piece = self.fitting.room, self.seat, self.brief.piece
         source = self.fitting.room_source or self.fitting.rating.source
         for name, least, there in (
             ("Depth of concrete along the anchor", needed.depth_mm, seat.depth_mm),
@@ -78,7 +80,7 @@ class Trial:
 
     def findings(self, stage: Stage, cube_mpa: float) -> list[Finding]:
         fitting, rule = self.fitting, self.system.rule
-        pulls = self.job.pulls(rule, stage, self.share(rule, stage))
+        pulls = self.brief.pulls(rule, stage, self.share(rule, stage))
         source = f"{rule.source}; {fitting.rating.source}"
         found = []
         for pull in pulls:
@@ -93,8 +95,8 @@ class Trial:
         return found
 
     def bending(self, stage: Stage, cube_mpa: float) -> Finding:
-        stress_mpa = max(self.job.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports)
-        formula, tensile_mpa = "M/W ≤ 0.7·0.30·fck^(2/3)/1.5", self.job.piece.tensile_mpa(cube_mpa)
+        stress_mpa = max(self.brief.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports)
+        formula, tensile_mpa = "M/W ≤ 0.7·0.30·fck^(2/3)/1.5", self.brief.piece.tensile_mpa(cube_mpa)
         return Finding(
             "Handling stress", stress_mpa, tensile_mpa, "MPa", formula, {"cube": cube_mpa}, BENDING_SOURCE
         )
@@ -113,11 +115,11 @@ class Trial:
         pairs = [(xs[index], xs[-1 - index]) for index in range(len(xs) // 2)]
         return [tuple(position for position in positions if position[0] in pair) for pair in pairs]
 
-    def floor(self, stage: Stage) -> Floor:
-        return max((*self.fitting.floors(stage), self.job.floors[stage]), key=_CUBE_MPA)
+    def floor(self, stage: Stage) -> StrengthFloor:
+        return max((*self.fitting.floors(stage), self.brief.floors[stage]), key=_CUBE_MPA)
 
-    def within_class(self, least: Floor) -> Finding:
-        piece = self.job.piece
+    def within_class(self, least: StrengthFloor) -> Finding:
+        piece = self.brief.piece
         formula = "required cube strength ≤ that of the class"
         inputs = {"class": piece.line.concrete, "set by": least.why}
         return Finding(
@@ -128,7 +130,7 @@ class Trial:
         """Find each stage's required strength; False if there is a stage that no strength passes."""
         if not all(map(_PASSED, self.layout_findings())):
             return False
-        for stage in self.job.piece.stages:
+        for stage in self.brief.piece.stages:
             if (solved := self._solve(stage)) is None:
                 return False
             self.stages[stage] = solved
@@ -136,7 +138,7 @@ class Trial:
 
     def _solve(self, stage: Stage) -> Solved | None:
         least = self.floor(stage)
-        low, high = ceil(least.cube_mpa * TENTHS - 1e-9), floor(self.job.piece.class_cube_mpa * TENTHS)
+        low, high = ceil(least.cube_mpa * TENTHS - 1e-9), floor(self.brief.piece.class_cube_mpa * TENTHS)
         if low > high:
             return None
         failing = self.findings(stage, low / TENTHS)
@@ -160,9 +162,9 @@ class Trial:
     def at_full_strength(self) -> list[tuple[Stage | None, Finding]]:
         """Every check once the concrete has reached its class, to show why there is no design."""
         found: list[tuple[Stage | None, Finding]] = [(None, finding) for finding in self.layout_findings()]
-        for stage in self.job.piece.stages:
+        for stage in self.brief.piece.stages:
             findings = (
-                *self.findings(stage, self.job.piece.class_cube_mpa),
+                *self.findings(stage, self.brief.piece.class_cube_mpa),
                 self.within_class(self.floor(stage)),
             )
             found += [(stage, finding) for finding in findings]

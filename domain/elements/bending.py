@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from domain.elements.body import Body
 from domain.elements.face import Face, Point, Run
-from domain.elements.piece import Piece
 
 Modulus = Callable[[list[Run]], float]
 """The section modulus in mm³, from the stretches of concrete that a section cuts."""
@@ -17,7 +17,7 @@ Modulus = Callable[[list[Run]], float]
 STEPS_ON_A_SLOPE = 8
 
 
-def hanging_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
+def hanging_mpa_per_kn(piece: Body, positions: Sequence[Point]) -> float:
     """Hanging from the anchors: flat, or in its own plane if it is a wall."""
     zone, xs = piece.line.anchor_zone, [x for x, _ in positions]
     if piece.upright:
@@ -32,7 +32,7 @@ def hanging_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
     return max(_greatest(piece.face, xs, flat) + _in_strips(piece.face, positions, flat), across)
 
 
-def tilting_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
+def tilting_mpa_per_kn(piece: Body, positions: Sequence[Point]) -> float:
     """Spanning from the edge on the table to the anchors, which take half the load between them."""
     flat = _flat(_wall_thickness_mm(piece))
     across = _greatest(piece.face.transposed, [0.0, max(y for _, y in positions)], flat)
@@ -41,7 +41,7 @@ def tilting_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
     return max(_greatest(piece.face, [x for x, _ in positions], flat) + lintels, across)
 
 
-def turned_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
+def turned_mpa_per_kn(piece: Body, positions: Sequence[Point]) -> float:
     """At the start of a turn: on the far anchor of the top and the anchors in the end."""
     supports = [min(x for x, _ in positions), piece.face.length_mm]
     modulus = _on_edge(_wall_thickness_mm(piece)) if piece.upright else _flat(piece.line.thickness_mm)
@@ -49,7 +49,7 @@ def turned_mpa_per_kn(piece: Piece, positions: Sequence[Point]) -> float:
     return _greatest(piece.face, supports, modulus) + _in_strips(piece.face, [min(positions)], modulus)
 
 
-def _wall_thickness_mm(piece: Piece) -> float:
+def _wall_thickness_mm(piece: Body) -> float:
     zone = piece.line.anchor_zone
     return zone.width_mm if zone and not piece.solid else piece.line.thickness_mm
 

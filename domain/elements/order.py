@@ -13,13 +13,13 @@ from pydantic import (
 )
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
-from domain.anchors.systems import SystemId
 from domain.bolts.request import BoltRequest
-from domain.elements.concrete import ConcreteClass
+from domain.concrete import ConcreteClass
 from domain.elements.face import Face
-from domain.elements.parts import AnchorZone, LoopOptions, Opening, PinnedAnchor, Position, within
+from domain.elements.parts import AnchorZone, LoopOptions, Opening, PinnedAnchor, Position
 from domain.handling import EQUIPMENT, STAGES, Equipment, Rigging, Stage, Thread
-from domain.model import Explanation, Flag, Id, Label, Model, Number, Whole
+from domain.model import Explanation, Flag, Id, Label, Model, Number, Whole, within
+from domain.system_ids import SystemId
 
 MAX_LINES = 20_000
 MAX_QUANTITY = 10_000

@@ -2,22 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import BeforeValidator, Field
 
-from domain.anchors.systems import SystemId
 from domain.elements.face import Box
-from domain.model import Flag, Id, Model, Number
+from domain.model import Flag, Id, Model, Number, within
+from domain.system_ids import SystemId
 
 MAX_ANCHORS = 8
-
-
-def within(low: float, high: float, unit: str) -> AfterValidator:
-    def check(value: float) -> float:
-        if not low <= value <= high:
-            raise ValueError(f"must be {low:g} to {high:g} {unit}, not {value:g}: check the unit")
-        return value
-
-    return AfterValidator(check)
 
 
 def _listed(value: object) -> object:

@@ -8,8 +8,8 @@ from itertools import product
 from math import ceil, floor, inf
 from typing import Literal, NamedTuple
 
+from domain.elements.body import Body
 from domain.elements.face import Face, Point, Run
-from domain.elements.piece import Piece
 
 Use = Literal["slab", "wall"]
 """Which of a maker's tables applies: the one for slabs, or the one for walls and beams."""
@@ -53,7 +53,7 @@ class TopFace:
 
     upright = False
 
-    def __init__(self, piece: Piece) -> None:
+    def __init__(self, piece: Body) -> None:
         line, zone = piece.line, piece.line.anchor_zone
         self.face = piece.face
         self.centre_mm = piece.centre_mm
@@ -161,7 +161,7 @@ class Edge:
 Surface = TopFace | Edge
 
 
-def lifting_surface(piece: Piece) -> Surface:
+def lifting_surface(piece: Body) -> Surface:
     if not piece.upright:
         return TopFace(piece)
     line, zone = piece.line, piece.line.anchor_zone
@@ -169,7 +169,7 @@ def lifting_surface(piece: Piece) -> Surface:
     return Edge(piece.face, piece.centre_mm, across_mm, depth_mm)
 
 
-def turning_edge(piece: Piece) -> Edge:
+def turning_edge(piece: Body) -> Edge:
     """The end at x = length, which is up once the piece is turned. Its x and y are swapped."""
     line, zone = piece.line, piece.line.anchor_zone
     x, y = piece.centre_mm

@@ -12,7 +12,7 @@ from services.api.addresses import KeepSegments
 from services.api.limits import MOST_BODY_BYTES, ExplainBodyLimit
 from services.api.problems import EXPECTED_ERRORS, Problem, problem_response
 from services.discovery import modules_of
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 from services.settings import Settings
 
 

@@ -14,8 +14,8 @@ from sqlmodel import col
 from domain.errors import BadInput
 from services.api.problems import MEDIA_TYPE, Problem
 from services.plant.access.roles import Actor
-from services.plant.plant import Plant
-from services.plant.tx import Tx
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.store.tables.record import StoredAnswer
 
 KEYS_LAST = timedelta(hours=24)

@@ -16,7 +16,7 @@ from services.api.problems import MEDIA_TYPE
 from services.formats.json_file import read_json
 from services.plant.access.roles import GRANTED, Actor, Permission
 from services.plant.access.tokens import token_actor
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 
 _bearer = HTTPBearer(auto_error=False, description="From `liftgate token create`.")
 

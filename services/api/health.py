@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel
 
-from services.plant.health import PARTS, parts_well
+from services.plant.upkeep.health import PARTS, parts_well
 from services.store.outages import STORE_FAILURES
 
 router = APIRouter(tags=["operation"])

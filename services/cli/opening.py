@@ -6,7 +6,7 @@ from pathlib import Path
 
 import typer
 
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 from services.plant.wiring import open_plant
 from services.settings import load_settings
 

@@ -6,7 +6,7 @@ from paho.mqtt.client import Client
 from paho.mqtt.enums import CallbackAPIVersion
 
 from services.demo.shift import Shift
-from services.plant.health import parts_well
+from services.plant.upkeep.health import parts_well
 from services.plant.wiring import open_plant
 from services.runtime.layout import SENSOR_LOGIN, read_layout
 from services.settings import load_settings

@@ -12,14 +12,14 @@ from sqlmodel import col, select
 from domain.curing.reading import from_ms, to_ms
 from domain.gate.evidence import LiftRequest
 from services.demo import concrete, products, tackle
-from services.plant.curing.mixes import register_mix
+from services.plant.attention.holds import BY_A_PERSON, place_hold
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.curing.pours import NewPour, register_pour
-from services.plant.holds import BY_A_PERSON, place_hold
 from services.plant.lifts.evidence import design_of
 from services.plant.lifts.lifecycle import close_lift, request_lift
+from services.plant.mixes.register import register_mix
 from services.plant.orders.intake import pieces_of, submit_order
-from services.plant.plant import Plant
-from services.plant.tx import Tx
 from services.store.tables.orders import OrderRow, Piece
 from services.store.tables.sensors import Probe, Sensor
 

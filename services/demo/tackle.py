@@ -5,10 +5,10 @@ from datetime import timedelta
 from sqlmodel import col, select
 
 from domain.devices.criteria import inspection_form
+from services.plant.core.tx import Tx
 from services.plant.devices.articles import require_article
 from services.plant.devices.history import NewInspection, Note, inspect_device, take_out_of_service
 from services.plant.devices.register import NewDevice, register_device
-from services.plant.tx import Tx
 from services.store.tables.devices import Device
 
 CRANE = "Hall 1, simulated crane"

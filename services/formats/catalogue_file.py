@@ -7,11 +7,11 @@ from typing import get_args
 from domain.anchors.catalogue import built_in_catalogue
 from domain.anchors.overlay import plant_catalogue
 from domain.anchors.plant_rows import MAX_ROWS, CatalogueRow
-from domain.anchors.systems import SYSTEM_IDS
 from domain.devices.articles import DeviceKind
 from domain.elements.surfaces import Use
 from domain.errors import BadInput
 from domain.names import article_key
+from domain.system_ids import SYSTEM_IDS
 from services.formats.limits import MB, check_size
 from services.formats.options import FileOptions
 from services.formats.table.columns import Column

@@ -9,7 +9,7 @@ from domain.curing.reading import Reading
 from domain.errors import BadInput, TooLarge
 from services.ingest.formats import lorawan, own, paths, senml, shelly, tasmota
 from services.ingest.message import Message
-from services.plant.sources import Source
+from services.plant.sensors.sources import Source
 
 MOST_READINGS = 20_000
 

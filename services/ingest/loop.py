@@ -10,10 +10,10 @@ from sqlalchemy.exc import SQLAlchemyError
 from services.ingest.decoder import Decoder
 from services.ingest.link import BrokerLink
 from services.ingest.storing import store_messages
-from services.plant.health import BEAT_EVERY, beat, forget_beats
-from services.plant.plant import Plant
-from services.plant.settings import PLANT
-from services.plant.sources import SOURCES
+from services.plant.core.plant import Plant
+from services.plant.core.settings import PLANT
+from services.plant.sensors.sources import SOURCES
+from services.plant.upkeep.health import BEAT_EVERY, beat, forget_beats
 from services.store.outages import cause_of
 
 SETTINGS_EVERY_S = 1.0

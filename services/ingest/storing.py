@@ -8,10 +8,10 @@ from domain.curing.reading import Reading
 from domain.errors import BadInput
 from services.ingest.decoder import Decoder
 from services.ingest.message import Message
+from services.plant.core.plant import Plant
 from services.plant.curing.probes import take_off_renumbered
 from services.plant.curing.readings import store_readings
-from services.plant.messages import Refused, keep_bad_messages
-from services.plant.plant import Plant
+from services.plant.sensors.messages import Refused, keep_bad_messages
 from services.store.outages import is_outage
 
 log = structlog.get_logger()

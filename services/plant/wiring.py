@@ -4,10 +4,10 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from functools import partial
 
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.lifts.lifecycle import review_touched_lifts
 from services.plant.lifts.readiness import update_readiness
-from services.plant.plant import Plant
-from services.plant.tx import Tx
 from services.store.database import Database
 from services.store.schema import migrate, require_current
 

@@ -9,9 +9,9 @@ from threading import Event, Thread
 from celery import Celery
 
 from services.discovery import modules_of
-from services.plant.duties import DUTIES
-from services.plant.jobs import send_due_jobs
-from services.plant.plant import Plant
+from services.plant.core.jobs import send_due_jobs
+from services.plant.core.periodic import DUTIES
+from services.plant.core.plant import Plant
 from services.runtime.attempts import attempt
 from services.runtime.queue import RUN_JOB
 

@@ -10,7 +10,7 @@ from redis import Redis
 from redis.backoff import NoBackoff
 from redis.retry import Retry
 
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 from services.plant.streams.events import publish_events
 from services.plant.streams.orders import take_orders
 from services.runtime.attempts import attempt

@@ -12,9 +12,9 @@ from pathlib import Path
 from sqlalchemy.exc import SQLAlchemyError
 
 from domain.errors import Conflict
-from services.plant.health import PARTS, forget_beats
-from services.plant.jobs import hasten_jobs
-from services.plant.plant import Plant
+from services.plant.core.jobs import hasten_jobs
+from services.plant.core.plant import Plant
+from services.plant.upkeep.health import PARTS, forget_beats
 from services.runtime.embedded import PYTHON, broker_command, valkey_command
 from services.runtime.layout import INGEST_LOGIN, Layout
 from services.runtime.supervisor import Part, keep_running, stop

@@ -10,7 +10,7 @@ from starlette.types import Lifespan
 from services.api.app import create_api
 from services.logs import configure_logging
 from services.pages.site import add_pages
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 from services.plant.wiring import open_plant
 from services.runtime.heap import settle_heap
 from services.runtime.housekeeping import housekeeping

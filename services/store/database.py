@@ -14,7 +14,7 @@ from sqlalchemy import Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, OperationalError
 
 from domain.errors import BadInput
-from services.store.room import require_room
+from services.store.disk_space import require_room
 
 WRITE_WAIT_S = 20
 _WRITERS_LOCK = 0x4C494654

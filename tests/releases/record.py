@@ -14,8 +14,8 @@ from PIL import Image
 from domain.curing.reading import Reading
 from services.plant.access.tokens import NewToken, create_token
 from services.plant.access.users import NewUser, create_user
-from services.plant.backups import back_up
 from services.plant.curing.readings import store_readings
+from services.plant.upkeep.backups import back_up
 from services.plant.wiring import open_plant
 from services.runtime.web import create_app
 from services.settings import Settings

@@ -10,9 +10,9 @@ import pytest
 from fastapi.testclient import TestClient
 
 from domain.curing.reading import Reading
-from services.plant.backups import restore
 from services.plant.curing.readings import store_readings
-from services.plant.verification import verify
+from services.plant.upkeep.backups import restore
+from services.plant.upkeep.verification import verify
 from services.plant.wiring import open_plant
 from services.store.database import Database
 from tests.releases.promises import broken_promises, lost_values

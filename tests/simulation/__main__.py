@@ -4,7 +4,7 @@ import argparse
 import sys
 import tempfile
 
-from services.plant.verification import verify
+from services.plant.upkeep.verification import verify
 from services.plant.wiring import open_plant
 from tests.simulation.world import World
 from tests.support.fixtures import Clock

@@ -1,5 +1,5 @@
 from domain.gate import decision
-from services.plant.verification import verify
+from services.plant.upkeep.verification import verify
 from tests.simulation.world import World
 
 

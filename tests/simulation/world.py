@@ -11,8 +11,7 @@ from domain.curing.mix import Mix
 from domain.curing.reading import Reading
 from domain.elements.order import Order
 from domain.gate.evidence import LiftRequest
-from services.plant import holds
-from services.plant.curing.mixes import register_mix
+from services.plant.attention import holds
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.readings import store_readings
 from services.plant.curing.specimens import record_test
@@ -20,6 +19,7 @@ from services.plant.devices.history import NewInspection, Note, inspect_device, 
 from services.plant.devices.register import NewDevice, register_device
 from services.plant.lifts.lifecycle import close_lift, request_lift
 from services.plant.lifts.pieces import piece_view
+from services.plant.mixes.register import register_mix
 from services.plant.orders.casting import confirm_anchors
 from services.plant.orders.intake import pieces_of, submit_order
 from services.store.tables.lifts import Lift

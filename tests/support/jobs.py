@@ -1,5 +1,5 @@
 from services.discovery import modules_of
-from services.plant.jobs import due_jobs, run_job
+from services.plant.core.jobs import due_jobs, run_job
 
 
 def run_due_jobs(plant):

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from domain.anchors.detailing import Reinforcement
 from domain.anchors.finnish_guide import GuideFitting, GuideSystem
-from domain.design.result import Reinforcement
 
 
 class SandwichAnchor(GuideFitting):

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from domain.anchors.finnish_guide import BoughtLoopSystem, GuideFitting
 from domain.anchors.load_rules import FinnishAllowable, Pull
-from domain.anchors.system import Finding, Floor
+from domain.anchors.system import Finding, StrengthFloor
 from domain.elements.balance import Balance
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from domain.elements.surfaces import Room
 from domain.handling import Rigging, Stage
 from domain.strength import Strength
@@ -18,10 +18,12 @@ class TwoLoopsBear(FinnishAllowable):
 
 
 class HollowCoreLoop(GuideFitting):
-    def floors(self, stage: Stage) -> Iterator[Floor]:
+    def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
         yield from super().floors(stage)
         if stage == "site":
-            yield Floor(Strength(40, "cylinder").cube_mpa, "the rated minimum of hollow-core loops on site")
+            yield StrengthFloor(
+                Strength(40, "cylinder").cube_mpa, "the rated minimum of hollow-core loops on site"
+            )
 
     def findings(self, pulls: Sequence[Pull], seat: Room, cube_mpa: float) -> Iterator[Finding]:
         """Each loop is rated by tests in its own slab, and stops short of the bottom of a deeper one."""
@@ -36,7 +38,7 @@ class HollowCoreLoops(BoughtLoopSystem):
     types = ("hollow_core",)
     max_angle_deg = 30.0
 
-    def objections(self, piece: Piece) -> Iterator[str]:
+    def objections(self, piece: Body) -> Iterator[str]:
         yield from super().objections(piece)
         if piece.angles_deg["demould"] or piece.angles_deg["yard"]:
             yield "allows only straight lifts in the plant"

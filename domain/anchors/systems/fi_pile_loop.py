@@ -6,7 +6,7 @@ from domain.anchors.finnish_guide import BoughtLoopSystem, GuideFitting
 from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor
 from domain.anchors.system import Finding
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from domain.elements.surfaces import Room
 
 SIDES_MM = (250, 300, 350)
@@ -30,13 +30,13 @@ class PileLoops(BoughtLoopSystem):
     fitting = PileLoop
     types = ("pile",)
 
-    def offered(self, anchors: Sequence[Anchor], piece: Piece) -> Sequence[Anchor]:
+    def offered(self, anchors: Sequence[Anchor], piece: Body) -> Sequence[Anchor]:
         steel = piece.line.loops.steel
         return [
             anchor for anchor in anchors if anchor.article.endswith(steel) or not anchor.ratings[0].details
         ]
 
-    def objections(self, piece: Piece) -> Iterator[str]:
+    def objections(self, piece: Body) -> Iterator[str]:
         yield from super().objections(piece)
         line = piece.line
         if line.type == "pile" and not (line.width_mm == line.thickness_mm and line.width_mm in SIDES_MM):

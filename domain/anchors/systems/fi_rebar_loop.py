@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from math import ceil, radians, sin
 
+from domain.anchors.detailing import Reinforcement
 from domain.anchors.finnish_guide import BoughtLoopSystem, GuideFitting
 from domain.anchors.finnish_loops import DISTANCES_SOURCE
 from domain.anchors.ratings import Rating
 from domain.anchors.tabled import Slung
-from domain.design.result import Reinforcement
 from domain.elements.surfaces import Room
 
 OFF_AXIS_DEG = 15.0

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from math import ceil, pi
 from typing import NamedTuple
 
+from domain.anchors.detailing import Reinforcement
 from domain.anchors.finnish_loops import COLUMNS, Anchorages, FinnishLoop, embedments
 from domain.anchors.load_rules import FINNISH_PARTIAL_FACTORS, finnish_load_factor
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, Task
-from domain.design.result import Reinforcement
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from domain.elements.surfaces import Room
 
 PLACING_TOLERANCE_MM = 10.0
@@ -96,7 +96,7 @@ class RoundBar(AnchorSystem):
         )
         return Anchor(system, article, (rating,), round(both_kn / finnish_load_factor(1.6), 1), both_kn, 0)
 
-    def offered(self, anchors: Sequence[Anchor], piece: Piece) -> Sequence[Anchor]:
+    def offered(self, anchors: Sequence[Anchor], piece: Body) -> Sequence[Anchor]:
         return [anchor for anchor in anchors if anchor.ratings[0].details["steel"] == piece.line.loops.steel]
 
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:

@@ -5,13 +5,13 @@ from functools import cache
 from math import ceil
 from typing import Literal
 
+from domain.anchors.detailing import Reinforcement
 from domain.anchors.finnish_loops import COLUMNS, Anchorages, FinnishLoop, embedments
 from domain.anchors.load_rules import FINNISH_PARTIAL_FACTORS, Pull, finnish_load_factor
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Finding, Fitting, Task
-from domain.design.result import Reinforcement
+from domain.concrete import design_tensile_mpa
 from domain.devices.matching import DeviceNeed
-from domain.elements.concrete import design_tensile_mpa
 from domain.elements.surfaces import Room
 from domain.strength import interpolate
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from domain.anchors.load_rules import VDI_6205
 from domain.anchors.ratings import Rating
 from domain.anchors.tabled import FULL_LOAD_TO_DEG, Slung, TabledFitting, TabledSystem
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from domain.elements.surfaces import Room
 
 
@@ -36,7 +36,7 @@ class Terwa(TabledSystem):
     rule = VDI_6205
     fitting = SpreadAnchor
 
-    def objections(self, piece: Piece) -> Iterator[str]:
+    def objections(self, piece: Body) -> Iterator[str]:
         yield from super().objections(piece)
         tilting_deg = piece.angles_deg["demould"] if piece.tilted_up else 0
         if max(tilting_deg, piece.angles_deg.get("turn", 0)) > FULL_LOAD_TO_DEG:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from math import ceil, floor, pi, sqrt
 from typing import NamedTuple
 
-from domain.anchors.load_rules import Lift, Load, LoadRule, Pull
+from domain.anchors.detailing import Reinforcement
+from domain.anchors.load_rules import Load, LoadCase, LoadRule, Pull
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.snip import design_strengths
-from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Finding, Fitting, Floor, Task
-from domain.design.result import Reinforcement
+from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Finding, Fitting, StrengthFloor, Task
 from domain.elements.balance import Balance
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from domain.elements.surfaces import FROM_END, Room
 from domain.handling import Rigging, Stage
 from domain.strength import interpolate
@@ -27,12 +27,12 @@ class Tr94Rule(LoadRule):
     dynamic_factors = {"overhead": 1.4, "tower": 1.4, "mobile": 1.4}
     covers_tilting = False
 
-    def hanging(self, lift: Lift) -> Load:
+    def hanging(self, lift: LoadCase) -> Load:
         load_factor = 1.1 if lift.piece.density_kn_m3 > 16 else 1.2
         angle_factor = 1 + 0.4 * lift.angle_deg / 45
         return lift.psi * angle_factor * load_factor * lift.weight, f"ψ·(1 + 0.4·β/45)·{load_factor}·G"
 
-    def demoulding(self, lift: Lift) -> Load:
+    def demoulding(self, lift: LoadCase) -> Load:
         suction = 1 + (lift.piece.line.adhesion_multiple or 0.1)
         total, formula = self.hanging(lift)
         return suction * total, f"{suction:g}·{formula}"
@@ -126,8 +126,8 @@ class Loop(Fitting):
             embedment_mm + COVER_MM, edge_mm + bar / 2, end_mm + self.half_width_mm, 3 * embedment_mm
         )
 
-    def floors(self, stage: Stage) -> Iterator[Floor]:
-        yield Floor(LEAST_B0_MPA, "the weakest concrete in TR 94-2003")
+    def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
+        yield StrengthFloor(LEAST_B0_MPA, "the weakest concrete in TR 94-2003")
 
     def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity:
         inputs = {"γdd": self.rating.detail("small_bar_factor"), "Rs": RS_MPA, "d": self.setting.bar_mm}
@@ -229,7 +229,7 @@ def _stepped(length_mm: float) -> int:
     return ceil(length_mm / EMBEDMENT_STEP_MM) * EMBEDMENT_STEP_MM
 
 
-def _likely_edge_mm(piece: Piece, across_mm: float) -> float:
+def _likely_edge_mm(piece: Body, across_mm: float) -> float:
     return across_mm * (FROM_END if piece.line.type == "slab" else 0.5)
 
 

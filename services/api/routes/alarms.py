@@ -5,8 +5,8 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from services.api.guard import MayHold, MayRead, RowNumber, api_router
-from services.plant.curing.alarms import AlarmQuery, AlarmView, acknowledge_alarm, list_alarms
-from services.plant.paging import Page
+from services.plant.attention.alarms import AlarmQuery, AlarmView, acknowledge_alarm, list_alarms
+from services.plant.core.paging import Page
 
 router = api_router("alarms")
 

@@ -10,8 +10,9 @@ from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayEngineer, MayRead, api_router
 from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, catalogue_table, read_catalogue
 from services.formats.options import FileOptions
-from services.plant.catalogue import CatalogueView, VersionView, catalogue_view, list_versions, load_catalogue
-from services.plant.paging import Page, Paging
+from services.plant.catalogue.versions import CatalogueView, VersionView, catalogue_view, list_versions
+from services.plant.core.paging import Page, Paging
+from services.plant.orders.new_catalogue import load_catalogue
 
 router = api_router("catalogue", max_body_size=MAX_CATALOGUE_BYTES + FORM_OVERHEAD)
 

@@ -5,6 +5,7 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from services.api.guard import MayMaintain, MayQuarantine, MayRead, api_router
+from services.plant.core.paging import Page
 from services.plant.devices.articles import ArticleLimits, ArticleView, list_articles, set_limits
 from services.plant.devices.history import (
     Move,
@@ -23,7 +24,6 @@ from services.plant.devices.views import (
     device_view,
     list_devices,
 )
-from services.plant.paging import Page
 
 router = api_router("devices")
 

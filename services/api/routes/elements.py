@@ -6,12 +6,12 @@ from fastapi import Query, Response
 
 from domain.design.result import Design
 from services.api.guard import MayCast, MayEngineer, MayRead, api_router
+from services.plant.core.paging import Page
+from services.plant.core.tx import Tx
 from services.plant.lifts.pieces import PieceQuery, PieceSummary, PieceView, list_pieces, piece_view
 from services.plant.lifts.readiness import update_readiness
 from services.plant.orders.as_cast import CastAnchors, record_anchors
 from services.plant.orders.casting import confirm_anchors
-from services.plant.paging import Page
-from services.plant.tx import Tx
 
 router = api_router("elements")
 

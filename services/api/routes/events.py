@@ -7,8 +7,8 @@ from pydantic import Field
 
 from domain.model import Id, Model
 from services.api.guard import MayRead, api_router
-from services.plant.events import CloudEvent, events_after
-from services.plant.paging import Page
+from services.plant.core.events import CloudEvent, events_after
+from services.plant.core.paging import Page
 
 router = api_router("events")
 

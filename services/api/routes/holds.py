@@ -5,8 +5,16 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from services.api.guard import MayEngineer, MayHold, MayRead, RowNumber, api_router
-from services.plant.holds import HoldEnding, HoldQuery, HoldView, NewHold, end_hold, list_holds, request_hold
-from services.plant.paging import Page
+from services.plant.attention.holds import (
+    HoldEnding,
+    HoldQuery,
+    HoldView,
+    NewHold,
+    end_hold,
+    list_holds,
+    request_hold,
+)
+from services.plant.core.paging import Page
 
 router = api_router("holds")
 

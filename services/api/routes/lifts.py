@@ -8,6 +8,8 @@ from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
 from services.api.guard import MayLift, MayRead, api_router
 from services.api.problems import MEDIA_TYPE, Problem
+from services.plant.core.paging import Page
+from services.plant.core.tx import Tx
 from services.plant.lifts.lifecycle import close_lift, request_lift
 from services.plant.lifts.views import (
     LiftQuery,
@@ -18,8 +20,6 @@ from services.plant.lifts.views import (
     lift_view,
     list_lifts,
 )
-from services.plant.paging import Page
-from services.plant.tx import Tx
 from services.store.tables.lifts import Lift
 
 router = api_router("lifts")

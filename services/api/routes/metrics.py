@@ -7,7 +7,7 @@ from fastapi.responses import PlainTextResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, Metric, generate_latest
 
 from services.api.guard import MayRead, api_router
-from services.plant.metrics import plant_metrics
+from services.plant.upkeep.metrics import plant_metrics
 
 router = api_router("operation")
 

@@ -8,7 +8,10 @@ from pydantic import Field
 from domain.curing.calibration import LabCalibration, Verification, calibrate
 from domain.curing.mix import Mix
 from services.api.guard import MayEngineer, MayRead, RowNumber, api_router
-from services.plant.curing.mix_views import (
+from services.plant.core.paging import Page, Paging
+from services.plant.core.tx import Tx
+from services.plant.mixes.register import Withdrawal, register_mix, verify_mix, withdraw_calibration
+from services.plant.overview.mix_views import (
     MixQuery,
     MixSummary,
     MixView,
@@ -17,9 +20,6 @@ from services.plant.curing.mix_views import (
     mix_view,
     released_on,
 )
-from services.plant.curing.mixes import Withdrawal, register_mix, verify_mix, withdraw_calibration
-from services.plant.paging import Page, Paging
-from services.plant.tx import Tx
 
 router = api_router("mixes")
 

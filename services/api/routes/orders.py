@@ -8,10 +8,10 @@ from domain.design.result import Design
 from domain.elements.order import Order
 from services.api.guard import MayEngineer, MayOrder, MayRead, api_router
 from services.formats.limits import MAX_JSON_BYTES
+from services.plant.core.paging import Page
 from services.plant.orders.intake import cancel_order, submit_order
 from services.plant.orders.pins import Redesign, design_again
 from services.plant.orders.views import OrderQuery, OrderSummary, OrderView, list_orders, order_view
-from services.plant.paging import Page
 
 _BEAM = {"mark": "FB-1", "quantity": 3, "type": "beam", "concrete": "C25/30"}
 _EXAMPLE = {"id": "PO-1001", "lines": [{**_BEAM, "length_mm": 2380, "width_mm": 500, "thickness_mm": 580}]}

@@ -8,16 +8,8 @@ from fastapi import Body, Query, Response
 from domain.curing.evidence import SpecimenTest
 from services.api.calls import Call
 from services.api.guard import MayCast, MayEngineer, MayRead, api_router
-from services.plant.curing.plots import PourPlot, pour_plot
-from services.plant.curing.pour_views import (
-    PourQuery,
-    PourSummary,
-    PourTestView,
-    PourView,
-    list_pours,
-    pour_test_view,
-    pour_view,
-)
+from services.plant.core.paging import Page
+from services.plant.core.tx import Tx
 from services.plant.curing.pours import MorePieces, NewPour, add_pieces, register_pour
 from services.plant.curing.probes import (
     Discounting,
@@ -30,8 +22,16 @@ from services.plant.curing.probes import (
     take_off_sensor,
 )
 from services.plant.curing.specimens import record_test
-from services.plant.paging import Page
-from services.plant.tx import Tx
+from services.plant.overview.plots import PourPlot, pour_plot
+from services.plant.overview.pour_views import (
+    PourQuery,
+    PourSummary,
+    PourTestView,
+    PourView,
+    list_pours,
+    pour_test_view,
+    pour_view,
+)
 
 router = api_router("pours")
 

@@ -10,14 +10,14 @@ from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayMaintain, MayRead, api_router
 from services.formats.options import FileOptions
 from services.formats.register_file import MAX_REGISTER_BYTES, read_register
+from services.plant.core.paging import Page
+from services.plant.core.settings import PLANT
 from services.plant.devices.counts import Counts, count_devices
 from services.plant.devices.exporting import register_table
 from services.plant.devices.importing import ImportResult, import_register
 from services.plant.devices.register import NewDevices, register_devices
-from services.plant.devices.shortages import Shortage, list_shortages
 from services.plant.devices.views import DeviceFilter, DeviceSummary, device_summary
-from services.plant.paging import Page
-from services.plant.settings import PLANT
+from services.plant.overview.shortages import Shortage, list_shortages
 
 router = api_router("devices")
 

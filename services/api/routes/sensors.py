@@ -5,9 +5,9 @@ from typing import Annotated
 from fastapi import Query
 
 from services.api.guard import MayRead, api_router
-from services.plant.curing.sensors import SensorQuery, SensorSummary, SensorView, list_sensors, sensor_view
-from services.plant.messages import BadMessages, MessageQuery, list_bad_messages
-from services.plant.paging import Page
+from services.plant.core.paging import Page
+from services.plant.sensors.messages import BadMessages, MessageQuery, list_bad_messages
+from services.plant.sensors.views import SensorQuery, SensorSummary, SensorView, list_sensors, sensor_view
 
 router = api_router("sensors")
 

@@ -4,10 +4,10 @@ from fastapi import Response
 
 from domain.design.policy import DesignPolicy
 from services.api.guard import MayAdminister, MayEngineer, MayRead, api_router
+from services.plant.core.settings import PLANT, PlantSettings
 from services.plant.devices.history import change_plant_settings
 from services.plant.orders.designs import DESIGN_POLICY
-from services.plant.settings import PLANT, PlantSettings
-from services.plant.sources import SOURCES, SensorSources
+from services.plant.sensors.sources import SOURCES, SensorSources
 
 router = api_router("settings")
 

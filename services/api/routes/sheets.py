@@ -10,9 +10,9 @@ from services.api.guard import MayRead, api_router
 from services.documents.parts import PartsList, parts_document, parts_table
 from services.documents.pdf import PDF_TYPE
 from services.formats.table.writer import CSV_TYPE, XLSX_TYPE
-from services.plant.orders.certificate import piece_certificate
 from services.plant.orders.parts import parts_list
-from services.plant.orders.sheets import SheetView, line_sheet, order_sheets, piece_sheet
+from services.plant.overview.certificate import piece_certificate
+from services.plant.overview.sheets import SheetView, line_sheet, order_sheets, piece_sheet
 
 router = api_router("sheets")
 

@@ -14,8 +14,8 @@ from services.plant.access.tokens import (
     list_tokens,
     revoke_token,
 )
-from services.plant.paging import Page, Paging
-from services.plant.tx import Tx
+from services.plant.core.paging import Page, Paging
+from services.plant.core.tx import Tx
 
 router = api_router("access")
 

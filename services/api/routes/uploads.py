@@ -10,8 +10,8 @@ from services.api.guard import MayCast, MayEngineer, api_router
 from services.formats.calibration import CalibrationOptions, read_calibration
 from services.formats.limits import MAX_TABLE_BYTES
 from services.plant.curing.log_files import BackFillOptions, FileBackFill, back_fill_log, read_pour_log
-from services.plant.curing.mix_views import MixView, mix_view
-from services.plant.curing.mixes import register_mix
+from services.plant.mixes.register import register_mix
+from services.plant.overview.mix_views import MixView, mix_view
 
 router = api_router("uploads", max_body_size=MAX_TABLE_BYTES + FORM_OVERHEAD)
 _NO_QUERY = [Depends(refuse_query)]

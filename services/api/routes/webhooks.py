@@ -6,8 +6,8 @@ from fastapi import Query, Response
 
 from domain.errors import Conflict
 from services.api.guard import MayAdminister, api_router
-from services.plant.paging import Page, Paging
-from services.plant.tx import Tx
+from services.plant.core.paging import Page, Paging
+from services.plant.core.tx import Tx
 from services.plant.webhooks.register import (
     WebhookSettings,
     add_webhook,

@@ -5,7 +5,7 @@ import typer
 
 from services.cli.opening import opened_plant
 from services.cli.options import Data
-from services.plant.backups import back_up
+from services.plant.upkeep.backups import back_up
 
 
 def command(file: Annotated[Path, typer.Argument(help="The new backup file.")], data: Data = None) -> None:

@@ -10,7 +10,7 @@ from domain.errors import Conflict
 from services.cli.options import HttpPort, MqttPort
 from services.demo.shift import is_scene_set
 from services.logs import configure_logging
-from services.plant.settings import PLANT, PlantSettings, time_zones
+from services.plant.core.settings import PLANT, PlantSettings, time_zones
 from services.plant.wiring import open_plant
 from services.runtime.layout import LOOPBACK, read_layout, settle_layout
 from services.runtime.up import run_parts, sole_use_of

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from services.cli.options import Data
-from services.plant.backups import restore
+from services.plant.upkeep.backups import restore
 from services.settings import load_settings
 from services.store.database import Database
 

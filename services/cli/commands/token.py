@@ -7,7 +7,7 @@ from services.cli.options import Data
 from services.formats.json_file import validated
 from services.plant.access.roles import Role
 from services.plant.access.tokens import NewToken, create_token, list_tokens, revoke_token
-from services.plant.paging import Paging
+from services.plant.core.paging import Paging
 
 app = typer.Typer(help="Make, list and revoke API tokens.", no_args_is_help=True)
 

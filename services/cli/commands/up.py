@@ -8,7 +8,7 @@ import typer
 from services.cli.options import Data, HttpPort, MqttPort
 from services.logs import configure_logging
 from services.plant.access.first_admin import offer_setup
-from services.plant.plant import Plant
+from services.plant.core.plant import Plant
 from services.plant.wiring import open_plant
 from services.runtime.layout import LOOPBACK, Layout, host_and_port, settle_layout
 from services.runtime.up import run_parts, sole_use_of

@@ -4,7 +4,7 @@ import typer
 
 from services.cli.opening import opened_plant
 from services.cli.options import Data
-from services.plant.verification import verify
+from services.plant.upkeep.verification import verify
 
 
 def command(

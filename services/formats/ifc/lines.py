@@ -9,13 +9,13 @@ import numpy as np
 from pydantic import ValidationError
 from shapely.errors import ShapelyError  # type: ignore[import-untyped]
 
-from domain.elements.concrete import class_strength
+from domain.concrete import class_strength
 from domain.elements.order import DENSITY_KN_M3, OrderLine
 from domain.errors import BadInput
 from domain.handling import Stage
 from domain.strength import Strength
 from services.formats.ifc.meshes import Mesh, Mesher
-from services.formats.ifc.pieces import Element, Piece, is_concrete, material_names
+from services.formats.ifc.pieces import Element, IfcPiece, is_concrete, material_names
 from services.formats.ifc.properties import STRENGTHS, Properties, classes_of, mark_of
 from services.formats.ifc.shapes import Unclear, face_keys, how_it_lies, plan_axes
 from services.formats.orders.options import OrderOptions
@@ -44,7 +44,7 @@ class Draft:
         return OrderLine.model_validate(self.keys | told)
 
 
-def draft_line(piece: Piece, mesher: Mesher, properties: Properties, options: OrderOptions) -> Draft:
+def draft_line(piece: IfcPiece, mesher: Mesher, properties: Properties, options: OrderOptions) -> Draft:
     meshes = {part: mesh for part in piece.parts if (mesh := mesher.mesh(part))}
     main = max(meshes, key=lambda part: meshes[part].volume_mm3, default=piece.element)
     own = properties.of(piece.element)
@@ -133,7 +133,7 @@ def _ask_about_others(draft: Draft, others: Iterable[Mesh], concrete: Iterable[M
         draft.questions.append("It has large parts that are not concrete: what does it weigh with them?")
 
 
-def _set_shape(draft: Draft, piece: Piece, meshes: dict[Element, Mesh], main: Element) -> None:
+def _set_shape(draft: Draft, piece: IfcPiece, meshes: dict[Element, Mesh], main: Element) -> None:
     """The main part alone takes the anchors; every part counts towards the centre of gravity."""
     if len(meshes) < max(len(piece.parts), 1):
         raise Unclear("The model gives no closed body for it, or for one of its parts.")

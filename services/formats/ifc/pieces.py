@@ -27,7 +27,7 @@ _STRUCTURAL = ("IfcSlab", "IfcWall", "IfcBeam", "IfcColumn", "IfcPile", "IfcFoot
 _STRUCTURAL_PARTS = (*_STRUCTURAL, "IfcStairFlight", "IfcRampFlight")
 
 
-class Piece(NamedTuple):
+class IfcPiece(NamedTuple):
     element: Element
     parts: list[Element]
     """Those with a body that are of concrete, or are structural and of no stated material."""
@@ -35,7 +35,7 @@ class Piece(NamedTuple):
     """What else is cast in: anchors, ducts, insulation, facing."""
 
 
-def find_pieces(model: ifcopenshell.file) -> tuple[list[Piece], dict[str, Counter[str]]]:
+def find_pieces(model: ifcopenshell.file) -> tuple[list[IfcPiece], dict[str, Counter[str]]]:
     """The pieces, and a count by reason of what was left out."""
     pieces = []
     left_out: dict[str, Counter[str]] = defaultdict(Counter)
@@ -65,7 +65,7 @@ def is_concrete(material: str) -> bool:
     return bool(_CONCRETE.search(material) or CLASS.search(material)) and not _OTHER.search(material)
 
 
-def _pieces_in(element: Element) -> Iterator[Piece]:
+def _pieces_in(element: Element) -> Iterator[IfcPiece]:
     """An assembly that only groups other assemblies is not itself a piece."""
     bodies = list(dict.fromkeys(filter(_has_body, _family(element, 0))))
     unstated = [part for part in bodies if not material_names(part)]
@@ -76,11 +76,11 @@ def _pieces_in(element: Element) -> Iterator[Piece]:
         for child in children:
             yield from _pieces_in(child)
     elif parts:
-        yield Piece(element, parts, [part for part in bodies if part not in parts])
+        yield IfcPiece(element, parts, [part for part in bodies if part not in parts])
     elif _of_concrete(element, element) or (
         any(map(element.is_a, _STRUCTURAL)) and not material_names(element)
     ):
-        yield Piece(element, unstated, [part for part in bodies if part not in unstated])
+        yield IfcPiece(element, unstated, [part for part in bodies if part not in unstated])
 
 
 def _has_body(element: Element) -> bool:
@@ -116,6 +116,6 @@ def _parts(element: Element) -> list[Element]:
     return sorted((part for part in parts if part.is_a("IfcElement")), key=lambda part: part.id())
 
 
-def _is_cast_in_place(piece: Piece) -> bool:
+def _is_cast_in_place(piece: IfcPiece) -> bool:
     sets = [found for one in (piece.element, *piece.parts[:1]) for found in elements.get_psets(one).values()]
     return any(_IN_PLACE.search(str(found.get(name) or "")) for found in sets for name in _METHODS)

@@ -8,7 +8,7 @@ from ifcopenshell.util import element as elements
 from ifcopenshell.util import unit as units
 from pydantic import TypeAdapter, ValidationError
 
-from domain.elements.concrete import ConcreteClass
+from domain.concrete import ConcreteClass
 from domain.handling import Stage
 from services.formats.faults import printable
 from services.formats.ifc.pieces import CLASS, Element, is_concrete, material_names

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
+from domain.concrete import ConcreteClass
 from domain.curing.mix import SpecimenBasis
-from domain.elements.concrete import ConcreteClass
 from domain.model import Id
 from services.formats.options import FileOptions
 

@@ -20,7 +20,7 @@ from services.ingest.formats.values import (
     sensor_id,
 )
 from services.ingest.message import Message
-from services.plant.sources import Source
+from services.plant.sensors.sources import Source
 
 _PROBE = re.compile(r"(temperature_chn\d|Temp_Channel\d|TempC\d|TempC_DS)(?:_error)?")
 _SOLE = "temperature"

@@ -8,7 +8,7 @@ from domain.errors import BadInput
 from services.ingest.formats.times import Stamp, on_arrival, unix_time, written_time
 from services.ingest.formats.values import ABSENT, as_list, at, celsius, is_raised, json_of, number, sensor_id
 from services.ingest.message import Message
-from services.plant.sources import FieldPaths, Source
+from services.plant.sensors.sources import FieldPaths, Source
 
 
 def read(message: Message, source: Source, zone: tzinfo) -> list[Reading]:

@@ -8,7 +8,7 @@ from domain.errors import BadInput
 from services.ingest.formats.times import Stamp, on_arrival, unix_time
 from services.ingest.formats.values import as_list, as_object, celsius, json_of, number, sensor_id
 from services.ingest.message import Message
-from services.plant.sources import Source, Unit
+from services.plant.sensors.sources import Source, Unit
 
 _VERSION = 10
 _ABSOLUTE_FROM_S = 2**28

@@ -7,7 +7,7 @@ from domain.curing.reading import Reading
 from services.ingest.formats.times import on_arrival
 from services.ingest.formats.values import as_object, at, celsius, is_raised, json_of, sensor_id
 from services.ingest.message import Message
-from services.plant.sources import Source
+from services.plant.sensors.sources import Source
 
 # An add-on's probes are numbered from 100. Below that the sensor is inside the device.
 _PROBE_TOPIC = re.compile(r"(?P<device>.*)/status/(?P<probe>temperature:1\d\d)")

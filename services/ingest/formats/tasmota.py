@@ -9,7 +9,7 @@ from domain.errors import BadInput
 from services.ingest.formats.times import Stamp, on_arrival, written_time
 from services.ingest.formats.values import ABSENT, as_object, celsius, is_raised, json_of, sensor_id
 from services.ingest.message import Message
-from services.plant.sources import Source, Unit
+from services.plant.sensors.sources import Source, Unit
 
 _PROBE = re.compile(r"(?:DS18[BSx]20|DS1822|MAX318(?:50|55|65)|MAX6675)(?P<position>[-_]\w+)?")
 _UNITS: dict[str, Unit] = {"C": "celsius", "F": "fahrenheit"}

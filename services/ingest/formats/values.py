@@ -15,7 +15,7 @@ from domain.model import Id
 from services.formats.faults import quoted
 from services.formats.limits import MB, check_size
 from services.ingest.message import Message
-from services.plant.sources import WHOLE_PAYLOAD, Unit
+from services.plant.sensors.sources import WHOLE_PAYLOAD, Unit
 
 MOST_PAYLOAD_BYTES = MB
 ABSENT: Any = object()

@@ -13,7 +13,7 @@ from services.plant.access.passwords import hash_pin
 from services.plant.access.sessions import open_session
 from services.plant.access.signing_in import WrongSecret, proven
 from services.plant.access.users import PIN_ROLES, set_password, set_pin, user_view
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.users import User
 
 router = page_router(max_body_size=10_000)

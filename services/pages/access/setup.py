@@ -7,8 +7,8 @@ from services.pages.shell.guard import Public, page_router
 from services.plant.access.first_admin import make_first_admin, require_setup_link
 from services.plant.access.sessions import open_session
 from services.plant.access.users import NewUser
+from services.plant.core.settings import PlantSettings, time_zones
 from services.plant.devices.history import change_plant_settings
-from services.plant.settings import PlantSettings, time_zones
 
 router = page_router(max_body_size=10_000)
 

@@ -13,7 +13,7 @@ from services.plant.access.tablets import (
     list_tablets,
     revoke_tablet,
 )
-from services.plant.paging import Paging
+from services.plant.core.paging import Paging
 
 router = page_router()
 

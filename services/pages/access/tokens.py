@@ -6,7 +6,7 @@ from services.pages.shell.guard import MayAdminister, page_router
 from services.pages.shell.visit import Visit
 from services.plant.access.roles import ROLES
 from services.plant.access.tokens import IssuedToken, NewToken, create_token, list_tokens, revoke_token
-from services.plant.paging import Paging
+from services.plant.core.paging import Paging
 
 router = page_router()
 

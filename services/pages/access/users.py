@@ -23,7 +23,7 @@ from services.plant.access.users import (
     sign_out_everywhere,
     user_view,
 )
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.users import User
 
 router = page_router(max_body_size=10_000)

@@ -5,7 +5,7 @@ from fastapi import Response
 from services.api.guard import RowNumber
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
-from services.plant.holds import HoldEnding, HoldQuery, HoldView, end_hold, list_holds
+from services.plant.attention.holds import HoldEnding, HoldQuery, HoldView, end_hold, list_holds
 from services.store.tables.orders import Hold
 
 router = page_router()

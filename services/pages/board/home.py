@@ -3,13 +3,13 @@
 from fastapi import Response
 
 from services.pages.shell.guard import MayRead, page_router
-from services.plant.curing.alarms import AlarmQuery, list_alarms
+from services.plant.attention.alarms import AlarmQuery, list_alarms
 from services.plant.devices.counts import count_devices
-from services.plant.devices.shortages import list_shortages
 from services.plant.lifts.views import LiftQuery, list_lifts
 from services.plant.orders.views import OrderQuery, list_orders
 from services.plant.overview.floor import first_steps, survey_floor
 from services.plant.overview.orders import failing_marks
+from services.plant.overview.shortages import list_shortages
 
 router = page_router()
 

@@ -15,16 +15,16 @@ from services.pages.board.rows import Fields
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
-from services.plant.curing.calibrations import mix_of, require_version, versions_of
-from services.plant.curing.mix_views import MixQuery, list_mixes, mix_summary, mix_view, released_on
-from services.plant.curing.mixes import (
+from services.plant.core.paging import Paging
+from services.plant.mixes.calibrations import mix_of, require_version, versions_of
+from services.plant.mixes.register import (
     Withdrawal,
     register_mix,
     sharing_curve,
     verify_mix,
     withdraw_calibration,
 )
-from services.plant.paging import Paging
+from services.plant.overview.mix_views import MixQuery, list_mixes, mix_summary, mix_view, released_on
 
 router = page_router(max_body_size=2 * MAX_TABLE_BYTES + FORM_OVERHEAD)
 

@@ -10,6 +10,7 @@ from services.formats.limits import MAX_IFC_BYTES, MB
 from services.formats.orders.options import OrderOptions
 from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
+from services.plant.core.paging import Page
 from services.plant.orders.importing import (
     confirm_import,
     import_view,
@@ -17,7 +18,6 @@ from services.plant.orders.importing import (
     start_import,
     take_upload,
 )
-from services.plant.paging import Page
 
 router = page_router(max_body_size=MAX_IFC_BYTES + FORM_OVERHEAD)
 

@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from services.pages.board.story import tell
+from services.pages.board.event_wording import tell
 from services.pages.shell.guard import MayOrder, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.plant.lifts.pieces import PieceQuery

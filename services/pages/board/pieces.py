@@ -2,17 +2,17 @@
 
 from fastapi import Response
 
-from services.pages.board.story import tell
+from services.pages.board.event_wording import tell
 from services.pages.shell.guard import MayCast, MayHold, MayRead, page_router
 from services.pages.shell.rendering import url
-from services.plant.holds import NewHold, open_holds, request_hold
+from services.plant.attention.holds import NewHold, open_holds, request_hold
+from services.plant.core.paging import Paging
 from services.plant.lifts.pieces import PieceQuery, piece_view
 from services.plant.lifts.views import LiftQuery, list_lifts
 from services.plant.orders.casting import confirm_anchors
 from services.plant.orders.designs import stored_line
 from services.plant.overview.history import piece_history
-from services.plant.overview.standings import Standing, list_standings
-from services.plant.paging import Paging
+from services.plant.overview.standings import ListedPiece, list_standings
 from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
 
@@ -37,7 +37,7 @@ def piece(id: str, visit: MayRead) -> Response:
             "board/piece.html",
             piece=row,
             view=view,
-            standing=Standing(row, view.gate.get(view.next_stage) if view.next_stage else None),
+            standing=ListedPiece(row, view.gate.get(view.next_stage) if view.next_stage else None),
             line=stored_line(tx, row.design_id) if row.design_id else None,
             pour=tx.db.get(Pour, row.pour_id) if row.pour_id else None,
             holds=open_holds(tx, piece_id=id, pour_id=row.pour_id),

@@ -12,11 +12,11 @@ from services.pages.shell.guard import MayCast, MayEngineer, MayHold, page_route
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.pages.shell.wording import count
+from services.plant.attention.holds import NewHold, request_hold
+from services.plant.core.tx import Tx
 from services.plant.curing import probes
 from services.plant.curing.pours import MorePieces, add_pieces
 from services.plant.curing.specimens import record_test
-from services.plant.holds import NewHold, request_hold
-from services.plant.tx import Tx
 from services.store.tables.curing import Pour
 
 Typed = TypeVar("Typed", bound=Model)

@@ -5,19 +5,19 @@ from typing import Any
 from fastapi import Response
 
 from domain.errors import BadInput
-from services.pages.board.story import tell
+from services.pages.board.event_wording import tell
 from services.pages.shell.guard import MayCast, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
-from services.plant.curing.alarms import AlarmQuery, list_alarms
-from services.plant.curing.plots import pour_plot
-from services.plant.curing.pour_views import PourQuery, list_pours, pour_view
+from services.plant.attention.alarms import AlarmQuery, list_alarms
+from services.plant.core.tx import Tx
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.lifts.pieces import PieceQuery
 from services.plant.overview.choices import MOST_OFFERED, mix_choices, piece_choices, sensor_choices
 from services.plant.overview.history import latest_events
+from services.plant.overview.plots import pour_plot
+from services.plant.overview.pour_views import PourQuery, list_pours, pour_view
 from services.plant.overview.standings import count_pieces, list_standings
-from services.plant.tx import Tx
 
 router = page_router()
 

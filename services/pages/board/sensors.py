@@ -8,11 +8,11 @@ from domain.model import Model
 from services.api.guard import RowNumber
 from services.pages.shell.guard import MayHold, MayRead, page_router
 from services.pages.shell.rendering import url
-from services.plant.curing.alarms import AlarmQuery, acknowledge_alarm, list_alarms
-from services.plant.curing.sensors import SensorQuery, list_sensors, sensor_view
-from services.plant.messages import KEPT_MESSAGES, MessageQuery, list_bad_messages
+from services.plant.attention.alarms import AlarmQuery, acknowledge_alarm, list_alarms
 from services.plant.overview.sensors import latest_readings, pours_of_sensor
-from services.plant.sources import SOURCES
+from services.plant.sensors.messages import KEPT_MESSAGES, MessageQuery, list_bad_messages
+from services.plant.sensors.sources import SOURCES
+from services.plant.sensors.views import SensorQuery, list_sensors, sensor_view
 
 router = page_router()
 

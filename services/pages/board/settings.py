@@ -6,10 +6,10 @@ from domain.design.policy import DesignPolicy
 from services.pages.board.rows import Fields, drop_blanks
 from services.pages.board.systems import SYSTEM_CHOICES
 from services.pages.shell.guard import MayAdminister, MayEngineer, MayRead, page_router
+from services.plant.core.settings import PlantSettings, time_zones
 from services.plant.devices.history import change_plant_settings
 from services.plant.orders.designs import DESIGN_POLICY
-from services.plant.settings import PlantSettings, time_zones
-from services.plant.sources import SOURCES, SensorSources
+from services.plant.sensors.sources import SOURCES, SensorSources
 
 router = page_router()
 

@@ -1,6 +1,6 @@
 """The anchor systems as a form offers them: the id that sheets and files use, and what it stands for."""
 
-from domain.anchors.systems import SYSTEM_IDS
+from domain.system_ids import SYSTEM_IDS
 
 _KINDS = {
     "anstar-an": "sandwich panel anchors",

@@ -5,7 +5,7 @@ from fastapi import Response
 from services.pages.shell.guard import MayAdminister, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
-from services.plant.paging import Paging
+from services.plant.core.paging import Paging
 from services.plant.webhooks.register import (
     MOST_WEBHOOKS,
     WebhookSettings,

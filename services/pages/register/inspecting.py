@@ -16,13 +16,13 @@ from services.pages.shell.forms import Form
 from services.pages.shell.guard import MayMaintain, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
+from services.plant.core.tx import Tx
 from services.plant.devices.articles import require_article
+from services.plant.devices.draft_verdict import Outlook, try_inspection
 from services.plant.devices.history import NewInspection, inspect_device
-from services.plant.devices.outlook import Outlook, try_inspection
 from services.plant.devices.photos import MOST_PHOTOS, add_photos, check_photo_count
 from services.plant.devices.views import DeviceView, device_view
 from services.plant.devices.wear import wear_trends
-from services.plant.tx import Tx
 
 router = page_router()
 

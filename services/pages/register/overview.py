@@ -6,13 +6,13 @@ from services.api.downloads import table_download
 from services.api.routes.register import RegisterExport
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.rendering import url
+from services.plant.core.settings import today
 from services.plant.devices.counts import count_devices, count_matching
 from services.plant.devices.due import TO_INSPECT, to_inspect
 from services.plant.devices.exporting import register_table
 from services.plant.devices.register import find_device
-from services.plant.devices.shortages import list_shortages
 from services.plant.devices.views import DeviceQuery, list_devices
-from services.plant.settings import today
+from services.plant.overview.shortages import list_shortages
 
 QUEUE_SHOWN = 100
 

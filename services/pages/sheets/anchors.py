@@ -4,7 +4,7 @@ from fastapi import Response
 
 from services.pages.shell.guard import MayEngineer, page_router
 from services.pages.shell.rendering import url
-from services.plant.catalogue import current_catalogue
+from services.plant.catalogue.versions import current_catalogue
 from services.plant.lifts.evidence import design_of
 from services.plant.orders.as_cast import CastAnchors, record_anchors
 from services.store.tables.orders import Piece

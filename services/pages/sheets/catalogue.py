@@ -5,17 +5,18 @@ from typing import Annotated
 from fastapi import Response
 from pydantic import Field
 
-from domain.anchors.systems import SystemId
 from domain.model import Label, Model
 from domain.names import article_key
+from domain.system_ids import SystemId
 from services.api.downloads import TableFormat, table_download
 from services.api.forms import FORM_OVERHEAD
 from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, catalogue_table, read_catalogue
 from services.formats.options import FileOptions
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
-from services.plant.catalogue import catalogue_view, current_catalogue, list_versions, load_catalogue
+from services.plant.catalogue.versions import catalogue_view, current_catalogue, list_versions
+from services.plant.core.paging import Paging
 from services.plant.orders.designs import DESIGN_POLICY
-from services.plant.paging import Paging
+from services.plant.orders.new_catalogue import load_catalogue
 
 MOST_SHOWN = 300
 

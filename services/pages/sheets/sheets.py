@@ -9,13 +9,13 @@ from services.api.downloads import TableFormat, pdf_download, table_download
 from services.documents.parts import parts_document, parts_table
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
-from services.plant.catalogue import current_catalogue
-from services.plant.curing.mix_views import MixQuery, list_mixes
-from services.plant.orders.certificate import piece_certificate
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.tx import Tx
 from services.plant.orders.parts import parts_list
 from services.plant.orders.pins import Pin, design_again, pins_of
-from services.plant.orders.sheets import line_sheet, order_sheets, piece_sheet
-from services.plant.tx import Tx
+from services.plant.overview.certificate import piece_certificate
+from services.plant.overview.mix_views import MixQuery, list_mixes
+from services.plant.overview.sheets import line_sheet, order_sheets, piece_sheet
 
 router = page_router()
 

@@ -10,7 +10,7 @@ from services.pages.shell.guard import visit_of
 from services.pages.shell.headers import add_security_headers
 from services.pages.shell.rendering import here, url
 from services.pages.shell.visit import Visit
-from services.plant.settings import PlantSettings
+from services.plant.core.settings import PlantSettings
 from services.store.outages import STORE_FAILURES
 
 

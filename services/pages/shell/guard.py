@@ -16,7 +16,7 @@ from services.pages.shell.forms import Form
 from services.pages.shell.visit import Visit
 from services.plant.access.roles import GRANTED, Permission
 from services.plant.access.sessions import session_actor
-from services.plant.settings import PLANT
+from services.plant.core.settings import PLANT
 
 MOST_FIELDS, MOST_FILES = 5000, 20
 

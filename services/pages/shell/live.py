@@ -15,8 +15,8 @@ from services.pages.shell.cookies import read_cookie
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.visit import Visit
 from services.plant.access.sessions import session_actor
-from services.plant.events import newest_sequence
-from services.plant.plant import Plant
+from services.plant.core.events import newest_sequence
+from services.plant.core.plant import Plant
 from services.store.outages import STORE_FAILURES
 from services.store.tables.record import Event
 

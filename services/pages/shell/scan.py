@@ -5,8 +5,8 @@ from fastapi import Response
 from domain.errors import NotFound
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.rendering import url
+from services.plant.core.tx import Tx
 from services.plant.devices.register import find_device
-from services.plant.tx import Tx
 from services.store.tables.orders import Piece
 
 router = page_router()

@@ -15,9 +15,9 @@ from services.pages.shell.csrf import browser_secret, csrf_token
 from services.pages.shell.forms import Form
 from services.pages.shell.rendering import render
 from services.plant.access.roles import Actor, Permission
-from services.plant.plant import Plant
-from services.plant.settings import PlantSettings
-from services.plant.tx import Tx
+from services.plant.core.plant import Plant
+from services.plant.core.settings import PlantSettings
+from services.plant.core.tx import Tx
 
 Result = TypeVar("Result")
 Query = TypeVar("Query", bound=BaseModel)

@@ -12,13 +12,13 @@ from domain.model import Label, Model
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.scan import find_piece
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.tx import Tx
 from services.plant.devices.register import find_device
 from services.plant.lifts.evidence import design_of
 from services.plant.lifts.pieces import StageGate, stage_gates
 from services.plant.lifts.readiness import stages_of
 from services.plant.lifts.views import LiftQuery, LiftView, list_lifts
-from services.plant.paging import Page, Paging, containing, paged
-from services.plant.tx import Tx
 from services.store.tables.orders import Piece
 
 TILES = 12

@@ -23,15 +23,15 @@ from services.pages.shell.rendering import url
 from services.pages.shell.scan import find_piece
 from services.pages.shell.visit import Visit
 from services.pages.tablet.picking import next_stage, open_lifts
+from services.plant.core.events import digest
+from services.plant.core.settings import today
+from services.plant.core.tx import Tx
 from services.plant.devices.register import find_device
-from services.plant.events import digest
 from services.plant.lifts.evidence import design_of, device_evidence
 from services.plant.lifts.lifecycle import request_lift
 from services.plant.lifts.pieces import stage_gates
 from services.plant.lifts.readiness import stages_of
 from services.plant.orders.designs import stored_design, stored_line
-from services.plant.settings import today
-from services.plant.tx import Tx
 from services.store.tables.devices import Device
 from services.store.tables.orders import Piece
 

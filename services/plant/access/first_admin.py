@@ -9,7 +9,7 @@ from domain.errors import NotFound
 from services.plant.access.passwords import Hashed
 from services.plant.access.tokens import secret_hash
 from services.plant.access.users import NewUser, admins, create_user
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.users import SetupLink, User
 
 LINK_LASTS = timedelta(hours=24)

@@ -9,7 +9,7 @@ from sqlmodel import col
 
 from services.plant.access.roles import Actor
 from services.plant.access.tokens import secret_hash
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.users import Tablet, User, UserSession
 
 SESSION_LASTS = timedelta(hours=12)

@@ -12,8 +12,8 @@ from services.plant.access.sessions import OpenedSession, open_session
 from services.plant.access.tablets import enrolled_tablet
 from services.plant.access.throttling import Secret, count_try, try_succeeded
 from services.plant.access.users import PIN_ROLES, find_user
-from services.plant.plant import Plant
-from services.plant.tx import Tx
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.store.tables.users import Tablet, User
 
 log = structlog.get_logger()

@@ -9,8 +9,8 @@ from sqlmodel import col, select
 from domain.model import Id, Model
 from services.plant.access.sessions import end_sessions_on
 from services.plant.access.tokens import secret_hash
-from services.plant.paging import Page, Paging, paged
-from services.plant.tx import Tx
+from services.plant.core.paging import Page, Paging, paged
+from services.plant.core.tx import Tx
 from services.store.tables.users import Tablet
 
 

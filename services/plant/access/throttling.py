@@ -9,7 +9,7 @@ from sqlmodel import col
 
 from domain.errors import Rejected
 from services.plant.access.tokens import secret_hash
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.users import SignInTries
 
 Secret = Literal["password", "PIN"]

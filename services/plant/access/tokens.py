@@ -10,8 +10,8 @@ from sqlmodel import col, select
 
 from domain.model import Id, Model
 from services.plant.access.roles import Actor, Role
-from services.plant.paging import Page, Paging, paged
-from services.plant.tx import Tx
+from services.plant.core.paging import Page, Paging, paged
+from services.plant.core.tx import Tx
 from services.store.tables.tokens import Token
 
 _WITH_HASH = select(Token).where(Token.hash == bindparam("hash"))

@@ -14,8 +14,8 @@ from services.plant.access.passwords import Hashed
 from services.plant.access.roles import Role
 from services.plant.access.sessions import end_sessions_of
 from services.plant.access.throttling import forget_tries
-from services.plant.paging import Page, Paging, containing, paged
-from services.plant.tx import Tx
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.tx import Tx
 from services.store.tables.users import User
 
 PIN_ROLES: tuple[Role, ...] = ("scheduler", "operator", "maintenance", "viewer")

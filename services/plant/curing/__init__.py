@@ -1,1 +1,1 @@
-"""Mixes, pours, readings and tests: the evidence of strength."""
+"""Pours, readings and tests: the evidence of strength."""

@@ -14,11 +14,10 @@ from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS, Sample, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import TOTALS, Rules, Tally, Totals
-from services.plant.curing.bulk import insert_new, rows_among, update_rows
-from services.plant.curing.calibrations import parsed
+from services.plant.core.bulk import insert_new, rows_among, update_rows
+from services.plant.core.tx import Tx
 from services.plant.curing.tallies import (
     CHECKPOINTS,
-    PROBES,
     Saved,
     checkpoint_before,
     checkpoints_after,
@@ -27,7 +26,8 @@ from services.plant.curing.tallies import (
     tally_from,
     tally_text,
 )
-from services.plant.tx import Tx
+from services.plant.mixes.calibrations import parsed
+from services.plant.sensors.known import PROBES
 from services.store.columns import Table
 
 COUNTED_COLUMNS = tuple(

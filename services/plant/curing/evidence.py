@@ -11,8 +11,8 @@ from domain.curing.evidence import CuringEvidence, SensorEvidence, SpecimenTest,
 from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS, from_ms
 from domain.curing.tally import MICRO, Rules, Totals, mean_celsius_until
-from services.plant.batches import batches
-from services.plant.curing.calibrations import calibration_by_id, mix_and_rules
+from services.plant.core.batches import batches
+from services.plant.core.tx import Tx, answers_of, once_a_snapshot
 from services.plant.curing.tallies import (
     CHECKPOINTS,
     OF_PROBE,
@@ -21,7 +21,7 @@ from services.plant.curing.tallies import (
     saved_from,
     tally_from,
 )
-from services.plant.tx import Tx, answers_of, once_a_snapshot
+from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
 

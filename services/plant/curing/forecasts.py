@@ -9,20 +9,19 @@ from domain.curing.forecast import Course, Forecast, forecast, hours_taken
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import MICRO
-from services.plant.curing.calibrations import mix_of, require_version
+from services.plant.core.tx import Tx, once_a_snapshot
 from services.plant.curing.evidence import counted_probes, evidence_of, pour_and_probes, yard_probe
 from services.plant.curing.tallies import (
     CHECKPOINTS,
-    NO_END,
     OF_PROBE,
-    PROBES,
     checkpoints_until,
     probes_of,
     saved_from,
-    stage_of,
     tally_from,
+    waypoint_of,
 )
-from services.plant.tx import Tx, once_a_snapshot
+from services.plant.mixes.calibrations import mix_of, require_version
+from services.plant.sensors.known import NO_END, PROBES
 from services.store.columns import Table
 
 EARLIER_POURS = 3
@@ -65,7 +64,7 @@ def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: 
         if probe.end_ms <= now_ms or now_ms - (probe.accepted_ms or 0) > LONGEST_INTERVAL_MS:
             return None
         tallies = [tally for _, tally in checkpoints_until(tx, probe.id, NO_END, 2)]
-        course = [stage for tally in (*tallies, tally_from(probe.tally)) for stage in stage_of(tally)]
+        course = [stage for tally in (*tallies, tally_from(probe.tally)) for stage in waypoint_of(tally)]
         earlier = [] if air else [other for _, other in _earlier_courses(tx, pour.calibration_id, target)]
         if (found := forecast(target, course, earlier, mix.maturity.rate)) is None:
             return None
@@ -103,5 +102,5 @@ def _earlier_courses(tx: Tx, calibration_id: int, target: float) -> list[tuple[i
         wanted = {"probe": probe.id, "maturity": micro}
         rows = connection.execute(_ON_THE_WAY.order_by(CHECKPOINTS.c.hour_ms), wanted)
         tallies = [*(saved_from(row)[1] for row in rows), tally_from(probe.tally)]
-        courses.append((probe.start_ms, [stage for tally in tallies for stage in stage_of(tally)]))
+        courses.append((probe.start_ms, [stage for tally in tallies for stage in waypoint_of(tally)]))
     return courses

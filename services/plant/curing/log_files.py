@@ -10,11 +10,11 @@ from domain.model import Id
 from services.formats.faults import quoted
 from services.formats.logs.options import LogOptions
 from services.formats.logs.reader import read_log
+from services.plant.core.plant import Plant
+from services.plant.core.settings import PLANT
+from services.plant.core.tx import Tx
 from services.plant.curing.readings import BackFill, back_fill
 from services.plant.curing.tallies import probes_of
-from services.plant.plant import Plant
-from services.plant.settings import PLANT
-from services.plant.tx import Tx
 from services.store.tables.curing import Pour
 
 MAX_READINGS = 200_000

@@ -9,12 +9,12 @@ from sqlmodel import col
 from domain.errors import BadInput, Conflict
 from domain.model import Flag, Id, Instant, Model
 from domain.times import refuse_future
-from services.plant.curing.calibrations import versions_of
+from services.plant.core.tx import Tx
 from services.plant.curing.evidence import yard_probe
 from services.plant.curing.probes import MOST_SENSORS, place_sensors
 from services.plant.curing.tallies import probes_of
+from services.plant.mixes.calibrations import versions_of
 from services.plant.orders.casting import cast_pieces
-from services.plant.tx import Tx
 from services.store.tables.curing import Calibration, Pour
 
 MOST_PIECES = 1000

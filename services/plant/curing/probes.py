@@ -11,15 +11,15 @@ from domain.curing.reading import HOUR_MS, Reading, from_ms, to_ms
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Explanation, Id, Instant, Model
 from domain.times import refuse_future
-from services.plant.curing.alarms import Cause, clear_alarms, raise_alarms, silences_of
-from services.plant.curing.consequences import follow_counts, stripped_pours
+from services.plant.attention.alarms import Cause, clear_alarms, raise_alarms, silences_of
+from services.plant.core.tx import Tx
+from services.plant.curing.after_readings import follow_counts, stripped_pours
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
 from services.plant.curing.evidence import counted_probes, yard_probe
-from services.plant.curing.readings import known_sensors
-from services.plant.curing.rom_ids import first_heard, note_rom_ids
 from services.plant.curing.specimens import compare_tests_with_sensors
-from services.plant.curing.tallies import NO_END, PROBES, probes_of
-from services.plant.tx import Tx
+from services.plant.curing.tallies import probes_of
+from services.plant.sensors.known import NO_END, PROBES, known_sensors
+from services.plant.sensors.rom_ids import first_heard, note_rom_ids
 from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe

@@ -1,35 +1,27 @@
 """Storing readings and counting them into strength, in a few statements however large the batch."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from pydantic import BaseModel
-from sqlalchemy import bindparam, insert, select
-from sqlmodel import col
+from sqlalchemy import bindparam, select
 
 from domain.curing.reading import Reading, Sample, SetAside, from_ms, screen, to_ms
 from domain.errors import BadInput, Fault
 from domain.times import refuse_future
-from services.plant.batches import batches
-from services.plant.curing.alarms import Cause, raise_alarms
-from services.plant.curing.bulk import Values, insert_new, rows_among, update_rows
-from services.plant.curing.consequences import alarm_faulty_readings, follow_counts
+from services.plant.attention.alarms import Cause, raise_alarms
+from services.plant.core.batches import batches
+from services.plant.core.bulk import Values, insert_new, rows_among, update_rows
+from services.plant.core.tx import Tx
+from services.plant.curing.after_readings import alarm_faulty_readings, follow_counts
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
-from services.plant.curing.tallies import PROBES, READINGS, SENSORS, SET_ASIDE, probes_of
-from services.plant.tx import Tx
+from services.plant.curing.tallies import probes_of
+from services.plant.sensors.known import PROBES, READINGS, SENSORS, SET_ASIDE, KnownSensor, known_sensors
 from services.store.tables.curing import Pour
-from services.store.tables.sensors import Sensor
 
 _HEARD_EVERY_MS = 60_000
-_KNOWN = select(SENSORS.c.id, SENSORS.c.number, SENSORS.c.heard_ms, SENSORS.c.ahead_until_ms)
 _PROBES_SINCE = select(*COUNTED_COLUMNS).where(PROBES.c.end_ms > bindparam("ms"))
-
-
-class KnownSensor(NamedTuple):
-    number: int
-    heard_ms: int | None = None
-    ahead_until_ms: int = 0
 
 
 class Stored(BaseModel):
@@ -43,17 +35,6 @@ class BackFill(Stored):
     repeated: int
     outside_pour: int
     """From before the casting, or after the sensor was taken off. These are not stored."""
-
-
-def known_sensors(tx: Tx, sensor_ids: Collection[str]) -> dict[str, KnownSensor]:
-    """A sensor is registered by being heard or named."""
-    known = {row[0]: KnownSensor(*row[1:]) for row in rows_among(tx, _KNOWN, SENSORS, "id", sensor_ids)}
-    if unknown := sorted(set(sensor_ids) - known.keys()):
-        first = tx.next_number(col(Sensor.number))
-        known |= {sensor_id: KnownSensor(number) for number, sensor_id in enumerate(unknown, first)}
-        rows = [{"id": sensor_id, "number": known[sensor_id].number} for sensor_id in unknown]
-        tx.db.connection().execute(insert(SENSORS), rows)
-    return known
 
 
 def store_readings(tx: Tx, readings: Sequence[Reading]) -> Stored:

@@ -2,18 +2,18 @@
 
 from sqlmodel import col, select
 
+from domain.concrete import class_strength
 from domain.curing.evidence import SpecimenTest
 from domain.curing.reading import to_ms
-from domain.elements.concrete import class_strength
 from domain.errors import BadInput
 from domain.rounding import rounded_down, rounded_up
 from domain.times import refuse_future
-from services.plant.curing.calibrations import calibration_by_id, mix_and_rules
+from services.plant.attention.holds import place_hold
+from services.plant.core.tx import Tx
 from services.plant.curing.evidence import counted_probes, tests_of, yard_probe
-from services.plant.curing.mixes import flag_mix
 from services.plant.curing.tallies import maturity_at, probes_of
-from services.plant.holds import place_hold
-from services.plant.tx import Tx
+from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
+from services.plant.mixes.register import flag_mix
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.orders import DesignRow, Piece
 

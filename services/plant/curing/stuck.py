@@ -9,10 +9,10 @@ from sqlmodel import col, select
 from domain.curing.reading import HOUR_MS, Sample, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.stuck import STUCK_HOURS, moved_while_stuck_k
-from services.plant.curing.alarms import Cause
-from services.plant.curing.consequences import stripped_pours
+from services.plant.attention.alarms import Cause
+from services.plant.core.tx import Tx
+from services.plant.curing.after_readings import stripped_pours
 from services.plant.curing.tallies import checkpoints_after, tally_from
-from services.plant.tx import Tx
 from services.store.tables.sensors import Probe, StoredReading
 
 

@@ -8,21 +8,16 @@ from sqlalchemy import bindparam, select
 from sqlmodel import col
 from sqlmodel import select as select_rows
 
-from domain.curing.forecast import Stage
+from domain.curing.forecast import Waypoint
 from domain.curing.reading import HOUR_MS, Sample
 from domain.curing.spikes import SpikeFilter
 from domain.curing.tally import TOTALS, Rules, Tally, Totals
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
+from services.plant.sensors.known import NO_END, READINGS
 from services.store.columns import Table
 from services.store.tables.sensors import Probe
 
-NO_END = 2**53
-"""The end of a probe that has not been taken off."""
-
-SENSORS, READINGS, SET_ASIDE, PROBES, CHECKPOINTS = (
-    Table.metadata.tables[name]
-    for name in ("sensors", "readings", "set_aside_readings", "probes", "checkpoints")
-)
+CHECKPOINTS = Table.metadata.tables["checkpoints"]
 
 _SAMPLES = (
     select(READINGS.c.ms, READINGS.c.celsius)
@@ -72,9 +67,9 @@ def saved_from(row: Sequence[Any]) -> Saved:
     return row[0], Tally(Totals(*row[2:]), _filter_from(*from_json(row[1])))
 
 
-def stage_of(tally: Tally) -> list[Stage]:
+def waypoint_of(tally: Tally) -> list[Waypoint]:
     """Where the tally stands, if it has accepted anything."""
-    return [Stage(*tally.filter.last, tally.totals.maturity)] if tally.filter.last else []
+    return [Waypoint(*tally.filter.last, tally.totals.maturity)] if tally.filter.last else []
 
 
 def probes_of(tx: Tx, pour_id: str) -> Sequence[Probe]:

@@ -10,15 +10,15 @@ from sqlmodel import col, select
 from domain.curing.evidence import SETTLED_AFTER, outside_calibration
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
-from services.plant.curing.alarms import AlarmKind, Cause, clear_alarms, not_yet_raised, raise_alarms
-from services.plant.curing.consequences import stripped_pours
+from services.plant.attention.alarms import AlarmKind, Cause, clear_alarms, not_yet_raised, raise_alarms
+from services.plant.core.periodic import duty
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
+from services.plant.curing.after_readings import stripped_pours
 from services.plant.curing.evidence import evidence_of
-from services.plant.curing.sensors import set_aside_between
 from services.plant.curing.stuck import stuck_probes
 from services.plant.curing.tallies import probes_of
-from services.plant.duties import duty
-from services.plant.plant import Plant
-from services.plant.tx import Tx
+from services.plant.sensors.views import set_aside_between
 from services.store.tables.curing import Alarm, Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe

@@ -6,9 +6,9 @@ from domain.devices.articles import DeviceArticle, MeasuredLimit
 from domain.devices.criteria import Form, Measure, inspection_form
 from domain.errors import BadInput, Fault, NotFound
 from domain.model import Id, Model
-from services.plant.catalogue import current_catalogue
-from services.plant.settings import Section
-from services.plant.tx import Tx
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.settings import Section
+from services.plant.core.tx import Tx
 
 MOST_LIMITS = 20
 

@@ -6,13 +6,13 @@ from domain.errors import Conflict
 from services.documents.document import Document
 from services.documents.inspection import Finding, Inspected, amount, inspection_certificate
 from services.documents.wording import words
+from services.plant.core.settings import PLANT
+from services.plant.core.tx import Tx
 from services.plant.devices.history import entries_of, last_pass, require_inspection
 from services.plant.devices.photos import photo_ids
 from services.plant.devices.register import rated_article, require_device
 from services.plant.devices.views import device_status
 from services.plant.devices.wear import is_within, measured
-from services.plant.settings import PLANT
-from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
 

@@ -7,10 +7,10 @@ from sqlalchemy import func
 from sqlmodel import select
 
 from domain.devices.status import Status
-from services.plant.catalogue import current_catalogue
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.tx import Tx
 from services.plant.devices.stock import device_stock
 from services.plant.devices.views import DeviceFilter, devices_matching
-from services.plant.tx import Tx
 
 STATUSES: tuple[Status, ...] = get_args(Status)
 

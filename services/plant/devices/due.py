@@ -4,10 +4,10 @@ from sqlalchemy import case
 from sqlmodel import col, select
 
 from domain.devices.status import Status
+from services.plant.core.periodic import duty
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.devices.views import DeviceSummary, device_status, device_summary, status_column
-from services.plant.duties import duty
-from services.plant.plant import Plant
-from services.plant.tx import Tx
 from services.store.tables.devices import Device
 
 TO_INSPECT: tuple[Status, ...] = ("overdue", "quarantined", "uninspected", "due_soon")

@@ -4,10 +4,10 @@ from sqlmodel import col
 
 from services.formats.register_file import EXPORT_HEADINGS
 from services.formats.table.writer import Value
+from services.plant.core.settings import PLANT
+from services.plant.core.tx import Tx
 from services.plant.devices.history import histories_of, last_pass
 from services.plant.devices.views import DeviceFilter, device_summary, devices_matching
-from services.plant.settings import PLANT
-from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
 

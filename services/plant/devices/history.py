@@ -14,11 +14,11 @@ from domain.devices.status import Happening, next_inspection, standing
 from domain.errors import NotFound
 from domain.model import Explanation, Id, Instant, Label, Model, Number, Text
 from domain.times import refuse_future
-from services.plant.batches import batches
+from services.plant.core.batches import batches
+from services.plant.core.settings import PLANT, PlantSettings
+from services.plant.core.tx import Tx
 from services.plant.devices.articles import require_article
 from services.plant.devices.register import require_device
-from services.plant.settings import PLANT, PlantSettings
-from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
 _HISTORY = select(DeviceEntry).where(DeviceEntry.serial == bindparam("serial")).order_by(col(DeviceEntry.id))

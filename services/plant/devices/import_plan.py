@@ -12,11 +12,11 @@ from domain.errors import Fault
 from domain.names import article_key, serial_key
 from services.formats.faults import quoted
 from services.formats.register_file import PASSED, DeviceState, RegisterFile
-from services.plant.catalogue import current_catalogue
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.settings import PLANT, today
+from services.plant.core.tx import Tx
 from services.plant.devices.history import happenings, histories_of, last_pass
 from services.plant.devices.register import NewDevice, new_device_row, rating_faults
-from services.plant.settings import PLANT, today
-from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
 

@@ -7,12 +7,12 @@ from pydantic import BaseModel, Field
 
 from domain.devices.status import Status
 from services.formats.register_file import RegisterFile
+from services.plant.core.tx import Tx
 from services.plant.devices.history import add_entries
 from services.plant.devices.import_plan import Step, outcome, plan_import
 from services.plant.devices.register import (
     add_devices,
 )
-from services.plant.tx import Tx
 
 
 class ImportedRow(BaseModel):

@@ -8,9 +8,9 @@ from sqlmodel import col, select
 
 from domain.errors import NotFound, TooLarge
 from services.formats.photo import Photo
+from services.plant.core.tx import Tx
 from services.plant.devices.history import require_inspection
 from services.plant.devices.register import require_device
-from services.plant.tx import Tx
 from services.store.tables.devices import DeviceEntry, DevicePhoto
 
 MOST_PHOTOS = 6

@@ -9,10 +9,10 @@ from sqlalchemy import select as select_columns
 from sqlmodel import col
 
 from services.formats.table.writer import Value
+from services.plant.core.settings import PLANT
+from services.plant.core.tx import Tx
 from services.plant.devices.history import entries_of, happenings
 from services.plant.devices.register import require_device
-from services.plant.settings import PLANT
-from services.plant.tx import Tx
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import OrderRow, Piece
 

@@ -11,8 +11,8 @@ from domain.errors import BadInput, Conflict, Fault, NotFound
 from domain.handling import Thread
 from domain.model import Id, Label, Model, Number
 from domain.names import serial_key
+from services.plant.core.tx import Tx
 from services.plant.devices.articles import find_article
-from services.plant.tx import Tx
 from services.store.tables.devices import Device, DeviceEntry
 
 MOST_AT_ONCE = 500

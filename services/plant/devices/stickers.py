@@ -8,10 +8,10 @@ from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.errors import BadInput
 from services.documents.labels import PER_SHEET, Sticker
+from services.plant.core.tx import Tx
 from services.plant.devices.certificates import particulars
 from services.plant.devices.register import require_device
 from services.plant.devices.views import DeviceFilter, devices_matching
-from services.plant.tx import Tx
 from services.store.tables.devices import Device
 from services.store.tables.orders import Piece
 

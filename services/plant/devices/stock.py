@@ -8,8 +8,8 @@ from sqlmodel import col
 
 from domain.devices.status import Status
 from domain.handling import Thread
-from services.plant.settings import PLANT, today
-from services.plant.tx import Tx, once_a_snapshot
+from services.plant.core.settings import PLANT, today
+from services.plant.core.tx import Tx, once_a_snapshot
 from services.store.tables.devices import Device
 
 

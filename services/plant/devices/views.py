@@ -13,12 +13,12 @@ from domain.devices.status import Standing, Status, status_on
 from domain.handling import Thread
 from domain.model import Label, Model
 from domain.names import serial_key
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.settings import PLANT, today
+from services.plant.core.tx import Tx
 from services.plant.devices.history import entries_of
 from services.plant.devices.photos import photo_ids
 from services.plant.devices.register import require_device
-from services.plant.paging import Page, Paging, containing, paged
-from services.plant.settings import PLANT, today
-from services.plant.tx import Tx
 from services.store.tables.devices import Device
 
 

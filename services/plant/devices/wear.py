@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import NamedTuple
 
 from domain.devices.criteria import Form, Measure, discard_grounds
+from services.plant.core.tx import Tx
 from services.plant.devices.history import entries_of
 from services.plant.devices.register import require_device
-from services.plant.tx import Tx
 
 ROPE_TOTAL = Measure(
     name="rope_total", label="The rope's findings together", unit="%", at_most=100, credible=(0, 100)

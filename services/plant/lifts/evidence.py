@@ -11,15 +11,15 @@ from domain.design.result import Design
 from domain.devices.status import next_inspection, standing
 from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
 from domain.handling import Stage, Thread
-from services.plant.catalogue import current_catalogue
+from services.plant.attention.holds import open_holds
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.settings import PLANT
+from services.plant.core.tx import Tx
 from services.plant.curing.evidence import curing_evidence
 from services.plant.devices.history import entries_of, happenings
 from services.plant.devices.register import find_device, rated_article
-from services.plant.holds import open_holds
 from services.plant.orders.designs import stored_design
 from services.plant.orders.outdated import hold_due
-from services.plant.settings import PLANT
-from services.plant.tx import Tx
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Piece
 

@@ -9,14 +9,14 @@ from domain.errors import Conflict
 from domain.gate.decision import APPROVAL_LASTS, decide
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
-from services.plant.catalogue import current_catalogue
-from services.plant.duties import duty
-from services.plant.events import digest
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.events import digest
+from services.plant.core.periodic import duty
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import gather_evidence
 from services.plant.orders.outdated import hold_if_outdated
-from services.plant.plant import Plant
-from services.plant.tx import Tx
-from services.store.room import require_room
+from services.store.disk_space import require_room
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Piece
 

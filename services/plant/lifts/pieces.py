@@ -11,11 +11,11 @@ from domain.gate.decision import piece_reasons
 from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Label
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.tx import Tx
 from services.plant.curing.forecasts import ready_forecast
 from services.plant.lifts.evidence import design_of, piece_evidence
 from services.plant.lifts.readiness import Readiness, stages_of
-from services.plant.paging import Page, Paging, containing, paged
-from services.plant.tx import Tx
 from services.store.tables.orders import Piece
 
 

@@ -7,10 +7,10 @@ from sqlmodel import col, select
 from domain.design.result import Design
 from domain.gate.decision import piece_reasons
 from domain.handling import STAGES, Stage
-from services.plant.batches import batches
+from services.plant.core.batches import batches
+from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import KnownCuring, design_of, piece_evidence
 from services.plant.orders.intake import piece_data
-from services.plant.tx import Tx
 from services.store.tables.orders import Piece
 
 Readiness = Literal["planned", "curing", "ready", "held", "blocked", "done", "cancelled"]

@@ -10,10 +10,10 @@ from sqlmodel import col, select
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
 from domain.model import Label
+from services.plant.core.paging import Page, Paging, paged
+from services.plant.core.tx import Tx
 from services.plant.devices.register import require_device
 from services.plant.lifts.lifecycle import LiftStatus, present_status
-from services.plant.paging import Page, Paging, paged
-from services.plant.tx import Tx
 from services.store.tables.lifts import Lift, LiftDevice
 
 

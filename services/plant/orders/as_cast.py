@@ -8,11 +8,11 @@ from domain.elements.parts import Embedment, Positions
 from domain.errors import BadInput, Conflict
 from domain.handling import Thread
 from domain.model import Explanation, Flag, Id, Model
-from services.plant.catalogue import current_catalogue
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.tx import Tx
 from services.plant.orders.intake import piece_data
 from services.plant.orders.rechecking import check_cast_anchors, design_at, last_line
-from services.plant.orders.standing import review_order
-from services.plant.tx import Tx
+from services.plant.orders.status import review_order
 from services.store.tables.curing import Pour
 from services.store.tables.orders import OrderRow, Piece
 

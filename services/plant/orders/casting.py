@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from domain.errors import BadInput, Conflict, Fault
+from services.plant.core.tx import Tx
 from services.plant.orders.designs import stored_line
 from services.plant.orders.intake import piece_data
 from services.plant.orders.rechecking import design_at, recheck_cast_piece
-from services.plant.orders.standing import review_order
-from services.plant.tx import Tx
+from services.plant.orders.status import review_order
 from services.store.tables.orders import OrderRow, Piece
 
 

@@ -7,14 +7,14 @@ from sqlmodel import select
 from domain.design.designer import design_line
 from domain.design.result import Design
 from domain.elements.order import Order, OrderLine
-from services.plant.catalogue import current_catalogue
-from services.plant.jobs import job
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.jobs import job
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.orders.designs import DESIGN_POLICY, announce_order, design_piece, new_design_row
 from services.plant.orders.intake import pieces_of, stored_order
 from services.plant.orders.pins import pinned, pins_of
 from services.plant.orders.rechecking import last_line, recheck_cast_piece
-from services.plant.plant import Plant
-from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow
 
 

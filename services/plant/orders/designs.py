@@ -5,9 +5,9 @@ from uuid import uuid4
 from domain.design.policy import DesignPolicy
 from domain.design.result import Design
 from domain.elements.order import OrderLine
+from services.plant.core.settings import Section
+from services.plant.core.tx import Tx
 from services.plant.orders.intake import piece_data
-from services.plant.settings import Section
-from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 
 DESIGN_POLICY = Section("design", DesignPolicy)

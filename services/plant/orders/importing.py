@@ -20,11 +20,11 @@ from services.formats.limits import MAX_IFC_BYTES, check_size
 from services.formats.orders.options import OrderOptions
 from services.formats.orders.reader import OrderFile, read_order
 from services.formats.progress import Progress
-from services.plant.duties import duty
-from services.plant.jobs import job
+from services.plant.core.jobs import job
+from services.plant.core.periodic import duty
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 from services.plant.orders.intake import submit_order
-from services.plant.plant import Plant
-from services.plant.tx import Tx
 from services.store.tables.imports import Import, ImportContent
 from services.store.tables.orders import OrderRow
 

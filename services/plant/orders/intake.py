@@ -8,7 +8,7 @@ from sqlmodel import col, select
 
 from domain.elements.order import Order, OrderLine
 from domain.errors import Conflict
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
 
 

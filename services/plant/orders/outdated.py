@@ -4,9 +4,9 @@ from sqlmodel import col, select
 
 from domain.anchors.catalogue import Catalogue
 from domain.design.designer import recheck
-from services.plant.holds import place_hold
+from services.plant.attention.holds import place_hold
+from services.plant.core.tx import Tx
 from services.plant.orders.designs import DESIGN_POLICY, stored_design, stored_line
-from services.plant.tx import Tx
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Hold, Piece
 

@@ -12,11 +12,11 @@ from domain.elements.parts import PinnedAnchor
 from domain.errors import BadInput, Conflict, Fault
 from domain.handling import Rigging
 from domain.model import Id, Model
-from services.plant.catalogue import current_catalogue
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.tx import Tx
 from services.plant.orders.designs import DESIGN_POLICY, design_piece, new_design_row
 from services.plant.orders.intake import pieces_of, stored_order
-from services.plant.orders.standing import line_design, review_order
-from services.plant.tx import Tx
+from services.plant.orders.status import line_design, review_order
 from services.store.tables.catalogue import AnchorPin
 from services.store.tables.orders import OrderRow
 

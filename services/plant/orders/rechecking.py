@@ -8,10 +8,10 @@ from sqlmodel import col, select
 from domain.design.designer import recheck
 from domain.design.result import Anchorage, Design
 from domain.elements.order import Order, OrderLine
-from services.plant.catalogue import current_catalogue
-from services.plant.holds import place_hold
+from services.plant.attention.holds import place_hold
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.tx import Tx
 from services.plant.orders.designs import DESIGN_POLICY, give_design, new_design_row, stored_line
-from services.plant.tx import Tx
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
 from services.store.tables.record import Event
 

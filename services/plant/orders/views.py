@@ -9,9 +9,9 @@ from sqlmodel import col, select
 
 from domain.design.result import Design
 from domain.model import Label
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.tx import Tx
 from services.plant.orders.intake import pieces_of
-from services.plant.paging import Page, Paging, containing, paged
-from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow
 
 OrderStatus = Literal["pending", "designed", "attention", "cancelled"]

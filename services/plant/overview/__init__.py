@@ -1,1 +1,1 @@
-"""Read-only queries behind the board: bounded, whatever the size of the plant."""
+"""What reads across features, for pages, lists and papers. It changes nothing."""

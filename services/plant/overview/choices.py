@@ -8,9 +8,9 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.curing.reading import from_ms, to_ms
+from services.plant.core.paging import containing
+from services.plant.core.tx import Tx
 from services.plant.curing.pours import MOST_PIECES
-from services.plant.paging import containing
-from services.plant.tx import Tx
 from services.store.tables.curing import Calibration
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe, Sensor

@@ -9,10 +9,10 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.handling import STAGES
+from services.plant.core.tx import Tx
 from services.plant.lifts.pieces import StageGate
 from services.plant.lifts.readiness import Readiness
 from services.plant.overview.standings import standings
-from services.plant.tx import Tx
 from services.store.tables.curing import Alarm, Calibration, Pour
 from services.store.tables.devices import Device
 from services.store.tables.lifts import Lift
@@ -32,7 +32,7 @@ class Lot(NamedTuple):
     """False if it may have more pieces than were looked at."""
 
 
-class Floor(NamedTuple):
+class ShopFloor(NamedTuple):
     counts: Counter[str]
     """Pieces by readiness."""
     to_demould: int
@@ -43,7 +43,7 @@ class Floor(NamedTuple):
     troubled_orders: int
 
 
-def survey_floor(tx: Tx) -> Floor:
+def survey_floor(tx: Tx) -> ShopFloor:
     stands = col(Piece.readiness), col(Piece.next_stage)
     on_floor = select(*stands, func.count()).where(stands[0].in_(("ready", "curing", "held", "blocked")))
     counted = {(readiness, stage): n for readiness, stage, n in tx.db.exec(on_floor.group_by(*stands))}
@@ -55,7 +55,7 @@ def survey_floor(tx: Tx) -> Floor:
         wanted = [(state, stage) for stage in STAGES for state in states if (state, stage) in counted]
         return _lots(tx, _first_pieces(tx, wanted), most)
 
-    return Floor(
+    return ShopFloor(
         counts=counts,
         to_demould=counted.get(("ready", "demould"), 0),
         ready=[lot for lot in lots("ready") if lot.gate.ready],

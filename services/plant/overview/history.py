@@ -4,9 +4,9 @@ from typing import Literal
 
 from sqlmodel import col, select
 
-from services.plant.events import CloudEvent, as_cloud_event
-from services.plant.paging import Page, Paging, paged
-from services.plant.tx import Tx
+from services.plant.core.events import CloudEvent, as_cloud_event
+from services.plant.core.paging import Page, Paging, paged
+from services.plant.core.tx import Tx
 from services.store.tables.record import Event
 
 

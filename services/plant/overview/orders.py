@@ -7,10 +7,10 @@ from sqlmodel import col, select
 from domain.design.result import Design, DesignStatus
 from domain.elements.order import OrderLine
 from domain.model import Label
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.tx import Tx
 from services.plant.orders.designs import stored_design, stored_line
 from services.plant.orders.views import OrderSummary, of_present_lines
-from services.plant.paging import Page, Paging, containing, paged
-from services.plant.tx import Tx
 from services.store.tables.orders import DesignRow, OrderRow
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlmodel import col, select
 
 from domain.curing.reading import from_ms, to_ms
-from services.plant.tx import Tx
+from services.plant.core.tx import Tx
 from services.store.tables.sensors import Probe, Sensor, StoredReading
 
 _MOST = 12

@@ -8,15 +8,15 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.handling import Stage
-from services.plant.batches import batches
+from services.plant.core.batches import batches
+from services.plant.core.paging import Page
+from services.plant.core.tx import Tx
 from services.plant.curing.evidence import read_pours_ahead
 from services.plant.lifts.pieces import PieceQuery, StageGate, list_pieces, stage_gates
-from services.plant.paging import Page
-from services.plant.tx import Tx
 from services.store.tables.orders import Hold, Piece
 
 
-class Standing(NamedTuple):
+class ListedPiece(NamedTuple):
     piece: Piece
     gate: StageGate | None
     """None when no lift is left, or the piece is not cast."""
@@ -29,7 +29,7 @@ class Standing(NamedTuple):
         return self.piece.readiness
 
 
-def standings(tx: Tx, pieces: Sequence[Piece]) -> list[Standing]:
+def standings(tx: Tx, pieces: Sequence[Piece]) -> list[ListedPiece]:
     """The gate is asked once for all the pieces of which it would know the same."""
     held = {
         piece_id
@@ -59,10 +59,10 @@ def standings(tx: Tx, pieces: Sequence[Piece]) -> list[Standing]:
             gates[alike] = stage_gates(tx, piece, [stage])[stage]
         return gates[alike]
 
-    return [Standing(piece, gate_of(piece)) for piece in pieces]
+    return [ListedPiece(piece, gate_of(piece)) for piece in pieces]
 
 
-def list_standings(tx: Tx, wanted: PieceQuery) -> Page[Standing]:
+def list_standings(tx: Tx, wanted: PieceQuery) -> Page[ListedPiece]:
     page = list_pieces(tx, wanted)
     listed = select(Piece).where(col(Piece.id).in_([piece.id for piece in page.items]))
     pieces = tx.db.exec(listed.order_by(col(Piece.number).desc())).all()

@@ -5,9 +5,9 @@ from typing import Any
 
 from redis import Redis, WatchError
 
-from services.plant.events import events_after, newest_sequence
-from services.plant.plant import Plant
-from services.plant.tx import Tx
+from services.plant.core.events import events_after, newest_sequence
+from services.plant.core.plant import Plant
+from services.plant.core.tx import Tx
 
 EVENTS = "liftgate:events"
 KEPT_EVENTS = 50_000

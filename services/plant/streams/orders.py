@@ -12,8 +12,8 @@ import structlog
 from redis import Redis, ResponseError
 
 from domain.errors import BadInput, Rejected
+from services.plant.core.plant import Plant
 from services.plant.orders.intake import cancel_order, submit_order
-from services.plant.plant import Plant
 from services.plant.streams.entries import Cancellation, read_entry
 from services.store.outages import is_outage
 

@@ -11,11 +11,11 @@ from uuid import uuid4
 from sqlalchemy import delete
 from sqlmodel import col, select
 
-from services.plant.duties import duty
-from services.plant.events import CloudEvent, as_cloud_event, newest_sequence
-from services.plant.jobs import Handler, job
-from services.plant.plant import SYSTEM, Plant
-from services.plant.tx import Tx
+from services.plant.core.events import CloudEvent, as_cloud_event, newest_sequence
+from services.plant.core.jobs import Handler, job
+from services.plant.core.periodic import duty
+from services.plant.core.plant import SYSTEM, Plant
+from services.plant.core.tx import Tx
 from services.plant.webhooks.posting import Outcome, post_event
 from services.plant.webhooks.views import waiting_for
 from services.store.tables.record import Event, Job

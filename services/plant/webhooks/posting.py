@@ -11,7 +11,7 @@ from typing import NamedTuple
 import httpx2
 from standardwebhooks import Webhook as Signer
 
-from services.plant.events import CloudEvent
+from services.plant.core.events import CloudEvent
 
 ANSWER_WITHIN_S = 10.0
 

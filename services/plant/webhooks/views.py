@@ -7,8 +7,8 @@ from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, and_, func, or_, true
 from sqlmodel import col, select
 
-from services.plant.paging import Page, Paging, paged
-from services.plant.tx import Tx
+from services.plant.core.paging import Page, Paging, paged
+from services.plant.core.tx import Tx
 from services.store.tables.record import Event
 from services.store.tables.webhooks import Delivery, Webhook
 

@@ -5,12 +5,12 @@ import pytest
 from domain.anchors.catalogue import SYSTEMS
 from domain.anchors.load_rules import Share
 from domain.elements.balance import Balance
-from domain.elements.piece import Piece
+from domain.elements.body import Body
 from tests.domain.design.pieces import line
 
 
 def loads(system, given, bearing=2):
-    piece, rule = Piece(given), SYSTEMS[system].rule
+    piece, rule = Body(given), SYSTEMS[system].rule
     return {stage: rule.pulls(piece, stage, Share(bearing))[0].kn for stage in piece.stages}
 
 

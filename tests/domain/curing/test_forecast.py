@@ -3,7 +3,7 @@ from statistics import median
 import pytest
 
 from benchmarks.curing_accuracy import cured_otherwise, forecast_errors, left_out, read_courses, read_series
-from domain.curing.forecast import Stage, forecast
+from domain.curing.forecast import Waypoint, forecast
 from domain.curing.reading import HOUR_MS, to_ms
 from tests.shared_files import shared_file
 from tests.support.curing import PLAIN_MIX, mix_a
@@ -12,10 +12,10 @@ RATE = PLAIN_MIX.maturity.rate
 
 
 def course(*temperatures):
-    stages = [Stage(0, temperatures[0], 0)]
+    stages = [Waypoint(0, temperatures[0], 0)]
     for hour, celsius in enumerate(temperatures[1:], 1):
         stages.append(
-            Stage(hour * HOUR_MS, celsius, stages[-1].maturity + (stages[-1].celsius + celsius) / 2)
+            Waypoint(hour * HOUR_MS, celsius, stages[-1].maturity + (stages[-1].celsius + celsius) / 2)
         )
     return stages
 
@@ -43,7 +43,7 @@ def test_earlier_pours_foretell_the_steam_that_has_not_begun():
 
 def test_there_is_no_forecast_for_what_is_reached_or_never_will_be():
     assert forecast(20, course(20, 20), [], RATE) is None
-    assert forecast(300, [Stage(0, -2, 10)], [], RATE) is None
+    assert forecast(300, [Waypoint(0, -2, 10)], [], RATE) is None
 
 
 def test_four_hours_ahead_on_the_real_log_it_is_within_20_minutes_and_beats_a_steady_temperature():

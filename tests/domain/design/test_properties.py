@@ -10,8 +10,8 @@ from pydantic import ValidationError
 from domain.anchors.catalogue import SYSTEMS, built_in_catalogue
 from domain.anchors.overlay import plant_catalogue
 from domain.anchors.plant_rows import CatalogueRow
+from domain.design.brief import Brief
 from domain.design.designer import design_line, recheck
-from domain.design.job import Job
 from domain.design.policy import DesignPolicy
 from domain.design.search import Search
 from tests.domain.design.pieces import line, opening
@@ -118,14 +118,14 @@ def test_a_design_passes_at_its_required_strength_and_above_and_fails_just_below
     for given, design in designs:
         assert all(one.passed and one.utilisation <= 1 for one in design.checks)
         anchor = design.anchor
-        job = Job(given, POLICY, anchor.detailing, anchor.embedment_mm)
+        brief = Brief(given, POLICY, anchor.detailing, anchor.embedment_mm)
         article = {anchor.system: [CATALOGUE.find(anchor.article)]}
         (trial,) = Search(
-            job, article, anchor.positions_mm, anchor.turning_positions_mm, anchor.cast_with
+            brief, article, anchor.positions_mm, anchor.turning_positions_mm, anchor.cast_with
         ).run()
         for name, stage in design.stages.items():
             assert stage.load_kn <= stage.capacity_kn
-            assert POLICY.floor_cube_mpa <= stage.required_cube_mpa <= job.piece.class_cube_mpa
+            assert POLICY.floor_cube_mpa <= stage.required_cube_mpa <= brief.piece.class_cube_mpa
             for more_mpa in (0, 0.1, 3, 9, 20):
                 assert all(found.passed for found in trial.findings(name, stage.required_cube_mpa + more_mpa))
             if stage.governed_by.startswith("the check"):

@@ -14,7 +14,7 @@ from domain.curing.reading import Reading, SetAside
 from domain.errors import BadInput
 from services.ingest.decoder import Decoder
 from services.ingest.message import Message
-from services.plant.sources import PRESETS, SensorSources, Source
+from services.plant.sensors.sources import PRESETS, SensorSources, Source
 from tests.services.ingest.samples import (
     CHIRPSTACK,
     EUI,

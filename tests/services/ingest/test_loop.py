@@ -19,7 +19,7 @@ from structlog.testing import capture_logs
 
 from services.ingest import link, loop, storing
 from services.ingest.link import BrokerLink
-from services.plant.health import parts_well
+from services.plant.upkeep.health import parts_well
 from services.runtime.embedded import broker_command
 from services.runtime.layout import INGEST_LOGIN, SENSOR_LOGIN, Layout
 from services.settings import Settings

@@ -2,8 +2,8 @@ import pytest
 from sqlalchemy.exc import DBAPIError
 from sqlmodel import select
 
-from services.plant.health import beat, parts_well
-from services.plant.jobs import LEASE, hasten_jobs, job, run_job, send_due_jobs
+from services.plant.core.jobs import LEASE, hasten_jobs, job, run_job, send_due_jobs
+from services.plant.upkeep.health import beat, parts_well
 from services.store.tables.record import Event, Job
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from services.plant.messages import Refused, keep_bad_messages
+from services.plant.sensors.messages import Refused, keep_bad_messages
 
 
 def test_every_bad_message_is_counted_and_only_the_last_thousand_are_kept(plant, api):

@@ -8,11 +8,11 @@ import pytest
 
 from domain.elements.order import Order
 from domain.gate.evidence import LiftRequest
+from services.plant.attention.holds import place_hold
 from services.plant.devices.history import Note, take_out_of_service
-from services.plant.holds import place_hold
 from services.plant.lifts.lifecycle import request_lift
 from services.plant.orders.intake import submit_order
-from services.plant.verification import verify
+from services.plant.upkeep.verification import verify
 from services.plant.wiring import open_plant
 from tests.support.scenes import BEAM, codes
 

@@ -7,11 +7,11 @@ from sqlalchemy import select, text
 from sqlmodel import SQLModel
 
 from domain.errors import BadInput, Conflict
-from services.plant.backups import back_up, restore
+from services.plant.attention.holds import place_hold
 from services.plant.devices.recall import recall
-from services.plant.holds import place_hold
 from services.plant.lifts import lifecycle
-from services.plant.verification import verify
+from services.plant.upkeep.backups import back_up, restore
+from services.plant.upkeep.verification import verify
 from services.plant.wiring import open_plant
 from services.store.database import Database
 

@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 from domain.curing.reading import Reading
 from services.plant.curing.readings import store_readings
-from services.plant.messages import Refused, keep_bad_messages
+from services.plant.sensors.messages import Refused, keep_bad_messages
 from tests.support.scenes import BEAM, MIX, answer
 
 TOO_THIN = {

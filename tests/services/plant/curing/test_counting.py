@@ -9,11 +9,11 @@ from domain.curing.log import screened
 from domain.curing.reading import HOUR_MS, Reading
 from domain.curing.tally import Rules, Tally
 from services.plant.curing import counting
-from services.plant.curing.mixes import register_mix
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.probes import TakingOff, take_off_sensor
 from services.plant.curing.readings import store_readings
 from services.plant.curing.tallies import checkpoints_after, probes_of, tally_from
+from services.plant.mixes.register import register_mix
 from tests.support.curing import CAST, PLAIN_MIX, log, wild_logs
 from tests.support.scenes import unique
 

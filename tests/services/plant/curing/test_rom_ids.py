@@ -9,7 +9,7 @@ import pytest
 from services.ingest.decoder import Decoder
 from services.ingest.message import Message
 from services.ingest.storing import store_messages
-from services.plant.sources import PRESETS
+from services.plant.sensors.sources import PRESETS
 from tests.services.ingest.samples import TASMOTA, tasmota
 
 FIRST, SECOND = "bed-1/DS18B20-1", "bed-1/DS18B20-2"

@@ -1,0 +1,24 @@
+"""What is cast in with an anchor, and what for."""
+
+from domain.checks import Check as Check
+from domain.elements.parts import LoopOptions
+from domain.handling import Thread
+from domain.model import Model
+
+
+class Detailing(Model):
+    """What the anchors are built in for. It decides the bars and a loop's shape, and is fixed once cast."""
+
+    angle_deg: float
+    lateral: bool
+    thread: Thread
+    loops: LoopOptions
+
+
+class Reinforcement(Model):
+    purpose: str
+    description: str
+    source: str
+
+    def __str__(self) -> str:
+        return f"{self.purpose}: {self.description}"

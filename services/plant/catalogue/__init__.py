@@ -1,0 +1,1 @@
+"""The plant's catalogue of anchors and devices."""

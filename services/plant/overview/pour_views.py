@@ -1,0 +1,209 @@
+"""Pours as they are shown and listed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, Field
+from sqlalchemy import func
+from sqlmodel import col, select
+
+from domain.curing.evidence import SpecimenTest, usable_strength
+from domain.curing.forecast import Forecast
+from domain.curing.reading import SetAside, from_ms, to_ms
+from domain.curing.spikes import LONGEST_INTERVAL_MS
+from domain.curing.tally import MICRO
+from domain.model import Label
+from services.plant.attention.holds import HoldView, open_holds
+from services.plant.core.paging import Page, Paging, containing, paged
+from services.plant.core.tx import Tx
+from services.plant.curing.evidence import counted_probes, evidence_of, tests_of, yard_probe
+from services.plant.curing.forecasts import ready_forecast
+from services.plant.curing.tallies import probes_of, tally_from
+from services.plant.lifts.evidence import design_of
+from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
+from services.store.tables.curing import Calibration, Pour, PourTest
+from services.store.tables.orders import Piece
+from services.store.tables.sensors import Probe, SetAsideReading
+
+ProbeState = Literal["reading", "waiting", "silent", "taken_off", "discounted"]
+
+
+class ProbeView(BaseModel):
+    id: str
+    state: ProbeState
+    maturity: float = Field(description="A sensor in the concrete includes what yard air has added since.")
+    safe_cube_mpa: float | None
+    readings: int = Field(description="The count accepted.")
+    set_aside: dict[SetAside, int]
+    celsius: float | None
+    last_reading_at: datetime | None
+    taken_off_at: datetime | None
+    discounted_by: str | None
+    discounted_for: str | None
+
+
+class PourTestView(SpecimenTest):
+    lowest_cube_mpa: float
+    entered_at: datetime
+    entered_by: str
+    contradicts_cube_mpa: float | None = Field(
+        description="The sensors' safe strength then, if that was higher."
+    )
+
+
+class Need(BaseModel):
+    """A strength that some lift of the pour's pieces requires."""
+
+    required_cube_mpa: float
+    needs_b0: bool
+    reached: bool
+    forecast: Forecast | None
+
+
+class PourSummary(BaseModel):
+    id: str
+    mix: str | None
+    mix_version: int | None
+    cast_at: datetime
+    safe_cube_mpa: float | None
+    source: Literal["sensors", "test"] | None
+    why_not: tuple[str, ...] = Field(description="Why sensors or tests do not count.")
+
+
+class PourView(PourSummary):
+    maturity_unit: str | None
+    elements: list[str]
+    sensors: list[ProbeView]
+    yard_sensor: ProbeView | None
+    tests: list[PourTestView]
+    needs: list[Need]
+    holds: list[HoldView]
+
+
+class PourQuery(Paging):
+    mix: Label = ""
+    q: Label = ""
+
+
+def pour_summary(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> PourSummary:
+    """Its strength is what a lift that needed all that the sensors show could rely on."""
+    calibration, shown_mpa = None, 0.0
+    if pour.calibration_id is not None:
+        calibration, air = calibration_by_id(tx, pour.calibration_id), yard_probe(probes)
+        micro = min((probe.maturity_micro for probe in counted_probes(probes)), default=0)
+        micro += air.maturity_micro if air else 0
+        shown_mpa = mix_and_rules(tx, calibration.id)[0].safe_cube_mpa(micro / MICRO)
+    usable = usable_strength(
+        evidence_of(tx, pour, probes, shown_mpa), required_cube_mpa=shown_mpa, needs_b0=False
+    )
+    return PourSummary(
+        id=pour.id,
+        mix=calibration.mix_id if calibration else None,
+        mix_version=calibration.version if calibration else None,
+        cast_at=pour.cast_at,
+        **dict(usable),
+    )
+
+
+def pour_view(tx: Tx, pour_id: str) -> PourView:
+    pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
+    pieces = tx.db.exec(select(Piece).where(Piece.pour_id == pour_id).order_by(col(Piece.number))).all()
+    air = yard_probe(probes)
+    return PourView(
+        **dict(pour_summary(tx, pour, probes)),
+        maturity_unit=mix_and_rules(tx, pour.calibration_id)[0].maturity.unit
+        if pour.calibration_id
+        else None,
+        elements=[piece.id for piece in pieces],
+        sensors=[_probe_view(tx, probe, air) for probe in probes if probe is not air],
+        yard_sensor=_probe_view(tx, air, None) if air else None,
+        tests=[pour_test_view(row) for row in tests_of(tx, pour)],
+        needs=_needs(tx, pour, probes, pieces),
+        holds=[HoldView.model_validate(hold) for hold in open_holds(tx, pour_id=pour_id)],
+    )
+
+
+def pour_test_view(row: PourTest) -> PourTestView:
+    test = SpecimenTest.model_validate(row.body)
+    return PourTestView(
+        **dict(test),
+        lowest_cube_mpa=test.cube_mpa,
+        entered_at=row.entered_at,
+        entered_by=row.entered_by,
+        contradicts_cube_mpa=row.contradicts_cube_mpa,
+    )
+
+
+def list_pours(tx: Tx, wanted: PourQuery) -> Page[PourSummary]:
+    query = select(Pour)
+    if wanted.mix:
+        versions = select(Calibration.id).where(Calibration.mix_id == wanted.mix)
+        query = query.where(col(Pour.calibration_id).in_(versions))
+    if wanted.q:
+        query = query.where(containing(wanted.q, col(Pour.id)))
+
+    def show(pour: Pour) -> PourSummary:
+        return pour_summary(tx, pour, probes_of(tx, pour.id))
+
+    return paged(tx, query, col(Pour.number), wanted, show, descending=True)
+
+
+def strengths_needed(tx: Tx, pieces: Sequence[Piece]) -> list[tuple[float, bool]]:
+    """Each required cube strength, and whether it is a B0."""
+    designs = (design_of(tx, piece) for piece in {piece.design_id: piece for piece in pieces}.values())
+    return sorted(
+        {(s.required_cube_mpa, s.needs_b0) for design in designs if design for s in design.stages.values()}
+    )
+
+
+def _needs(tx: Tx, pour: Pour, probes: Sequence[Probe], pieces: Sequence[Piece]) -> list[Need]:
+    needs = []
+    for mpa, needs_b0 in strengths_needed(tx, pieces):
+        evidence = evidence_of(tx, pour, probes, mpa, needs_b0=needs_b0)
+        reached = (
+            usable_strength(evidence, required_cube_mpa=mpa, needs_b0=needs_b0).safe_cube_mpa or 0
+        ) >= mpa
+        forecast = None if reached else ready_forecast(tx, pour.id, mpa, needs_b0=needs_b0)
+        needs.append(Need(required_cube_mpa=mpa, needs_b0=needs_b0, reached=reached, forecast=forecast))
+    return needs
+
+
+def _probe_view(tx: Tx, probe: Probe, air: Probe | None) -> ProbeView:
+    tally, mix = tally_from(probe.tally), mix_and_rules(tx, probe.calibration_id)[0]
+    maturity = (probe.maturity_micro + (air.maturity_micro if air else 0)) / MICRO
+    last, ended = tally.filter.last, probe.end_ms <= to_ms(tx.now)
+    faulty = select(SetAsideReading.reason, func.count()).where(
+        SetAsideReading.sensor == probe.sensor,
+        col(SetAsideReading.ms).between(probe.start_ms, probe.end_ms - 1),
+    )
+    set_aside = Counter(
+        {SetAside(reason): n for reason, n in tx.db.exec(faulty.group_by(SetAsideReading.reason))}
+    )
+    set_aside[SetAside.SPIKE] += tally.totals.spikes
+    set_aside[SetAside.HIGHER_OF_TWO] += tally.totals.higher_of_two
+    set_aside[SetAside.UNCONFIRMED] += len(tally.filter.doubted)
+    return ProbeView(
+        id=probe.sensor_id,
+        state=_state(probe, to_ms(tx.now)),
+        maturity=maturity,
+        safe_cube_mpa=mix.safe_cube_mpa(maturity) if last and not probe.in_yard_air else None,
+        readings=tally.totals.accepted,
+        set_aside=+set_aside,
+        celsius=last[1] if last else None,
+        last_reading_at=from_ms(last[0]) if last else None,
+        taken_off_at=from_ms(probe.end_ms) if ended else None,
+        discounted_by=probe.discounted_by,
+        discounted_for=probe.discounted_for,
+    )
+
+
+def _state(probe: Probe, now_ms: int) -> ProbeState:
+    if probe.discounted_at is not None:
+        return "discounted"
+    if probe.end_ms <= now_ms:
+        return "taken_off"
+    if now_ms - (probe.accepted_ms or probe.start_ms) > LONGEST_INTERVAL_MS:
+        return "silent"
+    return "reading" if probe.accepted_ms else "waiting"

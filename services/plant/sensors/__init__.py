@@ -1,0 +1,1 @@
+"""The sensors that the plant hears, and how their messages are read."""

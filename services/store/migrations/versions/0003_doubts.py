@@ -1,0 +1,8 @@
+"""Doubts and corrections."""
+
+revision = "0003"
+down_revision = "0002"
+
+
+def upgrade() -> None:
+    pass

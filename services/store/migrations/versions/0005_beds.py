@@ -1,0 +1,8 @@
+"""Beds, and the plan to strip."""
+
+revision = "0005"
+down_revision = "0004"
+
+
+def upgrade() -> None:
+    pass

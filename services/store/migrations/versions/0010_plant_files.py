@@ -1,0 +1,8 @@
+"""Files from the CAD office."""
+
+revision = "0010"
+down_revision = "0009"
+
+
+def upgrade() -> None:
+    pass
