@@ -13,7 +13,9 @@ from services.plant.lifts.evidence import KnownCuring, design_of, piece_evidence
 from services.plant.orders.intake import piece_data
 from services.store.tables.orders import Piece
 
-Readiness = Literal["planned", "curing", "ready", "held", "blocked", "done", "cancelled"]
+Readiness = Literal[
+    "planned", "curing", "ready", "held", "blocked", "done", "cancelled", "scrapped", "dispatched"
+]
 
 _WAITING = {"strength_low", "no_evidence"}
 

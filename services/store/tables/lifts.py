@@ -28,6 +28,17 @@ class Lift(Table, table=True):
     closed_at: datetime | None = None
     closed_by: str | None = None
     withdrawn_for: list[Json] = Field(default_factory=list, sa_type=JSON)
+    rules_version: int | None = None
+    """Of the rules that decided it; None for those of release 0.1.0."""
+    reported_at: datetime | None = None
+    """When its completion came in, if that named its own time, which is then `closed_at`."""
+    late: bool | None = None
+    """It was done after its approval had expired."""
+    follow_up: str | None = Field(default=None, index=True)
+    """Why someone should look at it: `unclosed`, or `reported_after_withdrawal`."""
+    undone_at: datetime | None = None
+    undone_by: str | None = None
+    undone_for: str | None = None
 
 
 class LiftDevice(Table, table=True):

@@ -75,6 +75,13 @@ class Piece(Table, table=True):
     """Someone recorded anchors other than the design's."""
     demoulded_at: datetime | None = None
     last_stage: str | None = None
+    """These two follow from its completed lifts and recorded moves."""
+    scrapped_at: datetime | None = None
+    scrapped_for: str | None = None
+    replacement_id: str | None = None
+    """The piece that is cast in place of this scrapped one."""
+    load_id: str | None = Field(default=None, index=True)
+    dispatched_at: datetime | None = None
 
     # Derived, for lists and events. The gate never reads these.
     readiness: str = "planned"
