@@ -3,12 +3,13 @@
 Each lift record stores a `CuringEvidence` and is decided again from it, so its fields are kept for ever.
 """
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from domain.curing.mix import B0_MARGIN, Megapascals, Mix, SpecimenBasis
+from domain.curing.mix import B0_MARGIN, Megapascals, Mix, MixInForce, SpecimenBasis
 from domain.model import Instant, Model
 from domain.rounding import rounded_down
 from domain.strength import Strength
@@ -47,12 +48,18 @@ class CuringEvidence(Model):
     """Gathered for one required strength, on which the mean temperatures depend."""
 
     pour: str
-    calibration: Mix | None = None
+    calibration: MixInForce | Mix | None = None
+    """With the margin that was in force."""
     calibration_version: int | None = None
     calibration_withdrawn: bool = False
+    calibration_in_doubt: bool = False
     sensors: tuple[SensorEvidence, ...] = ()
     yard_sensor: str | None = None
     tests: tuple[SpecimenTest, ...] = ()
+    withheld_tests: tuple[SpecimenTest, ...] = ()
+    """In doubt, or voided with nobody's confirmation. They can lower the strength, and never raise it."""
+    tests_ahead: tuple[SpecimenTest, ...] = ()
+    """Of specimens that may be more mature than the pour. They too can only lower its strength."""
     contradicted: bool = False
     """A test came out below the sensors' safe strength at its time."""
 
@@ -100,6 +107,11 @@ def sensor_obstacles(evidence: CuringEvidence) -> list[str]:
             f"Version {evidence.calibration_version} of the calibration of {evidence.calibration.id} "
             f"is withdrawn, so only tests count. {TAKE_A_TEST}"
         )
+    if evidence.calibration_in_doubt:
+        obstacles.append(
+            f"The calibration of {evidence.calibration.id} is in doubt, so only tests count "
+            "until an engineer confirms it."
+        )
     if evidence.contradicted:
         obstacles.append("A test came out below the sensors' strength, so only tests count for this pour.")
     return obstacles
@@ -124,17 +136,29 @@ def _by_sensors(
     return safe_mpa, why_not
 
 
+def latest_test(tests: Sequence[SpecimenTest]) -> SpecimenTest:
+    """Of two at the same time, the lower."""
+    return max(tests, key=lambda test: (test.tested_at, -test.cube_mpa))
+
+
 def _by_tests(evidence: CuringEvidence, needs_b0: bool) -> float | None:
     if not evidence.tests:
         return None
-    latest = max(evidence.tests, key=lambda test: (test.tested_at, -test.cube_mpa))
-    return latest.cube_mpa * (1 - B0_MARGIN) if needs_b0 else latest.cube_mpa
+    believed = latest_test(evidence.tests)
+    uncounted = (*evidence.withheld_tests, *evidence.tests_ahead)
+    mpa = min(test.cube_mpa for test in (believed, *uncounted) if test.tested_at >= believed.tested_at)
+    return mpa * (1 - B0_MARGIN) if needs_b0 else mpa
 
 
 def usable_strength(evidence: CuringEvidence, *, required_cube_mpa: float, needs_b0: bool) -> UsableStrength:
     """The higher of the weakest sensor's safe strength and the latest test, as far as each counts."""
     sensors_mpa, why_not = _by_sensors(evidence, required_cube_mpa, needs_b0)
     test_mpa = _by_tests(evidence, needs_b0)
+    if evidence.tests_ahead and max(sensors_mpa or 0, test_mpa or 0) < required_cube_mpa:
+        why_not.append(
+            "A test does not count yet: the pour's weakest sensor has not shown the maturity of its "
+            "specimens. Wait, or test specimens cured with this pour."
+        )
     if test_mpa is not None and (sensors_mpa is None or test_mpa >= sensors_mpa):
         return UsableStrength(safe_cube_mpa=test_mpa, source="test", why_not=tuple(why_not))
     return UsableStrength(

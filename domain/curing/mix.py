@@ -10,7 +10,7 @@ from domain.model import Id, Model, Number
 from domain.strength import Strength, interpolate
 
 DEFAULT_MARGIN = 0.20
-LEAST_MARGIN = 0.10
+LEAST_MARGIN = 0.05
 B0_MARGIN = 0.222
 """A B0 has 95 % assurance: 1.645 standard deviations at a variation of 13.5 %."""
 FROST_PROOF_MPA = 5.0
@@ -38,6 +38,7 @@ class Mix(Model):
     cured_at_celsius: CuringCelsius
     points: Annotated[tuple[CalibrationPoint, ...], Field(min_length=2, max_length=100)]
     margin: Margin = DEFAULT_MARGIN
+    """The least that the engineer allows. The mix's tests set the margin in force."""
     max_celsius: MaxCelsius = DEFAULT_MAX_CELSIUS
 
     @field_validator("points")
@@ -62,16 +63,22 @@ class Mix(Model):
     def margin_for(self, *, needs_b0: bool) -> float:
         return max(self.margin, B0_MARGIN) if needs_b0 else self.margin
 
+    def safe_mpa(self, maturity: float, *, needs_b0: bool = False) -> float:
+        """On the mix's own basis."""
+        return self.curve_mpa(maturity) * (1 - self.margin_for(needs_b0=needs_b0))
+
     def safe_cube_mpa(self, maturity: float, *, needs_b0: bool = False) -> float:
-        safe_mpa = self.curve_mpa(maturity) * (1 - self.margin_for(needs_b0=needs_b0))
-        return Strength(safe_mpa, self.basis).cube_mpa
+        return Strength(self.safe_mpa(maturity, needs_b0=needs_b0), self.basis).cube_mpa
 
     def maturity_for(self, cube_mpa: float, *, needs_b0: bool = False) -> float | None:
         """The least maturity with this safe strength, or None if the calibration never gets there."""
+        return self._maturity_at_margin(cube_mpa, self.margin_for(needs_b0=needs_b0))
+
+    def _maturity_at_margin(self, cube_mpa: float, margin: float) -> float | None:
         wanted = Strength(cube_mpa, "cube")
         safe_mpa = wanted.cylinder_mpa if self.basis == "cylinder" else wanted.mpa
         # Rounded, so that the safe strength at the curve's top counts as reached.
-        mpa = round(safe_mpa / (1 - self.margin_for(needs_b0=needs_b0)), 9)
+        mpa = round(safe_mpa / (1 - margin), 9)
         curve = [(maturity, round(result, 9)) for maturity, result in self.curve]
         if mpa > curve[-1][1]:
             return None
@@ -85,7 +92,41 @@ class Mix(Model):
 
     @property
     def frost_proof_maturity(self) -> float:
-        return self.maturity_for(FROST_PROOF_MPA) or float("inf")
+        """Readings are judged once, as they come, so no margin that tests may take away again is used."""
+        return self._maturity_at_margin(FROST_PROOF_MPA, max(self.margin, DEFAULT_MARGIN)) or float("inf")
 
     def has_curve_of(self, other: "Mix") -> bool:
-        return self.model_copy(update={"margin": other.margin, "max_celsius": other.max_celsius}) == other
+        return all(getattr(self, name) == getattr(other, name) for name in _CURVE)
+
+
+_CURVE = ("id", "maturity", "basis", "cured_at_celsius", "points")
+
+
+class MaturityRange(Model):
+    lowest: float
+    highest: float
+
+
+class MixInForce(Mix):
+    """A calibration whose `margin` is the one in force, as the mix's tests give it."""
+
+    margin: Annotated[Number, Field(ge=LEAST_MARGIN, lt=1)] = DEFAULT_MARGIN
+    tested: MaturityRange | None
+    """Where a margin under the usual one holds. Elsewhere the usual one does."""
+
+    def safe_mpa(self, maturity: float, *, needs_b0: bool = False) -> float:
+        if self.tested is None or needs_b0:
+            return super().safe_mpa(maturity, needs_b0=needs_b0)
+        usual_mpa = self.curve_mpa(maturity) * (1 - DEFAULT_MARGIN)
+        if maturity < self.tested.lowest:
+            return usual_mpa
+        return max(usual_mpa, super().safe_mpa(min(maturity, self.tested.highest)))
+
+    def maturity_for(self, cube_mpa: float, *, needs_b0: bool = False) -> float | None:
+        proven = super().maturity_for(cube_mpa, needs_b0=needs_b0)
+        if self.tested is None or needs_b0 or proven is None:
+            return proven
+        usual = self._maturity_at_margin(cube_mpa, DEFAULT_MARGIN)
+        if round(proven - self.tested.highest, 6) > 0:
+            return usual
+        return min(max(proven, self.tested.lowest), usual or float("inf"))

@@ -44,6 +44,7 @@ class Needs:
 MayRead = Annotated[Call, Depends(Needs("read"))]
 MayOrder = Annotated[Call, Depends(Needs("order"))]
 MayCast = Annotated[Call, Depends(Needs("cast"))]
+MayTest = Annotated[Call, Depends(Needs("test"))]
 MayEngineer = Annotated[Call, Depends(Needs("engineer"))]
 MayLift = Annotated[Call, Depends(Needs("lift"))]
 MayMaintain = Annotated[Call, Depends(Needs("maintain"))]

@@ -3,17 +3,20 @@
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-Role = Literal["admin", "engineer", "scheduler", "operator", "maintenance", "viewer"]
-Permission = Literal["read", "order", "cast", "engineer", "lift", "maintain", "quarantine", "hold", "admin"]
+Role = Literal["admin", "engineer", "lab", "scheduler", "operator", "maintenance", "viewer"]
+Permission = Literal[
+    "read", "order", "cast", "test", "engineer", "lift", "maintain", "quarantine", "hold", "admin"
+]
 
 ROLES: tuple[Role, ...] = get_args(Role)
 
 GRANTED: dict[Permission, tuple[Role, ...]] = {
     "read": ROLES,
     "quarantine": ROLES,
-    "hold": ("admin", "engineer", "scheduler", "operator", "maintenance"),
+    "hold": ("admin", "engineer", "lab", "scheduler", "operator", "maintenance"),
     "cast": ("admin", "engineer", "scheduler", "operator"),
     "order": ("admin", "engineer", "scheduler"),
+    "test": ("admin", "engineer", "lab"),
     "engineer": ("admin", "engineer"),
     "lift": ("admin", "operator"),
     "maintain": ("admin", "maintenance"),
