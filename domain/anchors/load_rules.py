@@ -73,7 +73,7 @@ class LoadRule(ABC):
         """How many anchors count. On plain slings only a statically determinate set does."""
         if rigging == "equalised" or (anchors.anchors == 3 and not anchors.in_line):
             return anchors.anchors
-        return 2
+        return min(anchors.anchors, 2)
 
     def no_rougher_than(self, equipment: Equipment) -> tuple[Equipment, ...]:
         limit = self.dynamic_factors[equipment]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from domain.bolts.catalogue import Bolt
 from domain.bolts.request import BoltRequest
 from domain.checks import Check
-from domain.concrete import class_strength
+from domain.concrete import class_cylinder_mpa
 
 FULL_CYLINDER_MPA = 30.0
 LEAST_CYLINDER_MPA = 25.0
@@ -34,7 +34,7 @@ class Seat:
 
     @property
     def cylinder_mpa(self) -> float:
-        return class_strength(self.request.concrete).cylinder_mpa
+        return class_cylinder_mpa(self.request.concrete)
 
     @property
     def concrete_factor(self) -> float:

@@ -8,7 +8,7 @@ from domain.design.brief import Brief
 from domain.design.policy import DesignPolicy
 from domain.design.remedies import remedies
 from domain.design.report import designed
-from domain.design.result import Anchorage, Design, DesignStatus
+from domain.design.result import DESIGN_RULES_VERSION, Anchorage, Design, DesignStatus
 from domain.design.search import Search
 from domain.design.shortfall import NO_ROOM, lacks, nearest_misses, obstacles
 from domain.elements.body import Body
@@ -125,4 +125,5 @@ def _without_anchors(piece: Body, catalogue: Catalogue, status: DesignStatus, *r
         warnings=(*line.remarks, *piece.warnings()),
         reasons=reasons,
         catalogue_version=catalogue.version,
+        rules_version=DESIGN_RULES_VERSION,
     )

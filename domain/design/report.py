@@ -83,6 +83,7 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
         device_count=len(trial.layout.positions) + (len(trial.layout.turning) if stage == "turn" else 0),
         device_need=need,
         devices=catalogue.devices_for(need),
+        hook_kn=rounded_up(piece.weight_kn + piece.adhesion_kn * (stage == "demould"), 2),
         handling_stress_mpa=round(bending.demand, 3),
         tensile_strength_mpa=round(bending.capacity, 3),
     )

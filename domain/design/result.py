@@ -7,9 +7,33 @@ from domain.bolts.result import BoltDesign
 from domain.checks import Check as Check
 from domain.devices.matching import DeviceNeed
 from domain.handling import Equipment, Rigging, Stage
-from domain.model import Model
+from domain.model import Instant, Model
 
 DesignStatus = Literal["designed", "no_fit", "needs_input"]
+
+DESIGN_RULES_VERSION = 2
+"""Raised whenever a rule becomes stricter, so that stored designs are checked again."""
+GIVEN = "given"
+"""The system of anchors that someone else designed."""
+
+
+class Acceptance(Model):
+    """An engineer's word that a given design holds for one line, as the line then was."""
+
+    by: str
+    at: Instant
+    line_digest: str
+
+
+class Given(Model):
+    """Whose design the lifting points are. Liftgate has not checked them."""
+
+    reference: str
+    accepted: Acceptance
+    least_weight_kn: float = 0.0
+    least_cube_mpa: dict[Stage, float] = {}
+    needs_b0: bool = False
+    """These three are what a cast piece needed before, which a given design never lowers."""
 
 
 class Anchorage(Model):
@@ -29,6 +53,8 @@ class Anchorage(Model):
     cast_with: tuple[str, ...] | None = None
     """The reinforcement that goes in with them. A later check may count on no other."""
     source: str
+    given: Given | None = None
+    """Only with a given design. The system is then `given`, and the positions are not known."""
 
 
 class StageDesign(Model):
@@ -48,6 +74,8 @@ class StageDesign(Model):
     device_count: int
     device_need: DeviceNeed
     devices: tuple[str, ...]
+    hook_kn: float | None = None
+    """What the hook carries, with the mould's adhesion and without a dynamic factor."""
     handling_stress_mpa: float | None = None
     tensile_strength_mpa: float | None = None
     """The piece's own bending stress in this lift, and fctd at the required strength."""
@@ -97,6 +125,8 @@ class Design(Model):
     """Why there is no design, and which change would give one."""
     catalogue_version: int = 0
     """The version of the plant's own catalogue that was used; 0 is the built-in one alone."""
+    rules_version: int = 1
+    """The version of Liftgate's design rules that was used."""
 
     @property
     def needs_attention(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import combinations
-from math import ceil, dist, floor
+from math import ceil, dist, floor, inf
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -175,4 +175,6 @@ def _least_room(surface: Surface, positions: Positions, needed: Room) -> Room:
     depths, sides, ends, _ = zip(*(surface.room_at(position, needed) for position in positions), strict=True)
     # Anchors in an edge run parallel, so a step between them is no spacing.
     points = [(x, 0.0) for x, _ in positions] if surface.upright else positions
-    return Room(min(depths), min(sides), min(ends), min(dist(a, b) for a, b in combinations(points, 2)))
+    return Room(
+        min(depths), min(sides), min(ends), min((dist(a, b) for a, b in combinations(points, 2)), default=inf)
+    )

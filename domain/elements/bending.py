@@ -93,7 +93,7 @@ def _greatest(face: Face, supports: list[float], modulus: Modulus) -> float:
 
 def _in_strips(face: Face, positions: Sequence[Point], modulus: Modulus) -> float:
     """The worst lintel or strip beside an opening, as a beam with fixed ends: M = Σ P·a·b²/L²."""
-    if face.rectangular and not face.openings:
+    if face.plain:
         return 0.0
     xs = [x for x, _ in positions]
     reactions = _reactions(xs, face.centroid_mm[0])

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from domain.concrete import class_strength, design_tensile_mpa
+from domain.concrete import class_strength, design_tensile_mpa, is_light
 from domain.elements.order import DENSITY_KN_M3, SOLID_TYPES, UPRIGHT_TYPES, OrderLine
 from domain.handling import STAGES, Equipment, Stage
 
@@ -35,7 +35,9 @@ class Body:
         self.tilted_up = self.upright and not line.tilting_table
         """It leaves a flat mould by a sideways pull on the anchors."""
         self.density_kn_m3 = line.density_kn_m3 or DENSITY_KN_M3
-        self.light = line.concrete_kind == "light" or self.density_kn_m3 <= LIGHT_KN_M3
+        self.light = (
+            line.concrete_kind == "light" or is_light(line.concrete) or self.density_kn_m3 <= LIGHT_KN_M3
+        )
         self.weight_kn = line.weight_kn or line.solid_weight_kn(self.face)
         self.centre_mm = line.centre_of_gravity_mm or self.face.centroid_mm
         self.class_cube_mpa = class_strength(line.concrete).cube_mpa
@@ -80,6 +82,10 @@ class Body:
         line = self.line
         if line.question:
             yield line.question
+        if is_light(line.concrete) and line.density_kn_m3 is None:
+            yield f"Give the density: {line.concrete} is light concrete."
+        if line.given_design:
+            yield "An engineer must accept the given design."
         if not self.weight_is_known:
             yield f"Give weight_kn: a piece of type {line.type} is not a solid box."
         if not self.solid and line.anchor_zone is None:

@@ -1,23 +1,34 @@
 """A production order: what is to be cast, and how it will be handled."""
 
 from collections.abc import Iterator
-from itertools import combinations, pairwise
+from itertools import combinations
 from typing import Annotated, Literal, Self
 
 from pydantic import (
     Field,
     ValidationError,
-    ValidatorFunctionWrapHandler,
-    WrapValidator,
     model_validator,
 )
 from pydantic_core import InitErrorDetails, PydanticCustomError
 
 from domain.bolts.request import BoltRequest
-from domain.concrete import ConcreteClass
-from domain.elements.face import Face
-from domain.elements.parts import AnchorZone, LoopOptions, Opening, PinnedAnchor, Position
-from domain.handling import EQUIPMENT, STAGES, Equipment, Rigging, Stage, Thread
+from domain.concrete import ConcreteClass, is_light
+from domain.elements.cutting import cut, is_simple, opening_faults
+from domain.elements.face import Face, Ring, corners, sides
+from domain.elements.parts import MAX_OUTLINE_POINTS as MAX_OUTLINE_POINTS
+from domain.elements.parts import (
+    AnchorZone,
+    GivenDesign,
+    LoopOptions,
+    Opening,
+    Outline,
+    PinnedAnchor,
+    Position,
+    Strengths,
+    one_or_per_stage,
+)
+from domain.elements.plan import Planned
+from domain.handling import EQUIPMENT, Equipment, Rigging, Stage, Thread
 from domain.model import Explanation, Flag, Id, Label, Model, Number, Whole, within
 from domain.system_ids import SystemId
 
@@ -25,10 +36,9 @@ MAX_LINES = 20_000
 MAX_QUANTITY = 10_000
 MAX_PIECES = 100_000
 MAX_OPENINGS = 50
-MAX_OUTLINE_POINTS = 100
 MAX_BOLT_GROUPS = 20
 MAX_REMARKS = 20
-ANCHOR_COUNTS = (2, 3, 4, 6, 8)
+ANCHOR_COUNTS = (1, 2, 3, 4, 6, 8)
 DENSITY_KN_M3 = 25.0
 
 ElementType = Literal[
@@ -42,26 +52,12 @@ UPRIGHT_TYPES: tuple[ElementType, ...] = ("wall", "sandwich")
 Finding = tuple[tuple[str | int, ...], str]
 
 
-def _one_or_per_stage(what: str) -> WrapValidator:
-    """One plain fault, in place of one for each member of the union."""
-
-    def check(value: object, handler: ValidatorFunctionWrapHandler) -> object:
-        try:
-            return handler(value)
-        except ValidationError:
-            raise ValueError(f"must be {what}, or one for each stage ({', '.join(STAGES)})") from None
-
-    return WrapValidator(check)
-
-
 Angle = Annotated[Number, Field(ge=0, le=60)]
-Angles = Annotated[Angle | dict[Stage, Angle], _one_or_per_stage("0 to 60 degrees from the vertical")]
-Cranes = Annotated[Equipment | dict[Stage, Equipment], _one_or_per_stage(f"one of {', '.join(EQUIPMENT)}")]
-Cube = Annotated[Number, Field(ge=1, le=115)]
-Strengths = Annotated[Cube | dict[Stage, Cube], _one_or_per_stage("a cube strength of 1 to 115 MPa")]
+Angles = Annotated[Angle | dict[Stage, Angle], one_or_per_stage("0 to 60 degrees from the vertical")]
+Cranes = Annotated[Equipment | dict[Stage, Equipment], one_or_per_stage(f"one of {', '.join(EQUIPMENT)}")]
 
 
-class OrderLine(Model):
+class OrderLine(Planned):
     """Pieces of one design. Length × width lies on the mould, and thickness is the depth of the pour."""
 
     mark: Id
@@ -70,9 +66,7 @@ class OrderLine(Model):
     length_mm: Annotated[Number, within(100, 60_000, "mm")]
     width_mm: Annotated[Number, within(50, 20_000, "mm")]
     thickness_mm: Annotated[Number, within(30, 10_000, "mm")]
-    outline_mm: Annotated[tuple[Position, ...], Field(min_length=3, max_length=MAX_OUTLINE_POINTS)] | None = (
-        None
-    )
+    outline_mm: Outline | None = None
     openings: Annotated[tuple[Opening, ...], Field(max_length=MAX_OPENINGS)] = ()
     anchor_zone: AnchorZone | None = None
 
@@ -94,6 +88,7 @@ class OrderLine(Model):
     equipment: Cranes | None = None
     thread: Thread = "Rd"
     pinned_anchor: PinnedAnchor | None = None
+    given_design: GivenDesign | None = None
     loops: LoopOptions = LoopOptions()
 
     min_cube_mpa: Strengths | None = None
@@ -107,10 +102,13 @@ class OrderLine(Model):
     """An open question about the piece. While it stands, the line is not designed."""
 
     def face(self) -> Face:
-        length, width = self.length_mm, self.width_mm
-        outline = self.outline_mm or ((0, 0), (length, 0), (length, width), (0, width))
-        corners = [point for point, following in pairwise((*outline, outline[0])) if point != following]
-        return Face(corners or outline, [opening.box for opening in self.openings])
+        openings = tuple(opening.ring for opening in self.openings)
+        return cut((self.length_mm, self.width_mm), self.outline(), openings)
+
+    def outline(self) -> Ring:
+        """Before any opening is cut from it."""
+        outline = self.outline_mm or corners((0, 0, self.length_mm, self.width_mm))
+        return tuple(point for point, following in sides(outline) if point != following) or outline
 
     def solid_weight_kn(self, face: Face) -> float:
         """The weight if the piece is concrete through its whole thickness."""
@@ -118,9 +116,8 @@ class OrderLine(Model):
 
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
-        face = self.face()
-        _refuse(self, list(_shape_faults(self, face)))
-        _refuse(self, [*_load_faults(self, face), *_zone_faults(self), *_anchor_faults(self)])
+        _refuse(self, list(_shape_faults(self)))
+        _refuse(self, [*_load_faults(self, self.face()), *_zone_faults(self), *_anchor_faults(self)])
         return self
 
 
@@ -154,36 +151,25 @@ def _refuse(model: Model, faults: list[Finding]) -> None:
         raise ValidationError.from_exception_data(type(model).__name__, details)
 
 
-def _shape_faults(line: OrderLine, face: Face) -> Iterator[Finding]:
+def _shape_faults(line: OrderLine) -> Iterator[Finding]:
+    size_mm, outline = (line.length_mm, line.width_mm), line.outline()
     if line.outline_mm:
         xs, ys = zip(*line.outline_mm, strict=True)
         if max(min(xs), min(ys), abs(max(xs) - line.length_mm), abs(max(ys) - line.width_mm)) > 0.01:
             yield ("outline_mm",), "must reach from 0 to length_mm in x, and from 0 to width_mm in y"
             return
-        if face.crosses_itself() or Face(face.outline).area_mm2 < 0.01 * line.length_mm * line.width_mm:
+        if not is_simple(outline) or Face(size_mm, outline).area_mm2 < 0.01 * line.length_mm * line.width_mm:
             yield ("outline_mm",), "must go once round the piece, without crossing or touching itself"
             return
-    if not line.openings:
-        return
-    whole = Face(face.outline)
-    faults: list[Finding] = [
-        (("openings", index), "reaches outside the piece")
-        for index, box in enumerate(face.openings)
-        if not whole.holds(box)
-    ]
-    faults += [
-        (("openings", j), f"overlaps openings[{i}]")
-        for (i, a), (j, b) in combinations(enumerate(face.openings), 2)
-        if min(a[2], b[2]) - max(a[0], b[0]) > 1e-3 and min(a[3], b[3]) - max(a[1], b[1]) > 1e-3
-    ]
-    yield from faults
-    if not faults and (face.area_mm2 < 0.01 * whole.area_mm2 or not face.is_one_piece()):
-        yield ("openings",), "cut the piece apart"
+    if line.openings:
+        for index, why in opening_faults(size_mm, outline, [opening.ring for opening in line.openings]):
+            yield ("openings",) if index is None else ("openings", index), why
 
 
 def _load_faults(line: OrderLine, face: Face) -> Iterator[Finding]:
     solid_kn = line.solid_weight_kn(face)
-    least = 0.6 if line.type in SOLID_TYPES else 0.15
+    density_is_known = line.density_kn_m3 or not is_light(line.concrete)
+    least = 0.6 if line.type in SOLID_TYPES and density_is_known else 0.15
     if line.weight_kn and not line.question and not least <= line.weight_kn / solid_kn <= 1.3:
         yield (
             ("weight_kn",),
@@ -226,6 +212,14 @@ def _anchor_faults(line: OrderLine) -> Iterator[Finding]:
     counts = ", ".join(map(str, ANCHOR_COUNTS))
     if line.anchor_count is not None and line.anchor_count not in ANCHOR_COUNTS:
         yield ("anchor_count",), f"must be one of {counts}"
+    if line.given_design and line.given_design.cube_mpa == {}:
+        yield ("given_design", "cube_mpa"), "must give the strength for at least one stage"
+    if line.given_design and line.pinned_anchor:
+        yield ("given_design",), "cannot be given together with pinned_anchor"
+    if len(set(line.piece_ids)) < len(line.piece_ids) or len(line.piece_ids) > line.quantity:
+        yield ("piece_ids",), f"must all differ, with at most one for each piece ({line.quantity})"
+    if line.given_design and line.anchor_count not in (None, line.given_design.points):
+        yield ("anchor_count",), f"differs from the {line.given_design.points} points of the given design"
     if line.pinned_anchor and (positions := line.pinned_anchor.positions_mm):
         where = ("pinned_anchor", "positions_mm")
         if len(positions) not in ANCHOR_COUNTS or line.anchor_count not in (None, len(positions)):

@@ -9,7 +9,7 @@ from math import ceil, floor, inf
 from typing import Literal, NamedTuple
 
 from domain.elements.body import Body
-from domain.elements.face import Face, Point, Run
+from domain.elements.face import Face, Point, Run, sides
 
 Use = Literal["slab", "wall"]
 """Which of a maker's tables applies: the one for slabs, or the one for walls and beams."""
@@ -72,7 +72,7 @@ class TopFace:
 
     def room_at(self, position: Point, needed: Room) -> Room:
         x, y = position
-        if self.face.rectangular and not self.face.openings:
+        if self.face.plain:
             return Room(self.depth_mm, _clear(y, self._rib_at(y)), _clear(x, (0, self.face.length_mm)), inf)
         across = self.face.transposed
         half_width = min(needed.side_mm, _clear(y, across.run_at(y, x, x)))
@@ -125,7 +125,7 @@ class Edge:
         self.depth_mm = depth_mm
         self.levels = [
             (y0, (min(x0, x1), max(x0, x1)))
-            for (x0, y0), (x1, y1) in face.edges
+            for (x0, y0), (x1, y1) in sides(face.outline)
             if y0 == y1 and y0 > centre_mm[1]
         ]
 
@@ -142,7 +142,7 @@ class Edge:
 
     def room_at(self, position: Point, needed: Room) -> Room:
         x, y = position
-        if self.face.rectangular and not self.face.openings and y == self.face.width_mm:
+        if self.face.plain and y == self.face.width_mm:
             return Room(self.depth_mm, self.across_mm / 2, _clear(x, (0, self.face.length_mm)), inf)
         down = self.face.transposed
         level = next((run for at, run in self.levels if at == y and run[0] <= x <= run[1]), None)

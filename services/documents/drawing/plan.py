@@ -6,7 +6,7 @@ from domain.design.result import Design
 from domain.elements.face import Point
 from domain.elements.order import UPRIGHT_TYPES, OrderLine
 from services.documents.drawing.canvas import ANCHOR, CONCRETE, FAINT, INK, PAPER, Canvas
-from services.documents.drawing.views import corners, mark_anchor, mark_centre
+from services.documents.drawing.views import mark_anchor, mark_centre
 
 _LEADER = 22
 
@@ -22,9 +22,10 @@ def draw_plan(canvas: Canvas, line: OrderLine, design: Design, scale: float) -> 
     if (zone := line.anchor_zone) and line.type not in UPRIGHT_TYPES:
         for y in (rib + side * zone.width_mm / 2 for rib in zone.y_mm for side in (-1, 1)):
             canvas.line(scaled([(0, y), (line.length_mm, y)]), FAINT, dashed=True)
+    for hole in face.holes:
+        canvas.polygon(scaled(hole), PAPER)
     for opening in line.openings:
-        (x0, y0), _, (x1, y1), _ = points = scaled(corners(opening.box))
-        canvas.polygon(points, PAPER)
+        x0, y0, x1, y1 = (scale * mm for mm in opening.box)
         size = f"{opening.length_mm:.0f} × {opening.width_mm:.0f}"
         if canvas.text_width(size) < x1 - x0 and canvas.text_size < y1 - y0:
             canvas.text(((x0 + x1) / 2, (y0 + y1) / 2), size, FAINT)

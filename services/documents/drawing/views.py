@@ -29,11 +29,6 @@ def extent(points: Iterable[Point]) -> Box:
     return min(xs), min(ys), max(xs), max(ys)
 
 
-def corners(box: Box) -> list[Point]:
-    x0, y0, x1, y1 = box
-    return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
-
-
 def mark_centre(canvas: Canvas, at: Point) -> None:
     """The usual sign for a centre of gravity: a circle with two dark quarters."""
     (x, y), radius = at, 0.42 * canvas.text_size
@@ -99,8 +94,8 @@ class View:
                 self.canvas.polygon(side, SHADE)
         if abs(_area(top := self._flat(outline, thickness_mm))) > 0.01:
             self.canvas.polygon(top, CONCRETE)
-            for opening in face.openings:
-                self.canvas.polygon(self._flat(corners(opening), thickness_mm), PAPER)
+            for hole in face.holes:
+                self.canvas.polygon(self._flat(hole, thickness_mm), PAPER)
 
     def _rigging(self) -> None:
         canvas, scene, size = self.canvas, self.scene, self.canvas.text_size

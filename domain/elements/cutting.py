@@ -1,0 +1,70 @@
+"""Cutting openings of any shape out of an outline."""
+
+from collections.abc import Iterator, Sequence
+
+import shapely
+from shapely import Polygon
+
+from domain.elements.face import Face, Point, Ring
+
+SLIVER_MM2 = 1.0
+"""What rounding leaves between an opening and an edge that it was meant to touch."""
+OVERLAP_MM = 1.0
+"""How far rounding may push an opening past the piece's length or width, or into another opening."""
+LEAST_SHARE = 0.01
+
+
+def is_simple(ring: Ring) -> bool:
+    """Whether it goes once round an area, without crossing or touching itself."""
+    return len(set(ring)) >= 3 and bool(Polygon(ring).is_valid)
+
+
+def cut(size_mm: Point, outline: Ring, openings: Sequence[Ring]) -> Face:
+    """What is left of the outline. If that is in parts, which an order refuses, the largest."""
+    if not openings or not (parts := _parts(outline, openings)):
+        return Face(size_mm, outline)
+    rings = [part.coords for part in shapely.get_rings(max(parts, key=lambda part: part.area))]
+    rim, *holes = (_without_straight_corners(list(ring)[:-1]) for ring in rings)
+    return Face(size_mm, rim, holes)
+
+
+def opening_faults(
+    size_mm: Point, outline: Ring, openings: Sequence[Ring]
+) -> Iterator[tuple[int | None, str]]:
+    """Each with the opening's index, or None for all of them together."""
+    whole, shapes = Polygon(outline), [Polygon(ring) for ring in openings]
+    faults: list[tuple[int | None, str]] = []
+    for index, shape in enumerate(shapes):
+        _, _, right, top = shape.bounds
+        if max(right - size_mm[0], top - size_mm[1]) > OVERLAP_MM or not _overlap(shape, whole):
+            faults.append((index, "reaches outside the piece"))
+        faults += [(index, f"overlaps openings[{at}]") for at in range(index) if _overlap(shape, shapes[at])]
+    yield from faults
+    if not faults and (
+        len(parts := _parts(outline, openings)) != 1 or parts[0].area < LEAST_SHARE * whole.area
+    ):
+        yield None, "cut the piece apart"
+
+
+def _overlap(first: Polygon, second: Polygon) -> bool:
+    """By more than a strip of the width that rounding explains."""
+    if not first.intersects(second):
+        return False
+    shared = first.intersection(second)
+    return bool(shared.area > OVERLAP_MM * shared.length / 2)
+
+
+def _parts(outline: Ring, openings: Sequence[Ring]) -> list[Polygon]:
+    left = Polygon(outline).difference(shapely.union_all([Polygon(ring) for ring in openings]))
+    return [part for part in shapely.get_parts(left) if part.area > SLIVER_MM2]
+
+
+def _without_straight_corners(points: Sequence[Sequence[float]]) -> Ring:
+    """So that one level edge is one edge, wherever an opening has met it."""
+    return tuple(
+        (x, y)
+        for (x0, y0), (x, y), (x1, y1) in zip(
+            [points[-1], *points], points, [*points[1:], points[0]], strict=False
+        )
+        if not (x0 == x == x1 or y0 == y == y1)
+    )
