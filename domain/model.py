@@ -13,8 +13,10 @@ from pydantic import (
     Field,
     Strict,
     StringConstraints,
+    model_validator,
 )
 
+from domain.counting import counted
 from domain.times import YEARS
 
 
@@ -22,6 +24,11 @@ class Model(BaseModel):
     """An immutable value. A misspelt key, NaN or infinity is refused, never turned into a default."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _counted(cls, data: object) -> object:
+        return counted(cls, data) if type(data) is dict else data
 
 
 def _printable(text: str) -> str:

@@ -47,7 +47,8 @@ class Call:
         `again` replaces a stored answer that may have gone stale. Fields named in `secret` are not stored.
         An action may return a Problem, to refuse and still commit.
         """
-        with self.plant.transaction(self.actor.name) as tx:
+
+        def once(tx: Tx) -> Response:
             stored = self._stored(tx)
             if stored is not None and again is None:
                 return _response(stored.status, stored.body)
@@ -62,6 +63,8 @@ class Call:
                     )
                 )
             return _response(status, answer.model_dump_json())
+
+        return self.plant.write(once, self.actor.name)
 
     def _stored(self, tx: Tx) -> StoredAnswer | None:
         if self.key is None:

@@ -14,6 +14,9 @@ from services.formats.faults import refuse
 from services.formats.limits import MAX_JSON_BYTES, MAX_JSON_DEPTH, check_size
 
 M = TypeVar("M", bound=BaseModel)
+MAX_JSON_CONTAINERS = 1_000_000
+MAX_JSON_ITEMS = 100_000
+MAX_JSON_KEYS = 2_000
 _TOO_DEEP = f"the file is nested more than {MAX_JSON_DEPTH} levels deep"
 
 
@@ -28,6 +31,8 @@ def read_json(data: bytes, encoding: str | None = None) -> Any:
     text = decode(data, encoding)
     if not text.strip():
         raise BadInput("the file is empty")
+    if text.count("{") + text.count("[") > MAX_JSON_CONTAINERS:
+        raise TooLarge(f"the JSON holds more than {MAX_JSON_CONTAINERS:,} objects and lists")
     try:
         value = json.loads(text, object_pairs_hook=_object, parse_float=_number)
     except json.JSONDecodeError as error:
@@ -75,6 +80,10 @@ def _faults(value: object, path: tuple[int | str, ...]) -> Iterator[Fault]:
         raise TooLarge(_TOO_DEEP)
     if isinstance(value, float) and not math.isfinite(value):
         yield validation_fault(path, "must be a finite number")
+    elif isinstance(value, list) and len(value) > MAX_JSON_ITEMS:
+        yield validation_fault(path, f"is far too long, with {len(value)} items")
+    elif isinstance(value, dict) and len(value) > MAX_JSON_KEYS:
+        yield validation_fault(path, f"may have at most {MAX_JSON_KEYS} keys, and has {len(value)}")
     elif isinstance(value, list):
         for index, item in enumerate(value):
             yield from _faults(item, (*path, index))

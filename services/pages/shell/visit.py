@@ -52,8 +52,7 @@ class Visit:
             return query(tx)
 
     def write(self, action: Callable[[Tx], Result]) -> Result:
-        with self.plant.transaction(self.actor.name) as tx:
-            return action(tx)
+        return self.plant.write(action, self.actor.name)
 
     def query(self, model: type[Query], **fixed: object) -> Query:
         """The address's parameters. Blank ones, as a filter form sends them, are left out."""

@@ -12,6 +12,7 @@ from sqlalchemy import bindparam, func, insert
 from sqlmodel import col, select
 
 from services.plant.core.batches import batches
+from services.plant.core.clock import record_time
 from services.plant.core.tx import Tx
 from services.store.tables.record import Event
 
@@ -58,6 +59,7 @@ def chain_hash(previous_hash: str, event: Mapping[str, Any]) -> str:
 def append_events(tx: Tx) -> None:
     if not tx.events:
         return
+    record_time(tx)
     sequence, previous_hash = tx.db.exec(_NEWEST).first() or (0, "")
     piece_sequences = _piece_sequences(tx)
     rows = []

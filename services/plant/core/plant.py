@@ -1,16 +1,19 @@
-"""The plant: a database, a clock, and the two ways to open a transaction."""
+"""The plant: a database, a clock, and the ways to open a transaction."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from threading import Event
+from typing import Any, TypeVar
 
 from sqlmodel import Session
 
 from services.plant.core.events import append_events
-from services.plant.core.tx import Tx
+from services.plant.core.tx import NotWorkedOut, Tx
 from services.store.database import Database
+
+Result = TypeVar("Result")
 
 SYSTEM = "liftgate"
 """The actor of whatever no person asked for."""
@@ -36,6 +39,21 @@ class Plant:
             session.commit()
         if tx.has_jobs:
             self.jobs_waiting.set()
+        for step in tx.afterwards:
+            step(self)
+
+    def write(self, action: Callable[[Tx], Result], by: str = SYSTEM) -> Result:
+        """One transaction, for a use case that may need slow work done first: see `Tx.work_out`."""
+        worked_out: dict[Hashable, Any] = {}
+        while True:
+            try:
+                with self.transaction(by) as tx:
+                    tx.worked_out, tx.may_start_again = worked_out, True
+                    return action(tx)
+            except NotWorkedOut as needed:
+                with self.reading() as snapshot:
+                    snapshot.worked_out = worked_out
+                    snapshot.work_out(needed.work)
 
     @contextmanager
     def reading(self) -> Iterator[Tx]:

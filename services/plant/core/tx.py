@@ -1,10 +1,10 @@
 """A transaction: the handle that every use case takes."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import wraps
-from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 from uuid import uuid4
 
 from sqlalchemy import func
@@ -14,6 +14,10 @@ from sqlmodel import Session, SQLModel, select
 from domain.errors import NotFound
 from services.store.tables.record import Job
 
+if TYPE_CHECKING:
+    from services.plant.core.plant import Plant
+
+Key = TypeVar("Key", bound=Hashable)
 Row = TypeVar("Row", bound=SQLModel)
 Read = TypeVar("Read")
 Keys = ParamSpec("Keys")
@@ -24,6 +28,13 @@ class NewEvent(NamedTuple):
     subject: str
     piece_id: str | None
     data: dict[str, Any]
+
+
+class NotWorkedOut(Exception):
+    """Slow work is needed first. `Plant.write` rolls back, does it, and runs the use case again."""
+
+    def __init__(self, work: Mapping[Hashable, "Work[Any]"]) -> None:
+        self.work = work
 
 
 @dataclass
@@ -39,6 +50,10 @@ class Tx:
     touched_pours: set[str] = field(default_factory=set)
     touched_devices: bool = False
     has_jobs: bool = False
+    worked_out: dict[Hashable, Any] = field(default_factory=dict)
+    may_start_again: bool = False
+    afterwards: list[Callable[["Plant"], object]] = field(default_factory=list)
+    """Further steps, which the caller waits for after the commit. A job must stand in if the process dies."""
 
     def emit(self, type: str, subject: str, /, *, piece: str | None = None, **data: Any) -> None:
         """Adds `liftgate.<type>` to the event log. An event about a piece takes the piece's next number."""
@@ -57,6 +72,19 @@ class Tx:
         self.touched_pours.update(pours)
         self.touched_devices |= devices
 
+    def work_out(self, work: Mapping[Key, "Work[Read]"]) -> dict[Key, Read]:
+        """The results of slow work, which `Plant.write` does without the lock. A key names all its input."""
+        missing: dict[Hashable, Work[Read]] = {
+            key: do for key, do in work.items() if key not in self.worked_out
+        }
+        if missing and self.may_start_again:
+            raise NotWorkedOut(missing)
+        self.worked_out |= {key: do(self) for key, do in missing.items()}
+        return {key: self.worked_out[key] for key in work}
+
+    def work_out_one(self, key: Hashable, work: "Work[Read]") -> Read:
+        return self.work_out({key: work})[key]
+
     def require(self, table: type[Row], key: object, what: str, *, field: str = "") -> Row:
         row = self.db.get(table, key)
         if row is None:
@@ -66,6 +94,10 @@ class Tx:
     def next_number(self, column: Mapped[int]) -> int:
         """One more than the highest so far. Writers take turns, so no two get the same."""
         return (self.db.exec(select(func.max(column))).one() or 0) + 1
+
+
+Work = Callable[[Tx], Read]
+"""Slow work, which may read from the snapshot that it is given."""
 
 
 def answers_of(tx: Tx, read: Callable[..., Read]) -> dict[tuple[object, ...], Read]:

@@ -16,7 +16,7 @@ NEW = "another long secret"
         ({"pin": "1234"}, "too easy"),
         ({"password": ""}, "a password, a PIN or both"),
         ({"name": "ADMIN-1"}, "already a user"),
-        ({"role": "boss"}, "Input should be"),
+        ({"role": "boss"}, "must be &#39;admin&#39;"),
     ],
 )
 def test_a_bad_user_is_refused_by_its_field_and_nothing_is_stored(web, scene, changes, fault):
