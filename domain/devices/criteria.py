@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Literal
 
 from domain.devices.articles import DeviceArticle
-from domain.devices.defects import DEFECTS
+from domain.devices.defects import DEFECTS, repairs_of
 from domain.errors import BadInput, Fault
 from domain.model import Model
 
@@ -30,11 +30,13 @@ class Measure(Model):
 class Form(Model):
     measures: tuple[Measure, ...]
     defects: dict[str, str]
+    repairs: dict[str, str] = {}
+    """Findings that quarantine for repair. Their codes are given among the defects."""
 
 
 def inspection_form(article: DeviceArticle) -> Form:
     measures = [*_rope_measures(article), *_link_measures(article), *_plants_measures(article)]
-    return Form(measures=tuple(measures), defects=DEFECTS[article.kind])
+    return Form(measures=tuple(measures), defects=DEFECTS[article.kind], repairs=repairs_of(article.kind))
 
 
 def discard_grounds(form: Form, findings: Findings) -> list[str]:
@@ -42,13 +44,19 @@ def discard_grounds(form: Form, findings: Findings) -> list[str]:
     values, defects, faults = _sorted_out(form, findings)
     if faults:
         raise BadInput(faults=faults)
-    return [*_limits_broken(form, values), *(form.defects[code] for code in defects)]
+    return [*_limits_broken(form, values), *(form.defects[code] for code in defects if code in form.defects)]
+
+
+def repair_grounds(form: Form, findings: Findings) -> list[str]:
+    """What must be put right before the device can pass."""
+    _, defects, _ = _sorted_out(form, findings)
+    return [form.repairs[code] for code in defects if code in form.repairs]
 
 
 def judge(form: Form, findings: Findings) -> list[str]:
-    """The grounds to discard. None is a pass, which needs every finding to be given and credible."""
+    """The grounds to discard. With none, and nothing to repair, every finding must be given and credible."""
     grounds = discard_grounds(form, findings)
-    if not grounds and (doubts := list(_doubts(form, findings))):
+    if not grounds and not repair_grounds(form, findings) and (doubts := list(_doubts(form, findings))):
         raise BadInput(faults=doubts)
     return grounds
 
@@ -104,14 +112,15 @@ def _plants_measures(article: DeviceArticle) -> Iterator[Measure]:
 def _sorted_out(form: Form, findings: Findings) -> tuple[dict[str, float], list[str], list[Fault]]:
     """The measured values, the defects, and whatever is neither."""
     units = {measure.name: measure.unit for measure in form.measures}
+    codes = form.defects | form.repairs
     values: dict[str, float] = {}
     defects: list[str] = []
     faults = []
     for name, found in findings.items():
         field = f"findings.{name}"
         if name == "defects":
-            if isinstance(found, int | float) or not set(found) <= form.defects.keys():
-                faults.append(Fault(field, f"must be a list of these codes: {', '.join(form.defects)}"))
+            if isinstance(found, int | float) or not set(found) <= codes.keys():
+                faults.append(Fault(field, f"must be a list of these codes: {', '.join(codes)}"))
             else:
                 defects = list(dict.fromkeys(found))
         elif name not in units:

@@ -9,12 +9,11 @@ from services.plant.core.paging import Page
 from services.plant.devices.articles import ArticleLimits, ArticleView, list_articles, set_limits
 from services.plant.devices.history import (
     Move,
-    NewInspection,
     Note,
-    inspect_device,
     move_device,
     take_out_of_service,
 )
+from services.plant.devices.inspections import NewInspection, inspect_device
 from services.plant.devices.register import NewDevice, register_device
 from services.plant.devices.views import (
     DeviceQuery,

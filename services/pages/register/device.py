@@ -13,11 +13,11 @@ from services.pages.shell.guard import MayMaintain, MayQuarantine, MayRead, page
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.core.settings import today
-from services.plant.devices.certificates import certificate_of, particulars
+from services.plant.devices.certificates import certificate_of
 from services.plant.devices.history import Move, Note, move_device, take_out_of_service
 from services.plant.devices.photos import stored_photo
 from services.plant.devices.recall import recall, recall_table
-from services.plant.devices.register import require_device
+from services.plant.devices.register import particulars, require_device
 from services.plant.devices.views import device_view
 from services.plant.devices.wear import wear_trends
 from services.plant.lifts.views import LiftQuery, list_lifts

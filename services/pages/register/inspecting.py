@@ -3,7 +3,6 @@
 from fastapi import Response
 
 from domain.devices.criteria import Form as Criteria
-from domain.devices.criteria import inspection_form
 from domain.devices.status import USABLE
 from domain.errors import BadInput, Fault
 from services.documents.inspection import limit_in_words
@@ -17,9 +16,9 @@ from services.pages.shell.guard import MayMaintain, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.core.tx import Tx
-from services.plant.devices.articles import require_article
+from services.plant.devices.articles import form_of
 from services.plant.devices.draft_verdict import Outlook, try_inspection
-from services.plant.devices.history import NewInspection, inspect_device
+from services.plant.devices.inspections import NewInspection, inspect_device
 from services.plant.devices.photos import MOST_PHOTOS, add_photos, check_photo_count
 from services.plant.devices.views import DeviceView, device_view
 from services.plant.devices.wear import wear_trends
@@ -81,7 +80,7 @@ def _recorded(visit: Visit, device: DeviceView) -> Response:
 
 def _device_and_criteria(tx: Tx, serial: str) -> tuple[DeviceView, Criteria]:
     device = device_view(tx, serial)
-    return device, inspection_form(require_article(tx, device.article))
+    return device, form_of(tx, device.article)
 
 
 def _outlook(visit: Visit, serial: str, criteria: Criteria) -> Outlook:

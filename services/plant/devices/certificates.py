@@ -4,13 +4,13 @@ from domain.devices.criteria import Form
 from domain.devices.status import USABLE
 from domain.errors import Conflict
 from services.documents.document import Document
-from services.documents.inspection import Finding, Inspected, amount, inspection_certificate
+from services.documents.inspection import Finding, Inspected, inspection_certificate
 from services.documents.wording import words
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
 from services.plant.devices.history import entries_of, last_pass, require_inspection
 from services.plant.devices.photos import photo_ids
-from services.plant.devices.register import rated_article, require_device
+from services.plant.devices.register import particulars, require_device
 from services.plant.devices.views import device_status
 from services.plant.devices.wear import is_within, measured
 from services.store.tables.devices import Device, DeviceEntry
@@ -46,19 +46,6 @@ def certificate_of(tx: Tx, serial: str, inspection_id: int) -> Document:
     return inspection_certificate(
         inspected, plant=settings.name, issued_at=issued_at, status=status, alarm=_alarm(tx, device, entry)
     )
-
-
-def particulars(tx: Tx, device: Device) -> list[tuple[str, str]]:
-    """What the device is, by heading. A figure that is not known is left out."""
-    known = [("Article", device.article), ("Thread", device.thread)]
-    if article := rated_article(tx, device):
-        known += [
-            ("Type", words(article.kind).capitalize()),
-            ("Rating", amount(article.axial_kn, "kN") if article.axial_kn else None),
-            ("Sideways", amount(article.lateral_kn, "kN") if article.lateral_kn else None),
-            ("Pin", amount(article.pin_mm, "mm") if article.pin_mm else None),
-        ]
-    return [(heading, text) for heading, text in known if text]
 
 
 def _alarm(tx: Tx, device: Device, entry: DeviceEntry) -> str:

@@ -4,17 +4,17 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
-from domain.devices.criteria import Form, inspection_form, judge
+from domain.devices.criteria import Form, judge
 from domain.errors import BadInput, Fault
 from services.plant.core.tx import Tx
-from services.plant.devices.articles import require_article
-from services.plant.devices.history import NewInspection, inspection_grounds
+from services.plant.devices.articles import form_of
+from services.plant.devices.inspections import NewInspection, judgement_of
 from services.plant.devices.register import require_device
 
 
 @dataclass(frozen=True)
 class Outlook:
-    verdict: Literal["pass", "discard", "incomplete"]
+    verdict: Literal["pass", "repair", "discard", "incomplete"]
     grounds: list[str] = field(default_factory=list)
     faults: tuple[Fault, ...] = ()
     """What is missing or not credible."""
@@ -25,7 +25,7 @@ class Outlook:
 
 def try_inspection(tx: Tx, serial: str, inspection: NewInspection) -> Outlook:
     device = require_device(tx, serial)
-    form = inspection_form(require_article(tx, device.article))
+    form = form_of(tx, device.article)
     past: set[str] = set()
     within: set[str] = set()
     for measure in form.measures:
@@ -34,7 +34,7 @@ def try_inspection(tx: Tx, serial: str, inspection: NewInspection) -> Outlook:
                 alone = judge(Form(measures=(measure,), defects={}), {measure.name: found, "defects": []})
                 (past if alone else within).add(measure.name)
     try:
-        grounds = inspection_grounds(tx, device, form, inspection)
+        verdict, grounds = judgement_of(tx, device, form, inspection)
     except BadInput as error:
         return Outlook("incomplete", [], error.faults, frozenset(past), frozenset(within))
-    return Outlook("discard" if grounds else "pass", grounds, (), frozenset(past), frozenset(within))
+    return Outlook(verdict, grounds, (), frozenset(past), frozenset(within))

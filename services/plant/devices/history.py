@@ -1,47 +1,35 @@
-"""Adding to a device's history: inspections, quarantine, loss, discard and moves."""
+"""A device's history: reading it, what it says, and adding to it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Any, Literal, cast
+from datetime import date, datetime, timedelta
+from importlib import import_module
+from typing import Any, Literal, NamedTuple, cast
 
 from pydantic import Field
-from sqlalchemy import bindparam
+from sqlalchemy import bindparam, func
 from sqlalchemy.orm import defer
 from sqlmodel import col, select
 
-from domain.devices.criteria import Form, Verdict, discard_grounds, inspection_form, judge
-from domain.devices.status import Happening, next_inspection, standing
+from domain.devices.status import Happening, Standing, believed, counting_passes, next_inspection, standing
 from domain.errors import NotFound
-from domain.model import Explanation, Id, Instant, Label, Model, Number, Text
-from domain.times import refuse_future
+from domain.model import Explanation, Label, Model
 from services.plant.core.batches import batches
 from services.plant.core.settings import PLANT, PlantSettings
 from services.plant.core.tx import Tx
-from services.plant.devices.articles import require_article
+from services.plant.devices.articles import interval_of
 from services.plant.devices.register import require_device
 from services.store.tables.devices import Device, DeviceEntry
 
 _HISTORY = select(DeviceEntry).where(DeviceEntry.serial == bindparam("serial")).order_by(col(DeviceEntry.id))
-_EXAMPLE = {
-    "broken_wires": 0,
-    "core_wear_pct": 1,
-    "outer_wear_pct": 2,
-    "diameter_increase_pct": 0,
-    "thread_height_loss_pct": 3,
-    "thread_thickness_loss_pct": 2,
-    "defects": [],
+_MEANINGS = {"pass": "passed", "discard": "discarded", "repair": "quarantined"} | {
+    kind: kind for kind in ("quarantined", "missing", "discarded", "corrected", "clock_corrected")
 }
 
 
-class NewInspection(Model):
-    findings: dict[Id, Number | Annotated[list[Id], Field(max_length=50)]] = Field(
-        max_length=50, examples=[_EXAMPLE]
-    )
-    inspected_at: Instant | None = None
-    verdict: Verdict | None = Field(
-        default=None, description="The inspector may discard what the criteria pass, never the reverse."
-    )
-    note: Text = ""
+class Condition(NamedTuple):
+    standing: Standing
+    next_inspection: date | None
 
 
 class Note(Model):
@@ -52,55 +40,26 @@ class Move(Model):
     place: Label = Field(examples=["Hall 2, crane 1"])
 
 
-def inspect_device(tx: Tx, serial: str, inspection: NewInspection) -> DeviceEntry:
-    device = require_device(tx, serial)
-    form = inspection_form(require_article(tx, device.article))
-    grounds = inspection_grounds(tx, device, form, inspection)
-    entry = DeviceEntry(
-        serial=device.serial,
-        kind="inspection",
-        at=min(inspection.inspected_at or tx.now, tx.now),
-        entered_at=tx.now,
-        entered_by=tx.by,
-        note=inspection.note,
-        verdict="discard" if grounds else "pass",
-        findings=inspection.findings,
-        grounds=grounds,
-        form=form.model_dump(mode="json"),
-    )
-    return _add(tx, device, entry)
-
-
-def inspection_grounds(tx: Tx, device: Device, form: Form, inspection: NewInspection) -> list[str]:
-    """The grounds on which this inspection would discard the device. None is a pass."""
-    if inspection.inspected_at is not None:
-        refuse_future(inspection.inspected_at, tx.now, "inspected_at")
-    if inspection.verdict == "discard":
-        # The inspector's own word is ground enough, so the form need not be complete.
-        grounds = discard_grounds(form, inspection.findings) or ["Discarded by the inspector"]
-    else:
-        grounds = judge(form, inspection.findings)
-    if device.standing == "discarded":
-        grounds.append("It was discarded earlier, and that is for ever")
-    return grounds
+def new_entry(tx: Tx, device: Device, kind: str, note: str = "", **more: Any) -> DeviceEntry:
+    own = {"at": tx.now, "entered_at": tx.now, "entered_by": tx.by}
+    return DeviceEntry(serial=device.serial, kind=kind, note=note, **(own | more))
 
 
 def take_out_of_service(
     tx: Tx, serial: str, kind: Literal["quarantined", "missing", "discarded"], note: Note
 ) -> DeviceEntry:
     device = require_device(tx, serial)
-    entry = DeviceEntry(
-        serial=device.serial, kind=kind, at=tx.now, entered_at=tx.now, entered_by=tx.by, note=note.reason
-    )
-    return _add(tx, device, entry)
+    return add_entry(tx, device, new_entry(tx, device, kind, note.reason))
 
 
 def move_device(tx: Tx, serial: str, move: Move) -> DeviceEntry:
     device = require_device(tx, serial)
-    entry = DeviceEntry(
-        serial=device.serial, kind="moved", at=tx.now, entered_at=tx.now, entered_by=tx.by, note=move.place
-    )
-    return _add(tx, device, entry)
+    return add_entry(tx, device, new_entry(tx, device, "moved", move.place))
+
+
+def newest_entry(tx: Tx) -> int:
+    """Of the whole register."""
+    return tx.db.exec(select(func.max(DeviceEntry.id))).one() or 0
 
 
 def entries_of(tx: Tx, serial: str) -> Sequence[DeviceEntry]:
@@ -126,27 +85,64 @@ def histories_of(tx: Tx, serials: Iterable[str]) -> defaultdict[str, list[Device
 
 
 def last_pass(entries: Iterable[DeviceEntry]) -> DeviceEntry | None:
-    passes = [entry for entry in entries if entry.verdict == "pass"]
+    """The latest that counts."""
+    lines = list(entries)
+    counting = {line.number for line in counting_passes(happenings(lines))}
+    passes = [entry for entry in lines if entry.verdict == "pass" and entry.id in counting]
     return max(reversed(passes), key=lambda entry: entry.at, default=None)
 
 
-def happenings(entries: Iterable[DeviceEntry]) -> list[Happening]:
-    found = []
-    for entry in entries:
-        what = {"pass": "passed", "discard": "discarded"}.get(entry.verdict or "", entry.kind)
-        if what not in ("registered", "moved"):
-            found.append(Happening.model_validate({"what": what, "at": entry.at}))
-    return found
+def inspector_of(entry: DeviceEntry) -> str:
+    """Whoever imports a pass did not make it."""
+    if not entry.imported:
+        return entry.entered_by
+    return f"{entry.inspector} (imported)" if entry.inspector else "imported"
+
+
+def voided_in(entries: Iterable[DeviceEntry]) -> set[int | None]:
+    return {entry.details["inspection"] for entry in entries if entry.kind == "voided" and entry.details}
+
+
+def happenings(entries: Iterable[DeviceEntry], now: datetime | None = None) -> list[Happening]:
+    """Without the passes that are void, or were dated in the future."""
+    lines = list(entries)
+    void, found = voided_in(lines), []
+    for entry in lines:
+        if (what := _MEANINGS.get(entry.verdict or entry.kind)) and entry.id not in void:
+            known = {"at": entry.at, "entered_at": entry.entered_at, "saw_up_to": entry.saw_up_to}
+            line = {"what": what, "number": entry.id or 0, "good_until": _good_until(entry)}
+            found.append(Happening.model_validate(line | known))
+    return believed(found, now)
+
+
+def _good_until(entry: DeviceEntry) -> date | None:
+    dangerous_by = (entry.details or {}).get("dangerous_by") if entry.verdict == "pass" else None
+    return date.fromisoformat(dangerous_by) - timedelta(days=1) if dangerous_by else None
+
+
+def condition_from(tx: Tx, article: str, history: Sequence[Happening]) -> Condition:
+    due = next_inspection(history, interval_of(tx, article), PLANT.read(tx).zone)
+    return Condition(standing(history), due)
+
+
+def condition_of(tx: Tx, device: Device) -> Condition:
+    """From the history itself, as of now. This is what the gate decides on."""
+    return condition_from(tx, device.article, happenings(entries_of(tx, device.serial), tx.now))
 
 
 def change_plant_settings(tx: Tx, settings: PlantSettings) -> PlantSettings:
     """Stores the settings, and moves every device's next inspection to their interval and time zone."""
+    was = PLANT.read(tx)
     PLANT.write(tx, settings)
-    devices = tx.db.exec(select(Device)).all()
+    if (was.zone, was.inspection_interval_months) != (settings.zone, settings.inspection_interval_months):
+        derive_again(tx, tx.db.exec(select(Device).where(col(Device.next_inspection).is_not(None))).all())
+    return settings
+
+
+def derive_again(tx: Tx, devices: Sequence[Device]) -> None:
     histories = histories_of(tx, [device.serial for device in devices])
     for device in devices:
         _derive(tx, device, histories[device.serial])
-    return settings
 
 
 def add_entries(tx: Tx, added: Sequence[tuple[Device, DeviceEntry]]) -> None:
@@ -164,17 +160,25 @@ def add_entries(tx: Tx, added: Sequence[tuple[Device, DeviceEntry]]) -> None:
         if entry.kind != "discarded":
             happened = "inspected" if entry.kind == "inspection" else entry.kind
             tx.emit(f"device.{happened}", device.serial, **data)
+        if entry.verdict == "repair":
+            tx.emit("device.quarantined", device.serial, **data)
         if device.standing == "discarded" and was != "discarded":
             tx.emit("device.discarded", device.serial, **data)
 
 
-def _add(tx: Tx, device: Device, entry: DeviceEntry) -> DeviceEntry:
+def add_entry(tx: Tx, device: Device, entry: DeviceEntry) -> DeviceEntry:
     add_entries(tx, [(device, entry)])
     return entry
 
 
 def _derive(tx: Tx, device: Device, entries: Iterable[DeviceEntry]) -> None:
-    history, settings = happenings(entries), PLANT.read(tx)
-    device.standing = standing(history)
-    device.next_inspection = next_inspection(history, settings.inspection_interval_months, settings.zone)
+    """Without a look at the clock: what is stored must not keep the mistake of a slow one."""
+    device.standing, device.next_inspection = condition_from(tx, device.article, happenings(entries))
     tx.touch(devices=True)
+
+
+def __getattr__(name: str) -> Any:
+    """Names that have moved to `inspections`, for callers that have yet to follow."""
+    if name not in ("NewInspection", "inspect_device"):
+        raise AttributeError(name)
+    return getattr(import_module("services.plant.devices.inspections"), name)

@@ -4,20 +4,24 @@ from collections.abc import Mapping, Sequence
 
 from pydantic import Field
 from sqlalchemy import bindparam
-from sqlmodel import select
+from sqlmodel import col, select
 
 from domain.devices.articles import DeviceArticle
+from domain.devices.marking import believed_kn
 from domain.errors import BadInput, Conflict, Fault, NotFound
 from domain.handling import Thread
-from domain.model import Id, Label, Model, Number
+from domain.model import Flag, Id, Label, Model, Number
 from domain.names import serial_key
+from services.documents.inspection import amount
+from services.documents.wording import words
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import find_article
-from services.store.tables.devices import Device, DeviceEntry
+from services.store.tables.devices import Device, DeviceEntry, RegisterImport, StagedDevice
 
 MOST_AT_ONCE = 500
 
 _WITH_KEY = select(Device).where(Device.key == bindparam("key"))
+_BEING_IMPORTED = select(StagedDevice.key).join(RegisterImport).where(RegisterImport.accepted)
 
 
 class Particulars(Model):
@@ -30,6 +34,12 @@ class Particulars(Model):
     pin_mm: Number | None = Field(
         default=None, ge=5, le=300, description="A shackle's pin, or the width that a hook bears on."
     )
+    capacity_confirmed: Flag = Field(
+        default=False, description="A working load of 500 kN or more counts as kilograms until this is true."
+    )
+    description: Label = ""
+    maker: Label = ""
+    made: Label = Field(default="", description="The date or year of manufacture, as marked.")
 
 
 class NewDevice(Particulars):
@@ -58,7 +68,7 @@ def rated_article(tx: Tx, device: Device) -> DeviceArticle | None:
     """The article with the ratings marked on the device itself; None if the catalogue has lost it."""
     if (article := find_article(tx, device.article)) is None:
         return None
-    return as_marked(article, device.capacity_kn, device.pin_mm)
+    return as_marked(article, believed_kn(device.capacity_kn, device.capacity_confirmed), device.pin_mm)
 
 
 def as_marked(article: DeviceArticle, capacity_kn: float | None, pin_mm: float | None) -> DeviceArticle:
@@ -70,6 +80,20 @@ def as_marked(article: DeviceArticle, capacity_kn: float | None, pin_mm: float |
         "pin_mm": min(filter(None, (article.pin_mm, pin_mm)), default=None),
     }
     return article.model_copy(update=marked)
+
+
+def particulars(tx: Tx, device: Device) -> list[tuple[str, str]]:
+    """What the device is, by heading. A figure that is not known is left out."""
+    known = [("Article", device.article), ("Thread", device.thread)]
+    if article := rated_article(tx, device):
+        known += [
+            ("Type", words(article.kind).capitalize()),
+            ("Rating", amount(article.axial_kn, "kN") if article.axial_kn else None),
+            ("Sideways", amount(article.lateral_kn, "kN") if article.lateral_kn else None),
+            ("Pin", amount(article.pin_mm, "mm") if article.pin_mm else None),
+        ]
+    known += [("Description", device.description), ("Maker", device.maker), ("Made", device.made)]
+    return [(heading, text) for heading, text in known if text]
 
 
 def register_device(tx: Tx, new: NewDevice) -> Device:
@@ -91,7 +115,7 @@ def rating_faults(new: Particulars, article: DeviceArticle) -> list[Fault]:
 
 def new_device_row(tx: Tx, serial: str, new: Particulars, article: DeviceArticle) -> Device:
     return Device(
-        **new.model_dump(include={"article", "place", "capacity_kn", "pin_mm"}),
+        **new.model_dump(include=Particulars.model_fields.keys() - {"thread"}),
         serial=serial,
         key=serial_key(serial),
         thread=new.thread if article.threaded else None,
@@ -128,9 +152,13 @@ def _register(tx: Tx, new: Particulars, serials_by_field: Mapping[str, str]) -> 
     if faults := rating_faults(new, article):
         raise BadInput(faults=faults)
     devices: dict[str, Device] = {}
+    keys = [serial_key(serial) for serial in serials_by_field.values()]
+    coming = set(tx.db.exec(_BEING_IMPORTED.where(col(StagedDevice.key).in_(keys))))
     for field, serial in serials_by_field.items():
         if known := find_device(tx, serial):
             faults.append(Fault(field, f"'{known.serial}' is already registered, as {known.article}"))
+        elif serial_key(serial) in coming:
+            faults.append(Fault(field, f"'{serial}' is in a register that is being imported"))
         elif serial_key(serial) in devices:
             faults.append(Fault(field, f"'{serial}' is given twice"))
         devices[serial_key(serial)] = new_device_row(tx, serial, new, article)

@@ -26,6 +26,10 @@ class Device(Table, table=True):
     pin_mm: float | None = None
     place: str = ""
     registered_at: datetime
+    capacity_confirmed: bool = False
+    description: str = ""
+    maker: str = ""
+    made: str = ""
 
     # Derived from the history, for lists. The gate reads the history itself.
     standing: str = "uninspected"
@@ -55,6 +59,13 @@ class DeviceEntry(Table, table=True):
     """Taken from a file. An imported pass has a day but no time, and no findings."""
     inspector: str = ""
     """Whom the file names for an imported pass. `entered_by` is who imported it."""
+    saw_up_to: int | None = None
+    """The newest entry that existed when the inspector's page was opened."""
+    reference: str | None = Field(default=None, index=True)
+    """The sender's own name for an inspection, by which a repeat is known."""
+    round: str | None = Field(default=None, index=True)
+    details: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
+    """What an inspection's report needs, what a correction changed, or which pass is void."""
 
 
 class DevicePhoto(Table, table=True):
@@ -68,3 +79,26 @@ class DevicePhoto(Table, table=True):
     sha256: str
     thumbnail: bytes
     data: bytes
+
+
+class RegisterImport(Table, table=True):
+    """An import under way. Before it is accepted it is nothing, and afterwards it is carried through."""
+
+    __tablename__ = "register_imports"
+
+    id: str = Field(primary_key=True)
+    started_at: datetime
+    started_by: str
+    accepted: bool = False
+
+
+class StagedDevice(Table, table=True):
+    """What an import has yet to store for one device."""
+
+    __tablename__ = "staged_devices"
+    __table_args__ = (Index(None, "import_id", "position"),)
+
+    import_id: str = Field(primary_key=True, foreign_key="register_imports.id")
+    key: str = Field(primary_key=True)
+    position: int
+    change: str
