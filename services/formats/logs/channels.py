@@ -1,12 +1,13 @@
 """A log's channels, whether it has a column for each probe or a row for each reading."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from domain.errors import BadInput, Fault, TooLarge
-from services.formats.faults import quoted, refuse
+from domain.errors import TooLarge
 from services.formats.limits import MAX_COLUMNS
+from services.formats.logs.contents import Contents, contents_of
+from services.formats.logs.labels import find_labels
 from services.formats.logs.names import (
     Name,
     named_unit,
@@ -15,17 +16,19 @@ from services.formats.logs.names import (
     split_names,
     words_of,
 )
-from services.formats.logs.options import LogOptions
+from services.formats.logs.times import Clock
 from services.formats.table.cells import Row, as_text, column_letter
 from services.formats.table.sheet import Sheet
 from services.formats.table.units import CELSIUS, squash
 
-_THINGS = ("sensor", "probe", "channel", "device", "logger", "serial", "anturi", "kanava", "датчик", "канал")
-_PROBE = {thing + ending for thing in _THINGS for ending in ("", "id", "name", "no", "number")}
-_PROBE |= {"id", "name", "deveui", "location", "position", "parameter", "quantity", "measurement", "variable"}
-_UNIT = {"unit", "units", "uom", "yksikkö", "единица"}
+_UNIT = {"unit", "units", "uom", "unitofmeasurement", "yksikkö", "единица"}
 _VALUE = {"value", "reading", "arvo", "значение"}
-_NOT_DEGREES = "in a unit other than °C or °F"
+_OTHER_UNITS = ("v", "mv", "volts", "ma", "ohm", "kelvin", "hpa")
+NOT_DEGREES = "in a unit other than °C or °F"
+UNNAMED = "not named as a temperature"
+_COUNTER, _TEXT, _SERIAL = "a count of the rows", "text", "a serial number"
+NO_TEMPERATURES = ("humidity", "elapsed time", NOT_DEGREES, _COUNTER, _TEXT, _SERIAL)
+"""Reasons for which a channel is not read even when it is asked for."""
 
 
 @dataclass(frozen=True)
@@ -38,15 +41,18 @@ class Channel:
     """Of the temperature unit that the file names for it."""
     left_out: str | None
     """Why it is not taken for concrete unless it is asked for."""
+    contents: Contents
+    flags: Sequence[int] = ()
+    """The columns in which the logger may call its reading faulty."""
 
 
-def find_channels(sheet: Sheet, time_columns: Collection[int]) -> list[Channel]:
-    columns = [c for c in range(len(sheet.headings)) if c not in time_columns]
-    labels = [c for c in columns if squash(sheet.headings[c]) in _PROBE and _holds_labels(sheet.rows, c)]
+def find_channels(sheet: Sheet, describing: Sequence[Row], clock: Clock) -> list[Channel]:
+    columns = [c for c in range(len(sheet.headings)) if c not in clock.columns]
     unit_column = next((c for c in columns if squash(sheet.headings[c]) in _UNIT), None)
-    values = [c for c in columns if c not in (*labels, unit_column)]
-    values = [c for c in values if sheet.headings[c] or any(row.cell(c) != "" for row in sheet.rows)]
-    names = split_names(sheet.headings[c] for c in values)
+    columns = [c for c in columns if sheet.headings[c] or any(row.cell(c) != "" for row in sheet.rows)]
+    contents = {c: contents_of(sheet.rows, c) for c in columns if c != unit_column}
+    labels = find_labels(sheet, clock, contents)
+    values = [c for c in contents if c not in labels]
     groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in sheet.rows:
         if any(row.cell(c) != "" for c in values):
@@ -54,53 +60,32 @@ def find_channels(sheet: Sheet, time_columns: Collection[int]) -> list[Channel]:
             groups[probe, "" if unit_column is None else as_text(row.cell(unit_column))].append(row)
     if len(groups) * len(values) > 10 * MAX_COLUMNS:
         raise TooLarge(f"the log has more than {10 * MAX_COLUMNS:,} channels")
-    reasons = {c: _why_not(sheet.headings[c], names[sheet.headings[c]], "") for c in values}
+    names, reasons = _judged(sheet, describing, {c: contents[c] for c in values})
     taken = [c for c in values if not reasons[c] or squash(sheet.headings[c]) in _VALUE]
+    unnamed = [c for c in values if reasons[c] == UNNAMED and contents[c].could_be_temperature]
+    if not taken and len(unnamed) == 1:
+        if labels:
+            taken = unnamed
+        else:
+            reasons[unnamed[0]] = _told_by_others(sheet, contents) or UNNAMED
     probes = split_names(probe for probe, _ in groups)
+    flags = [c for c in values if not contents[c].numbers and reasons[c]]
     channels = []
     for (probe, unit), rows in groups.items():
         for column in values:
-            heading = sheet.headings[column] or f"column {column_letter(column)}"
-            name = names[sheet.headings[column]] if sheet.headings[column] else Name(heading, None)
+            heading, name = sheet.headings[column] or names[column].probe, names[column]
             if labels and taken == [column]:
                 heading, name = probe, Name(probe, name.factor) if name.factor else probes[probe]
             elif labels:
                 heading, name = f"{probe}/{heading}", Name(f"{probe}/{name.probe}", name.factor)
-            if column in taken or not (labels or unit):
+            left_out = reasons[column]
+            if column in taken and (labels or unit):
                 left_out = _why_not(heading, name, unit, known=not reasons[column])
-            else:
-                left_out = reasons[column]
             factor = name.factor or CELSIUS.squashed.get(squash(unit))
-            channels.append(Channel(name.probe, heading, column, rows, factor, left_out))
+            held = contents_of(rows, column) if len(groups) > 1 else contents[column]
+            own_flags = flags if len(taken) <= 1 else [c for c in flags if c == column + 1]
+            channels.append(Channel(name.probe, heading, column, rows, factor, left_out, held, own_flags))
     return list(_told_apart(channels))
-
-
-def choose(channels: Sequence[Channel], options: LogOptions) -> tuple[list[Channel], dict[str, str]]:
-    """The channels to read, and why each of the others is left out."""
-    known = ", ".join(quoted(channel.name) for channel in channels[:40])
-    chosen, faults = [], []
-    for wanted in dict.fromkeys(options.channel):
-        found = [c for c in channels if _same(wanted, c.name)]
-        found = found or [replace(c, name=c.heading) for c in channels if _same(wanted, c.heading)]
-        chosen += [c for c in found if c.left_out != _NOT_DEGREES] or found
-        if not found:
-            faults.append(Fault("channel", f"the log has no {quoted(wanted)}, only {known}"))
-        elif chosen[-1].left_out in ("humidity", "elapsed time", _NOT_DEGREES) and not chosen[-1].factor:
-            faults.append(
-                Fault("channel", f"{quoted(wanted)} is no temperature: it is {chosen[-1].left_out}")
-            )
-    refuse(faults)
-    ignored = [c for c in channels if any(_same(name, c.name, c.heading) for name in options.ignore)]
-    if not options.channel:
-        chosen = [c for c in channels if not c.left_out and c not in ignored]
-    if not chosen:
-        raise BadInput(
-            f"no column is named as a concrete temperature; choose among {known} with the option 'channel'"
-            if channels
-            else "the log has no readings"
-        )
-    used = {channel.heading for channel in chosen}
-    return chosen, {c.heading: c.left_out or "not asked for" for c in channels if c.heading not in used}
 
 
 def stated_factor(sheet: Sheet) -> float | None:
@@ -109,30 +94,47 @@ def stated_factor(sheet: Sheet) -> float | None:
     return factors.pop() if len(factors) == 1 else None
 
 
+def _judged(
+    sheet: Sheet, describing: Sequence[Row], contents: Mapping[int, Contents]
+) -> tuple[dict[int, Name], dict[int, str | None]]:
+    """Each column's name, and why it is left out: by its heading, the rows under that, and its cells."""
+    by_heading = split_names(sheet.headings[c] for c in contents)
+    names, reasons = {}, {}
+    for column, held in contents.items():
+        heading = sheet.headings[column]
+        about = [text for row in describing if (text := as_text(row.cell(column)))]
+        name = by_heading[heading] if heading else Name(f"column {column_letter(column)}", None)
+        units = (CELSIUS.squashed.get(squash(text)) or named_unit(text).factor for text in about)
+        names[column] = name = Name(name.probe, name.factor or next(filter(None, units), None))
+        known = held.in_degrees or any(map(names_temperature, about))
+        why = _why_not(heading, name, "", known=known)
+        if why in (None, UNNAMED):
+            said = (_why_not(text, name, "", known=True) for text in about)
+            why = next(filter(None, said), None) or (None if name.factor else _by_contents(held)) or why
+        reasons[column] = why
+    return names, reasons
+
+
+def _by_contents(held: Contents) -> str | None:
+    if held.is_text and not held.numbers:
+        return _TEXT
+    return _COUNTER if held.is_counter else _SERIAL if held.is_serial else None
+
+
+def _told_by_others(sheet: Sheet, contents: Mapping[int, Contents]) -> str | None:
+    """A column with no telling name is what the text beside it says: `sensor.hall_humidity`."""
+    texts = (as_text(sheet.rows[0].cell(column)) for column, held in contents.items() if held.is_text)
+    return next(filter(None, map(not_concrete, texts)), None)
+
+
 def _why_not(heading: str, name: Name, unit: str, *, known: bool = False) -> str | None:
     if unit and squash(unit) not in CELSIUS.squashed:
-        return _NOT_DEGREES
+        return NOT_DEGREES
     if what := not_concrete(heading):
         return what
-    if name.factor is None and words_of(heading).rpartition(" ")[2] in (
-        "v",
-        "mv",
-        "ma",
-        "ohm",
-        "kelvin",
-        "hpa",
-    ):
-        return _NOT_DEGREES
-    return (
-        None if known or unit or name.factor or names_temperature(heading) else "not named as a temperature"
-    )
-
-
-def _holds_labels(rows: Sequence[Row], column: int) -> bool:
-    """Names of probes, as against a row counter or a probe's own readings."""
-    texts = [text for row in rows if (text := as_text(row.cell(column)))]
-    worded = sum(any(map(str.isalpha, text)) for text in texts)
-    return worded > len(texts) / 2 or (all(map(str.isdigit, texts)) and 0 < len(set(texts)) <= len(texts) / 2)
+    if name.factor is None and words_of(heading).rpartition(" ")[2] in _OTHER_UNITS:
+        return NOT_DEGREES
+    return None if known or unit or name.factor or names_temperature(heading) else UNNAMED
 
 
 def _told_apart(channels: list[Channel]) -> Iterator[Channel]:
@@ -146,7 +148,3 @@ def _told_apart(channels: list[Channel]) -> Iterator[Channel]:
             yield replace(channel, name=channel.heading, left_out="the same probe in another unit")
         else:
             yield channel
-
-
-def _same(wanted: str, *names: str) -> bool:
-    return any(" ".join(wanted.split()).casefold() == name.casefold() for name in names)

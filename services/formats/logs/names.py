@@ -26,15 +26,17 @@ _NOT_CONCRETE = {
     ),
     "elapsed time": _ELAPSED,
     "the logger's own state": _words(
-        "batt* volt* rssi snr signal cj cjc junction chip cpu board pcb internal logger status alarm"
+        "batt* volt* rssi snr signal cj cjc junction chip cpu board pcb internal logger status alarm "
+        "panel ptemp*"
     ),
     "a figure worked out from others": _words(
         "maturity strength mpa psi ttf delta diff* setpoint target limit"
     ),
 }
 _UNIT = re.compile(
-    r"[\s,_]*(?:[(\[]\s*(?:[°º˚*]|deg(?:rees)?\.?)?\s*([cfс]|celsius|fahrenheit)\s*[)\]]"
-    r"|(?:[°º˚]|(?<![a-z])deg(?:rees)?[._]?)\s*([cfс])(?![^\W_])|(?<![a-z])(celsius|fahrenheit))",
+    r"[\s,_]*(?:[(\[]\s*(?:Â?[°º˚*o?'\ufffd]|deg(?:rees)?\.?)?\s*([cfс]|celsius|fahrenheit)\s*[)\]]"
+    r"|(?:[°º˚]|(?<![a-z])deg(?:rees)?[._]?)\s*([cfс])(?![^\W_])"
+    r"|(?<![a-z])(celsius|fahrenheit)|(?<![^ _,])(?-i:o([CF]))(?![^\W_]))",
     re.IGNORECASE,
 )
 _SIGNS = str.maketrans({"℃": "°C", "℉": "°F", "（": "(", "）": ")"})

@@ -1,24 +1,28 @@
 """Reads a logger's file into readings in °C and UTC."""
 
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 from statistics import median
+from typing import NamedTuple
 
 from domain.curing.reading import ERROR_VALUES, Reading
 from domain.errors import BadInput, Fault
 from services.formats.faults import quoted, refuse
 from services.formats.limits import MAX_FAULTS
-from services.formats.logs.channels import Channel, choose, find_channels, stated_factor
-from services.formats.logs.options import LogOptions, parse_zone
-from services.formats.logs.times import Clock, UnclearTime, header_score, in_utc
-from services.formats.table.cells import Broken, Cell, Row, as_text
-from services.formats.table.numbers import parse_number, split_unit
-from services.formats.table.sheet import Sheet, find_sheet
-from services.formats.table.units import CELSIUS, squash
+from services.formats.logs.channels import NO_TEMPERATURES, Channel, find_channels, stated_factor
+from services.formats.logs.choosing import by_default, choose
+from services.formats.logs.contents import FAULT, temperature
+from services.formats.logs.day_order import Period
+from services.formats.logs.labels import Point, second_start
+from services.formats.logs.layout import find_log
+from services.formats.logs.options import LogOptions
+from services.formats.logs.times import Clock
+from services.formats.logs.zones import UnclearTime, in_utc
+from services.formats.table.cells import Row, as_text
+from services.formats.table.units import CELSIUS
 
-_HEADER = "the time and the probes, above rows with times such as 2026-05-14 14:40 (not day numbers)"
 COLDEST_FRESH_FAHRENHEIT = 35
 """No concrete is cast at 2 °C, so a log that starts below this number is in °C."""
 
@@ -37,31 +41,60 @@ class Log:
         return {name: [r for r in readings if r.time <= end] for name, readings in self.readings.items()}
 
 
-def read_log(data: bytes, options: LogOptions | None = None, *, plant_zone: tzinfo | None = None) -> Log:
+class Offered(NamedTuple):
+    """A channel for a person to take or leave."""
+
+    name: str
+    readings: list[Reading]
+    taken: bool
+    """Whether it would be read if no channel were named."""
+    remark: str
+    """Why it would not be, or cannot be."""
+
+
+def read_log(
+    data: bytes,
+    options: LogOptions | None = None,
+    *,
+    plant_zone: tzinfo | None = None,
+    period: Period | None = None,
+    sensors: Collection[str] = (),
+) -> Log:
     """Without `plant_zone` the log stands alone and starts at casting, so only the time between rows matters.
 
     With it, the readings are to join a pour's: they need dates, and that zone is theirs unless one is given.
+    The pour's `period` may settle the order of day and month, and its `sensors` are known as probes.
     """
-    options = options or LogOptions()
-    sheet = find_sheet(data, options, header_score, _HEADER)
-    return _Reader(sheet, options, plant_zone).read()
+    return _Reader(data, options or LogOptions(), plant_zone, period).read(sensors)
+
+
+def offer_channels(
+    data: bytes, options: LogOptions, *, plant_zone: tzinfo, period: Period, sensors: Collection[str]
+) -> tuple[list[Offered], list[str]]:
+    """Every channel, with readings if it could be a temperature, and notes on how the file was read."""
+    return _Reader(data, options, plant_zone, period).offer(sensors)
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, options: LogOptions, plant_zone: tzinfo | None) -> None:
+    def __init__(
+        self, data: bytes, options: LogOptions, plant_zone: tzinfo | None, period: Period | None
+    ) -> None:
+        sheet, describing = find_log(data, options)
+        if not sheet.rows:
+            raise BadInput("the log has no readings")
         self._sheet, self._options, self._stands_alone = sheet, options, plant_zone is None
-        self._clock = Clock(sheet, options)
+        self._clock = Clock(sheet, options, plant_zone, period)
         if not (self._clock.dated or self._stands_alone):
             raise BadInput("the log has only elapsed times; back-fill needs the date and time of each row")
-        self._zone = self._clock.stated_zone or (parse_zone(options.zone) if options.zone else plant_zone)
         self._faults: dict[str, str] = {fault.field: fault.message for _, fault in sheet.overruns()}
-        self._notes: list[str] = []
+        self._check()
+        self._notes: list[str] = [self._clock.note] if self._clock.note else []
         self._instants: dict[int, dict[int, datetime]] = {}
         self._columns: set[int] = set()
+        self._channels = find_channels(sheet, describing, self._clock)
 
-    def read(self) -> Log:
-        self._check()
-        channels, left_out = choose(find_channels(self._sheet, self._clock.columns), self._options)
+    def read(self, sensors: Collection[str]) -> Log:
+        channels, left_out = choose(self._channels, self._options, None if self._stands_alone else sensors)
         self._columns = {channel.column for channel in channels}
         readings: dict[str, list[Reading]] = defaultdict(list)
         for channel in channels:
@@ -72,6 +105,29 @@ class _Reader:
         start = min(time for times in self._instants.values() for time in times.values())
         return Log(dict(readings), start, left_out, list(dict.fromkeys(self._notes)))
 
+    def offer(self, sensors: Collection[str]) -> tuple[list[Offered], list[str]]:
+        """A fault in a channel that would be read refuses the file. In another, it is that one's remark."""
+        taken = {id(channel) for channel in by_default(self._channels, self._options, sensors)}
+        possible = [
+            channel
+            for channel in self._channels
+            if id(channel) in taken
+            or (channel.contents.could_be_temperature and channel.left_out not in NO_TEMPERATURES)
+        ]
+        self._columns = {channel.column for channel in possible}
+        offered: dict[str, Offered] = {}
+        for channel in sorted(possible, key=lambda channel: id(channel) not in taken):
+            readings, is_taken = self._readings(channel), id(channel) in taken
+            if is_taken or not taken:
+                self._check()
+            remark = "" if is_taken else next(iter(self._faults.values()), channel.left_out or "")
+            one = offered.setdefault(channel.name, Offered(channel.name, [], is_taken, remark))
+            one.readings.extend(() if self._faults else readings)
+            self._faults.clear()
+        for channel in self._channels:
+            offered.setdefault(channel.name, Offered(channel.name, [], False, channel.left_out or "empty"))
+        return list(offered.values()), list(dict.fromkeys(self._notes))
+
     def _readings(self, channel: Channel) -> list[Reading]:
         if id(channel.rows) not in self._instants:
             self._instants[id(channel.rows)] = self._times(channel)
@@ -79,14 +135,22 @@ class _Reader:
         for row in channel.rows:
             if row.number in times and (cell := row.cell(channel.column)) != "":
                 try:
-                    values.append((times[row.number], *_temperature(cell)))
+                    number, factor = temperature(cell)
                 except ValueError as error:
                     self._fault(row.number, channel.column, str(error))
-        bare = sorted((time, number) for time, number, factor in values if number is not None and not factor)
+                    continue
+                if any(FAULT.fullmatch(as_text(row.cell(flag))) for flag in channel.flags):
+                    self._notes.append(f"Readings of {channel.name} that are marked as faulty do not count.")
+                    number = None
+                values.append((times[row.number], number, factor, row))
+        if again := second_start(
+            [Point(t, number, row) for t, number, _, row in values if number is not None]
+        ):
+            cause = "goes through the same hours again with other temperatures; give each probe its own name"
+            self._fault(again.number, channel.column, cause)
+        bare = sorted((t, number) for t, number, factor, _ in values if number is not None and not factor)
         own = self._factor(channel, [number for _, number in bare]) if bare else 1
-        return [
-            Reading(channel.name, time, _celsius(number, factor or own)) for time, number, factor in values
-        ]
+        return [Reading(channel.name, t, _celsius(number, factor or own)) for t, number, factor, _ in values]
 
     def _times(self, channel: Channel) -> dict[int, datetime]:
         local = {}
@@ -97,7 +161,7 @@ class _Reader:
                 if self._is_reading(row):
                     self._fault(row.number, self._clock.column, str(error))
         try:
-            return dict(zip(local, in_utc(list(local.values()), self._zone), strict=True))
+            return dict(zip(local, in_utc(list(local.values()), self._clock.zone), strict=True))
         except UnclearTime as error:
             number = next(number for number, time in local.items() if time == error.time)
             self._fault(number, self._clock.column, str(error))
@@ -140,20 +204,6 @@ class _Reader:
 
     def _check(self) -> None:
         refuse(Fault(*fault) for fault in self._faults.items())
-
-
-def _temperature(cell: Cell) -> tuple[float | None, float | None]:
-    """The number, and the factor of a unit after it. ERR, OPEN or --- is a reading with no number."""
-    if isinstance(cell, float):
-        return cell, None
-    text = as_text(cell)
-    if isinstance(cell, Broken) or text.startswith(("#", "E", "e")) or not any(map(str.isdigit, text)):
-        return None, None
-    number, unit = split_unit(text)
-    if not unit or squash(unit) in CELSIUS.squashed:
-        with suppress(ValueError):
-            return parse_number(number, None, small=True), CELSIUS.squashed[squash(unit)] if unit else None
-    raise ValueError(f"{quoted(text)} is not a temperature")
 
 
 def _celsius(number: float | None, factor: float) -> float | None:

@@ -23,6 +23,8 @@ _CLOCK = re.compile(
     r"(\d{1,2})[:.]([0-5]\d)(?:[:.]([0-5]\d)(?:[.,](\d{1,9}))?)? ?(?:([ap])\.? ?m\.?)? ?(.*)", re.ASCII
 )
 _OFFSET = re.compile(r"z|utc|gmt|(?:utc|gmt)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", re.ASCII)
+_CLOCK_FIRST = re.compile(r"(\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?),? (.+)", re.ASCII)
+_YEAR_LAST = re.compile(r"((?:[a-z]{3} )?[a-z]{3} \d{1,2}) (\d\d:\d\d:\d\d(?: utc| gmt)?) (\d{4})", re.ASCII)
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
 
@@ -31,6 +33,18 @@ def date_orders(cells: Iterable[Cell]) -> tuple[DateOrder, ...]:
     days = {found.group(1, 2, 3, 4) for cell in cells if isinstance(cell, str) and (found := _match(cell))}
     readings = [reading for day in days if (reading := _readings(*day))]
     return tuple(order for order in _ORDERS if all(order in reading for reading in readings))
+
+
+def distinct_days(cells: Iterable[Cell]) -> list[str]:
+    """One of the cells for each day that is written as text."""
+    found = ((cell, _match(cell)) for cell in cells if isinstance(cell, str))
+    days = {parts.group(1, 2, 3, 4): cell for cell, parts in found if parts}
+    return [cell for parts, cell in days.items() if _readings(*parts)]
+
+
+def day_of(cell: Cell, order: DateOrder) -> date:
+    moment = parse_moment(cell, (order,))
+    return moment.date() if isinstance(moment, datetime) else moment
 
 
 def is_date(cell: Cell) -> bool:
@@ -105,7 +119,13 @@ def _plain(text: str) -> str:
 
 
 def _match(text: str) -> re.Match[str] | None:
-    return _DATE.fullmatch(_plain(text))
+    text = _plain(text)
+    if found := _DATE.fullmatch(text):
+        return found
+    if turned := _CLOCK_FIRST.fullmatch(text):
+        return _DATE.fullmatch(f"{turned[2]} {turned[1]}")
+    turned = _YEAR_LAST.fullmatch(text)
+    return turned and _DATE.fullmatch(f"{turned[1]} {turned[3]} {turned[2]}")
 
 
 @lru_cache(maxsize=4096)

@@ -10,8 +10,11 @@ from domain.errors import BadInput, TooLarge
 from services.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from services.formats.table.cells import HEADER_ROWS, HeaderScore, Row, best_header, trimmed
 
-FORMULA_START = re.compile(r"'*[=+\-@]")
-"""Text that a spreadsheet would run. It is written behind an apostrophe, which reading takes off."""
+CELL_START = re.compile(r"""((?:^|[,;\t|\r\n])[^\S\t\r\n]{0,200}+"{0,200}+)(?='{0,200}+[=+\-@])""")
+"""Where a spreadsheet could start a cell and find a formula. One that is set to another separator heeds no
+quotation marks, so that is after any separator or line break. An apostrophe is written there, and reading
+takes it off."""
+_GUARD = re.compile(CELL_START.pattern.replace("(?=", "'(?="))
 
 _DECLARATION = re.compile(r'\s*"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _DELIMITERS = ",;\t|"
@@ -65,8 +68,8 @@ def _rows(text: str, delimiter: str, *, strict: bool = True) -> Iterator[Row]:
 
 def _text(cell: str) -> str:
     text = trimmed(cell)
-    if text.startswith("'") and FORMULA_START.match(text):
-        return text[1:]
+    if "'" in text:
+        return _GUARD.sub(r"\1", text)
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
         return text[2:-1]  # How exports keep Excel from dropping leading zeros.
     return text

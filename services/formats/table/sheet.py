@@ -1,7 +1,7 @@
 """Finds the table in a file: its sheet, its header under any title, and its rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from domain.errors import BadInput, Fault
@@ -51,10 +51,18 @@ class Sheet:
         return self.delimiter is not None and len(short) > 2 and short[-1] and sum(short) == 1
 
 
-def find_sheet(data: bytes, options: FileOptions, score: HeaderScore, expected: str) -> Sheet:
+def find_sheet(
+    data: bytes,
+    options: FileOptions,
+    score: HeaderScore,
+    expected: str,
+    *,
+    is_data: Callable[[Row], bool] | None = None,
+) -> Sheet:
     """The content tells the format, whatever the file is called.
 
     A score of 1 or more means a complete header. `expected` describes one, for when none is found.
+    If the best row `is_data`, the table has no header and starts there.
     """
     check_size(len(data), MAX_TABLE_BYTES, "the table")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -75,7 +83,10 @@ def find_sheet(data: bytes, options: FileOptions, score: HeaderScore, expected: 
     points, index = headers[name]
     if not points:
         raise BadInput(f"no header was found: a row should name {expected}")
-    return _split(sheets[name], index, delimiter)
+    rows = sheets[name]
+    if is_data and is_data(rows[index]):
+        return Sheet(rows[:index], rows[index].number, [""] * len(rows[index].cells), rows[index:], delimiter)
+    return _split(rows, index, delimiter)
 
 
 def _split(rows: list[Row], index: int, delimiter: str | None) -> Sheet:

@@ -48,6 +48,7 @@ class _Temperatures(Units):
 FAHRENHEIT = 5 / 9
 CELSIUS = _Temperatures(
     {"°C": 1, "C": 1, "°С": 1, "celsius": 1, "°F": FAHRENHEIT, "F": FAHRENHEIT, "fahrenheit": FAHRENHEIT}
+    | {"oC": 1, "oF": FAHRENHEIT, "degrees C": 1, "degrees F": FAHRENHEIT}
 )
 MM = Units({"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8, "мм": 1, "см": 10, "м": 1000})
 M2 = Units({"m2": 1, "mm2": 1e-6, "м2": 1})

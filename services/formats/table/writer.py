@@ -7,7 +7,7 @@ from datetime import date
 
 import xlsxwriter
 
-from services.formats.table.delimited import FORMULA_START
+from services.formats.table.delimited import CELL_START
 
 Value = str | float | bool | date | None
 CSV_TYPE = "text/csv; charset=utf-8"
@@ -20,7 +20,6 @@ def write_csv(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes
     writer = csv.writer(text)
     for row in (headings, *rows):
         cells = [_csv_cell(value) for value in row]
-        # A spreadsheet set to semicolons would split an unquoted cell there, and could find a formula.
         splits = any(isinstance(cell, str) and (";" in cell or "\t" in cell) for cell in cells)
         (csv.writer(text, quoting=csv.QUOTE_NONNUMERIC) if splits else writer).writerow(cells)
     return text.getvalue().encode("utf-8-sig")
@@ -54,7 +53,7 @@ def _csv_cell(value: Value) -> str | float:
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, str):
-        return f"'{value.strip()}" if FORMULA_START.match(value.strip()) else value
+        return CELL_START.sub(r"\1'", value.strip()) if CELL_START.search(value) else value
     if isinstance(value, float) and value.is_integer():
         return int(value)
     return "" if value is None else value

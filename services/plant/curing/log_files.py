@@ -1,5 +1,6 @@
 """A logger's file as back-fill: which of its channels go to which of a pour's sensors."""
 
+from datetime import datetime
 from typing import NamedTuple
 
 from pydantic import Field
@@ -45,9 +46,9 @@ class FileBackFill(BackFill):
 def read_pour_log(plant: Plant, pour_id: str, data: bytes, options: BackFillOptions) -> PourLog:
     """Call it outside the transaction. Times with no zone are the plant's."""
     with plant.reading() as tx:
-        tx.require(Pour, pour_id, "pour")
+        period = _period(tx, pour_id)
         sensors, zone = [probe.sensor_id for probe in probes_of(tx, pour_id)], PLANT.read(tx).zone
-    log = read_log(data, options, plant_zone=zone)
+    log = read_log(data, options, plant_zone=zone, period=period, sensors=sensors)
     left_out = dict(log.left_out)
     if options.sensor:
         if len(set(options.sensor)) != len(options.sensor) or len(options.sensor) != len(log.readings):
@@ -65,6 +66,11 @@ def read_pour_log(plant: Plant, pour_id: str, data: bytes, options: BackFillOpti
     if (count := sum(map(len, readings.values()))) > MAX_READINGS:
         raise TooLarge(f"the log has {count:,} readings, and one back-fill may have {MAX_READINGS:,}")
     return PourLog(pour_id, readings, left_out, log.notes)
+
+
+def _period(tx: Tx, pour_id: str) -> tuple[datetime, datetime]:
+    pour = tx.require(Pour, pour_id, "pour")
+    return pour.cast_at, tx.now
 
 
 def back_fill_log(tx: Tx, log: PourLog) -> FileBackFill:

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -39,3 +40,8 @@ def faults_of(read, *arguments, **options):
     with pytest.raises(BadInput) as refusal:
         read(*arguments, **options)
     return dict(refusal.value.faults)
+
+
+def case(name):
+    """A small file in the layout of a real logger, laboratory or exporter."""
+    return (Path(__file__).parent / "cases" / name).read_bytes()

@@ -107,7 +107,7 @@ def test_faults_name_their_row_and_column():
 
 def test_day_and_month_that_could_be_swapped_are_asked_for_once():
     text = one_probe("05/06/2026 10:00", "05/06/2026 10:30")
-    (cause,) = faults_of(read, text).values()
+    (cause,) = faults_of(read, text, UTC).values()
     assert "option 'dates' to dmy (2026-06-05) or mdy (2026-05-06)" in cause
     assert read(text, dates="mdy").start.date() == date(2026, 5, 6)
 

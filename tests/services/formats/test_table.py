@@ -1,3 +1,4 @@
+import csv
 import io
 from datetime import UTC, date, datetime
 
@@ -201,3 +202,13 @@ def test_text_is_never_written_as_a_formula():
     ]
     sheet = openpyxl.load_workbook(io.BytesIO(write_xlsx(["a"], [["=1+1"]]))).active
     assert (sheet["A2"].data_type, sheet["A2"].value) == ("s", "=1+1")
+
+
+@pytest.mark.parametrize("note", ["ok\n=1+1", "ok\r\n @x", "a;=1+1", "a\t+1", 'a;"=1', "a,-b", "x\n'=1"])
+def test_no_separator_finds_a_formula_in_a_note_and_it_reads_back_whole(note):
+    data = write_csv(["mark", "note"], [["A", note]])
+    for separator in ",;\t|":
+        rows = csv.reader(io.StringIO(data.decode("utf-8-sig"), newline=None), delimiter=separator)
+        assert not [cell for row in rows for cell in row if cell.strip().startswith(tuple("=+-@"))]
+    (record,) = read_table(data, [Column("mark"), Column("note")]).records
+    assert record.values["note"] == note.replace("\r", "")
