@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from domain.counting import MAX_FAULTS as MAX_FAULTS
 from domain.errors import BadInput, TooLarge
 
 MB = 1_000_000
@@ -15,7 +16,6 @@ MAX_ARCHIVE_MEMBERS = 2_000
 MAX_ROWS = 500_000
 MAX_COLUMNS = 500
 MAX_CELLS = 3_000_000
-MAX_FAULTS = 500
 
 
 def check_size(size: int, limit: int, what: str) -> None:

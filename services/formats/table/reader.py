@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from domain.errors import BadInput, Fault, TooLarge, validation_fault
+from domain.errors import BadInput, Fault, TooLarge, plain_message, validation_fault
 from services.formats.faults import refuse
 from services.formats.limits import MAX_FAULTS, MAX_ROWS
 from services.formats.options import FileOptions
@@ -85,7 +85,7 @@ class Table:
             built = model.model_validate(values)
         except ValidationError as error:
             for found in error.errors():
-                path, cause = validation_fault(found["loc"], found["msg"])
+                path, cause = validation_fault(found["loc"], plain_message(found))
                 field = str(found["loc"][0]) if found["loc"] else ""
                 key = (keys or {}).get(path.partition("[")[0], field)
                 # A rule about the whole row would only stumble over the cell that could not be read.
