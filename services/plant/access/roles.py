@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 Role = Literal["admin", "engineer", "lab", "scheduler", "operator", "maintenance", "viewer"]
 Permission = Literal[
-    "read", "order", "cast", "test", "engineer", "lift", "maintain", "quarantine", "hold", "admin"
+    "read", "order", "cast", "test", "engineer", "lift", "rig", "maintain", "quarantine", "hold", "admin"
 ]
 
 ROLES: tuple[Role, ...] = get_args(Role)
@@ -19,6 +19,7 @@ GRANTED: dict[Permission, tuple[Role, ...]] = {
     "test": ("admin", "engineer", "lab"),
     "engineer": ("admin", "engineer"),
     "lift": ("admin", "operator"),
+    "rig": ("admin", "operator", "maintenance"),
     "maintain": ("admin", "maintenance"),
     "admin": ("admin",),
 }
