@@ -3,21 +3,23 @@
 import hashlib
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 from fastapi import APIRouter, Depends, Header, HTTPException, Path, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
 
+from domain.model import Model
 from services.api import addresses  # noqa: F401  (routes compile their paths with its convertor)
 from services.api.calls import Call
 from services.api.problems import MEDIA_TYPE
-from services.formats.json_file import read_json
+from services.formats.json_file import read_json, validated
 from services.plant.access.roles import GRANTED, Actor, Permission
 from services.plant.access.tokens import token_actor
 from services.plant.core.plant import Plant
 
+_SHORT_BODY = 10_000
 _bearer = HTTPBearer(auto_error=False, description="From `liftgate token create`.")
 
 
@@ -89,10 +91,16 @@ class GuardedRoute(APIRoute):
             )
             if self.body_field is not None and "json" in request.headers.get("content-type", "").lower():
                 body = await request.body()
-                request.state.json = await run_in_threadpool(read_json, body) if body else None
+                request.state.json = await run_in_threadpool(self._parsed, body) if body else None
             return await handle(request)
 
         return guarded
+
+    def _parsed(self, body: bytes) -> Any:
+        """FastAPI validates on the event loop, where a long body would stop every other request."""
+        value, model = read_json(body), self.body_field and self.body_field.field_info.annotation
+        is_model = isinstance(model, type) and issubclass(model, Model) and isinstance(value, dict)
+        return validated(cast(type[Model], model), value) if is_model and len(body) > _SHORT_BODY else value
 
     async def _admit(self, request: Request) -> Actor:
         token = await _bearer(request)
