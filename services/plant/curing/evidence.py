@@ -3,39 +3,24 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import bindparam, func, select
 from sqlmodel import col
 from sqlmodel import select as select_rows
 
-from domain.curing.evidence import CuringEvidence, SensorEvidence, SpecimenTest, calibrated_range
+from domain.curing.evidence import CuringEvidence, SensorEvidence
 from domain.curing.mix import Mix
-from domain.curing.reading import HOUR_MS, from_ms
-from domain.curing.tally import MICRO, Rules, Totals, mean_celsius_until
+from domain.curing.reading import from_ms
+from domain.curing.tally import MICRO, Rules
+from domain.doubts.doubt import Doubted
+from domain.doubts.withholding import with_worse_mean
+from services.plant.attention.doubts import note_of
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx, answers_of, once_a_snapshot
-from services.plant.curing.tallies import (
-    CHECKPOINTS,
-    OF_PROBE,
-    probes_of,
-    samples_of,
-    saved_from,
-    tally_from,
-)
+from services.plant.curing.earnings import Part, mean_celsius_of, parts_of
+from services.plant.curing.tallies import probes_of, tally_from
+from services.plant.curing.withholding import Withholding, withholding_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
-
-_NEAR_A_LIMIT_K = 2.0
-
-_ALL = CHECKPOINTS.alias()
-_LAST_SHORT = select(func.max(_ALL.c.hour_ms)).where(
-    _ALL.c.probe == bindparam("probe"), _ALL.c.maturity_micro < bindparam("maturity")
-)
-_AROUND = (
-    OF_PROBE.where(CHECKPOINTS.c.hour_ms >= _LAST_SHORT.scalar_subquery())
-    .order_by(CHECKPOINTS.c.hour_ms)
-    .limit(2)
-)
 
 
 def curing_evidence(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> CuringEvidence:
@@ -60,30 +45,68 @@ def read_pours_ahead(tx: Tx, pour_ids: Iterable[str]) -> None:
             answers[pour.id,] = pour, probes[pour.id]
 
 
+def doubts_of_lift(
+    tx: Tx, pour_id: str, piece_id: str | None, required_cube_mpa: float, *, needs_b0: bool
+) -> Doubted | None:
+    """None if no doubt bears on it, which costs no query."""
+    pour = tx.require(Pour, pour_id, "pour")
+    doubts = [doubt for doubt in withholding_of(tx, pour).doubts if doubt.piece_id in (None, piece_id)]
+    if not doubts:
+        return None
+    of_strength = tuple(note_of(doubt) for doubt in doubts if doubt.piece_id is None)
+    as_entered = None
+    if of_strength:
+        probes = pour_and_probes(tx, pour_id)[1]
+        without = withholding_of(tx, pour).if_all_confirmed()
+        as_entered = evidence_of(tx, pour, probes, required_cube_mpa, needs_b0=needs_b0, withheld=without)
+    of_piece = tuple(note_of(doubt) for doubt in doubts if doubt.piece_id)
+    return Doubted(of_piece=of_piece, of_strength=of_strength, as_entered=as_entered)
+
+
 def evidence_of(
-    tx: Tx, pour: Pour, probes: Sequence[Probe], required_cube_mpa: float | None, *, needs_b0: bool = False
+    tx: Tx,
+    pour: Pour,
+    probes: Sequence[Probe],
+    required_cube_mpa: float | None,
+    *,
+    needs_b0: bool = False,
+    withheld: Withholding | None = None,
 ) -> CuringEvidence:
-    """With no required strength, the mean temperatures are those of all the curing so far."""
-    tests = tuple(SpecimenTest.model_validate(row.body) for row in tests_of(tx, pour))
+    """Without what is in doubt. With no required strength, mean temperatures are of all the curing so far."""
+    withheld = withheld or withholding_of(tx, pour)
+    tests = withheld.tests_among(tests_of(tx, pour))
     if pour.calibration_id is None:
         return CuringEvidence(pour=pour.id, tests=tests)
     calibration = calibration_by_id(tx, pour.calibration_id)
     mix, rules = mix_and_rules(tx, pour.calibration_id)
     target = mix.maturity_for(required_cube_mpa, needs_b0=needs_b0) if required_cube_mpa else None
     air = yard_probe(probes)
+    in_air = parts_of(tx, air, withheld.stretches_of(air), rules) if air else []
+
+    def sensor(probe: Probe) -> SensorEvidence:
+        parts = [*parts_of(tx, probe, withheld.stretches_of(probe), rules), *in_air]
+        return _sensor(tx, probe, parts, target, mix, rules)
+
+    sensors = tuple(sensor(probe) for probe in probes if probe is not air)
+    if withheld.doubts and withheld.stretches:
+        whole = evidence_of(
+            tx, pour, probes, required_cube_mpa, needs_b0=needs_b0, withheld=withheld.if_all_confirmed()
+        )
+        sensors = tuple(with_worse_mean(*both, mix) for both in zip(sensors, whole.sensors, strict=True))
     return CuringEvidence(
         pour=pour.id,
         calibration=mix,
         calibration_version=calibration.version,
         calibration_withdrawn=calibration.withdrawn_at is not None,
-        sensors=tuple(_sensor(tx, probe, air, target, mix, rules) for probe in probes if probe is not air),
+        sensors=sensors,
         yard_sensor=air.sensor_id if air else None,
         tests=tests,
-        contradicted=pour.contradicted,
+        contradicted=pour.contradicted and not withheld.contradiction_voided,
     )
 
 
 def tests_of(tx: Tx, pour: Pour) -> Sequence[PourTest]:
+    """In the order entered, voided ones too."""
     if pour.last_tested_at is None:
         return ()
     return tx.db.exec(
@@ -101,40 +124,14 @@ def counted_probes(probes: Sequence[Probe]) -> list[Probe]:
 
 
 def _sensor(
-    tx: Tx, probe: Probe, air: Probe | None, target: float | None, mix: Mix, rules: Rules
+    tx: Tx, probe: Probe, parts: Sequence[Part], target: float | None, mix: Mix, rules: Rules
 ) -> SensorEvidence:
-    own = tally_from(probe.tally).totals
-    totals = own.plus(tally_from(air.tally).totals) if air else own
-    if target is None or totals.maturity <= target:
-        mean_celsius = mean_celsius_until(None, Totals(), totals)
-    elif air and own.maturity < target:
-        mean_celsius = _mean_celsius(tx, air, own, target, mix, rules)
-    else:
-        mean_celsius = _mean_celsius(tx, probe, Totals(), target, mix, rules)
+    mean_celsius = mean_celsius_of(tx, parts, target, mix, rules)
     return SensorEvidence(
         id=probe.sensor_id,
-        maturity=totals.maturity,
-        readings=own.accepted,
+        maturity=sum(part.earned.maturity_micro for part in parts) / MICRO,
+        readings=tally_from(probe.tally).totals.accepted,
         last_reading_at=None if probe.accepted_ms is None else from_ms(probe.accepted_ms),
         mean_celsius=None if mean_celsius is None else round(mean_celsius, 2),
         discounted=probe.discounted_at is not None,
     )
-
-
-def _mean_celsius(
-    tx: Tx, probe: Probe, earlier: Totals, target: float, mix: Mix, rules: Rules
-) -> float | None:
-    """Between the two checkpoints around the target; near a limit of the calibration, sample by sample."""
-    wanted = {"probe": probe.id, "maturity": max(1, round(target * MICRO) - earlier.maturity_micro)}
-    (hour_ms, tally), *later = map(saved_from, tx.db.connection().execute(_AROUND, wanted))
-    after = later[0][1] if later else tally_from(probe.tally)
-    mean_celsius = mean_celsius_until(target, earlier.plus(tally.totals), earlier.plus(after.totals))
-    if mean_celsius is None or all(abs(mean_celsius - c) > _NEAR_A_LIMIT_K for c in calibrated_range(mix)):
-        return mean_celsius
-    tally.totals = earlier.plus(tally.totals)
-    for sample in samples_of(tx, probe, hour_ms, hour_ms + HOUR_MS):
-        before = tally.copy().totals
-        tally.add(sample, rules)
-        if tally.totals.maturity >= target:
-            return mean_celsius_until(target, before, tally.totals)
-    return mean_celsius

@@ -36,7 +36,7 @@ class NewPour(MorePieces):
     sensors: Annotated[list[Id], Field(max_length=MOST_SENSORS, examples=[["TC-1", "TC-2"]])] = []
 
 
-def register_pour(tx: Tx, new: NewPour) -> Pour:
+def register_pour(tx: Tx, new: NewPour, *, typed: bool = False) -> Pour:
     """Readings that its sensors have already sent are counted at once."""
     if tx.db.get(Pour, new.id) is not None:
         raise Conflict(f"there is already a pour '{new.id}'", field="id")

@@ -25,6 +25,8 @@ class Calibration(Table, table=True):
     withdrawn_at: datetime | None = None
     withdrawn_by: str | None = None
     withdrawn_for: str | None = None
+    doubted_at: datetime | None = None
+    """When it was first doubted. Without it, nobody need look for doubts."""
 
 
 class VerificationRow(Table, table=True):
@@ -35,6 +37,9 @@ class VerificationRow(Table, table=True):
     body: Json = Field(sa_type=JSON)
     entered_at: datetime
     entered_by: str
+    voided_at: datetime | None = None
+    voided_by: str | None = None
+    voided_for: str | None = None
 
 
 class Pour(Table, table=True):
@@ -49,6 +54,11 @@ class Pour(Table, table=True):
     registered_by: str
     last_tested_at: datetime | None = None
     contradicted: bool = False
+    doubted_at: datetime | None = None
+    """When a doubt first bore on it. Without it, nobody need look for doubts."""
+    voided_at: datetime | None = None
+    voided_by: str | None = None
+    voided_for: str | None = None
 
 
 class PourTest(Table, table=True):
@@ -61,6 +71,9 @@ class PourTest(Table, table=True):
     entered_by: str
     contradicts_cube_mpa: float | None = None
     """The sensors' safe strength at its time, if it came out below that."""
+    voided_at: datetime | None = None
+    voided_by: str | None = None
+    voided_for: str | None = None
 
 
 class Alarm(Table, table=True):

@@ -69,6 +69,8 @@ class Probe(Table, table=True):
     in_yard_air: bool = False
     start_ms: int = Field(sa_type=BigInteger)
     end_ms: int = Field(sa_type=BigInteger)
+    taken_off_ms: int | None = Field(default=None, sa_type=BigInteger)
+    """When a person said that it left the concrete. It may end sooner, as when the next pour takes it."""
     discounted_at: datetime | None = None
     discounted_by: str | None = None
     discounted_for: str | None = None
@@ -81,6 +83,8 @@ class Probe(Table, table=True):
     """The time of its newest reading."""
     accepted_ms: int | None = Field(default=None, sa_type=BigInteger)
     """The time of its newest accepted reading."""
+    moved_ms: int | None = Field(default=None, sa_type=BigInteger)
+    """Its readings may all have had one value since this time, and certainly since no earlier one."""
 
 
 class Checkpoint(Table, table=True):

@@ -1,0 +1,1 @@
+"""Doubts and corrections: asking before saving, and settling."""
