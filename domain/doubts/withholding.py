@@ -1,9 +1,9 @@
 """Leaving the doubted part out of a pour's evidence. Withholding never raises a strength."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from domain.curing.evidence import SensorEvidence, SpecimenTest, outside_calibration
+from domain.curing.evidence import SensorEvidence, outside_calibration
 from domain.curing.mix import Mix
 from domain.curing.tally import Totals
 
@@ -35,15 +35,6 @@ def lost_in(stretch: Stretch, earned: Totals) -> Totals:
     if stretch.kept is None:
         return earned
     return earned.minus(stretch.kept) if earned.maturity_micro > stretch.kept.maturity_micro else Totals()
-
-
-def trusted_tests(tests: Sequence[tuple[SpecimenTest, bool]]) -> tuple[SpecimenTest, ...]:
-    """Each comes with whether it is doubted. A doubted one still counts where it is the worse news."""
-    sound = [test for test, doubted in tests if not doubted]
-    if not sound:
-        return ()
-    latest = max(sound, key=lambda test: (test.tested_at, -test.cube_mpa))
-    return tuple(test for test, doubted in tests if not doubted or test.cube_mpa <= latest.cube_mpa)
 
 
 def with_worse_mean(trusted: SensorEvidence, as_entered: SensorEvidence, mix: Mix) -> SensorEvidence:

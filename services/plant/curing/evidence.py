@@ -74,9 +74,10 @@ def evidence_of(
 ) -> CuringEvidence:
     """Without what is in doubt. With no required strength, mean temperatures are of all the curing so far."""
     withheld = withheld or withholding_of(tx, pour)
-    tests = withheld.tests_among(tests_of(tx, pour))
+    rows = tests_of(tx, pour)
+    tests, doubted = withheld.tests_among(rows, in_doubt=False), withheld.tests_among(rows, in_doubt=True)
     if pour.calibration_id is None:
-        return CuringEvidence(pour=pour.id, tests=tests)
+        return CuringEvidence(pour=pour.id, tests=tests, withheld_tests=doubted)
     calibration = calibration_by_id(tx, pour.calibration_id)
     mix, rules = mix_and_rules(tx, pour.calibration_id)
     target = mix.maturity_for(required_cube_mpa, needs_b0=needs_b0) if required_cube_mpa else None
@@ -98,9 +99,11 @@ def evidence_of(
         calibration=mix,
         calibration_version=calibration.version,
         calibration_withdrawn=calibration.withdrawn_at is not None,
+        calibration_in_doubt=withheld.doubts_calibration,
         sensors=sensors,
         yard_sensor=air.sensor_id if air else None,
         tests=tests,
+        withheld_tests=doubted,
         contradicted=pour.contradicted and not withheld.contradiction_voided,
     )
 

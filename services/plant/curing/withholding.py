@@ -10,7 +10,7 @@ from sqlmodel import col, select
 from domain.curing.evidence import SpecimenTest
 from domain.curing.reading import to_ms
 from domain.curing.tally import Totals
-from domain.doubts.withholding import Stretch, trusted_tests
+from domain.doubts.withholding import Stretch
 from services.plant.attention.doubts import TEST_VOID, bearing_on
 from services.plant.core.tx import Tx, once_a_snapshot
 from services.plant.mixes.calibrations import calibration_by_id
@@ -32,12 +32,16 @@ class Withholding:
     def stretches_of(self, probe: Probe) -> list[Stretch]:
         return [stretch for _, sensor_id, stretch in self.stretches if sensor_id in (None, probe.sensor_id)]
 
-    def tests_among(self, rows: Sequence[PourTest]) -> tuple[SpecimenTest, ...]:
+    def tests_among(self, rows: Sequence[PourTest], *, in_doubt: bool) -> tuple[SpecimenTest, ...]:
+        """Those that count, or those in doubt, which include one whose voiding is."""
         doubted = {doubt.test_id for doubt in self.doubts}
-        tests = [
-            (SpecimenTest.model_validate(row.body), row.id in doubted) for row in rows if not row.voided_at
-        ]
-        return trusted_tests([one for one in tests if not self.until or one[0].tested_at <= self.until])
+        chosen = (row for row in rows if (row.id in doubted) == in_doubt and (in_doubt or not row.voided_at))
+        tests = (SpecimenTest.model_validate(row.body) for row in chosen)
+        return tuple(test for test in tests if self.until is None or test.tested_at <= self.until)
+
+    @property
+    def doubts_calibration(self) -> bool:
+        return any(doubt.pour_id is None for doubt in self.doubts)
 
     def if_all_confirmed(self) -> "Withholding":
         unsettled = {doubt.id for doubt in self.doubts}
@@ -81,5 +85,4 @@ def _withholding(tx: Tx, pour_id: str) -> Withholding:
         )
         for row in tx.db.exec(rows)
     ]
-    stretches += [(doubt.id, None, Stretch(0, NO_END)) for doubt in doubts if doubt.pour_id is None]
     return Withholding(tuple(doubt for doubt in doubts if doubt.outcome is None), tuple(stretches))

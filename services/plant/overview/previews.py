@@ -48,17 +48,18 @@ def try_out(
     plant: Plant, by: str, action: Callable[[Tx], Result], *, keep_if_sound: bool = False
 ) -> Tried[Result]:
     """Saves nothing, unless `keep_if_sound` and it raises no doubt."""
+
+    def tried(tx: Tx) -> Result:
+        result = action(tx)
+        if keep_if_sound and not raised_now(tx):
+            return result
+        plant.before_commit(tx)
+        raise _RolledBack(result, _effects(tx), _strengths(tx, sorted(tx.touched_pours)[:MOST_POURS_SHOWN]))
+
     try:
-        with plant.transaction(by) as tx:
-            result = action(tx)
-            if keep_if_sound and not raised_now(tx):
-                return Tried(result, None)
-            plant.before_commit(tx)
-            effects = _effects(tx)
-            after = _strengths(tx, sorted(tx.touched_pours)[:MOST_POURS_SHOWN])
-            raise _RolledBack
-    except _RolledBack:
-        pass
+        return Tried(plant.write(tried, by), None)
+    except _RolledBack as rolled_back:
+        result, effects, after = rolled_back.args
     with plant.reading() as tx:
         before = _strengths(tx, after)
     effects.strengths = [
