@@ -17,7 +17,7 @@ from services.store.tables.curing import Alarm
 
 AlarmKind = Literal[
     "faulty_readings", "clock_ahead", "mute", "silent", "dead", "reused_early", "outside_calibration",
-    "mix_flagged", "stuck", "renumbered",
+    "mix_flagged", "stuck", "renumbered", "late",
 ]  # fmt: skip
 SILENCES: tuple[AlarmKind, ...] = ("mute", "silent", "dead")
 QUIET_AFTER_ACKNOWLEDGING = timedelta(hours=12)
@@ -123,7 +123,7 @@ def list_alarms(tx: Tx, wanted: AlarmQuery) -> Page[AlarmView]:
 def _announce(tx: Tx, event: str, alarm: Alarm) -> None:
     tx.emit(
         event,
-        alarm.sensor_id or alarm.mix_id or "",
+        alarm.sensor_id or alarm.mix_id or alarm.pour_id or "",
         alarm=alarm.id,
         kind=alarm.kind,
         message=alarm.message,

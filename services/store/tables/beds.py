@@ -14,7 +14,7 @@ class Bed(Table, table=True):
     id: str = Field(primary_key=True)
     sensors: list[str] = Field(sa_type=JSON)
     mix: str | None
-    tilts: bool
+    tilts: bool | None
     strip_at: str | None
     """The usual time of day to strip, as HH:MM at the plant."""
     in_use: bool = True
@@ -29,7 +29,7 @@ class PreparedPiece(Table, table=True):
     bed_id: str = Field(foreign_key="beds.id", index=True)
     prepared_at: datetime
     seen: str | None = None
-    """A digest of the anchors that someone confirmed."""
+    """The design whose anchors someone saw in the mould."""
     seen_by: str | None = None
 
 

@@ -23,7 +23,7 @@ def upgrade() -> None:
         sa.Column("id", sa.String(), primary_key=True),
         sa.Column("sensors", sa.JSON(), nullable=False),
         sa.Column("mix", sa.String()),
-        sa.Column("tilts", sa.Boolean(), nullable=False),
+        sa.Column("tilts", sa.Boolean()),
         sa.Column("strip_at", sa.String()),
         sa.Column("in_use", sa.Boolean(), nullable=False),
     )

@@ -1,0 +1,110 @@
+"""How each planned pour that is still in its moulds stands against its plan.
+
+The cost grows with the pours in their moulds, and not with the pieces in the yard or the pours before.
+"""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlmodel import col
+
+from domain.curing.evidence import usable_strength
+from domain.curing.forecast import Forecast
+from services.plant.core.tx import Tx
+from services.plant.curing.evidence import curing_evidence, pour_and_probes, read_pours_ahead
+from services.plant.curing.forecasts import ready_forecast
+from services.plant.curing.stalls import why_no_forecast
+from services.plant.orders.designs import stored_design
+from services.store.tables.beds import PourPlan
+from services.store.tables.orders import Piece
+
+WATCHED_FROM = timedelta(hours=4)
+"""A younger pour's forecast says little: its concrete has hardly begun to heat."""
+
+_IN_MOULDS = (
+    select(PourPlan, col(Piece.id), col(Piece.mark), col(Piece.readiness), col(Piece.design_id))
+    .join(PourPlan, col(PourPlan.pour_id) == Piece.pour_id)
+    .where(col(Piece.readiness).in_(("curing", "ready", "held", "blocked")))
+    .where(col(Piece.next_stage) == "demould")
+)
+
+
+class InMould(NamedTuple):
+    id: str
+    mark: str
+    readiness: str
+    design_id: str | None
+
+
+@dataclass
+class Progress:
+    plan: PourPlan
+    cast_at: datetime
+    has_probes: bool
+    pieces: list[InMould]
+    required_cube_mpa: float | None = None
+    safe_cube_mpa: float | None = None
+    short: bool = False
+    """Some piece lacks the strength to leave its mould."""
+    forecast: Forecast | None = None
+    """For the last of them."""
+    stalled: str | None = None
+    """Why there is no forecast."""
+    counts: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def ready(self) -> bool:
+        return not self.short and self.counts["ready"] == len(self.pieces)
+
+    def is_late(self, now: datetime) -> bool:
+        if not self.short or now - self.cast_at < WATCHED_FROM:
+            return False
+        strip_by = self.plan.strip_by
+        if self.forecast is None:
+            return self.plan.had_forecast or (strip_by is not None and now > strip_by)
+        return strip_by is not None and self.forecast.earliest > strip_by
+
+
+def pours_in_moulds(tx: Tx, bed_id: str | None = None) -> list[Progress]:
+    """The oldest first."""
+    plans, pieces = {}, defaultdict(list)
+    query = _IN_MOULDS if bed_id is None else _IN_MOULDS.where(col(PourPlan.bed_id) == bed_id)
+    for plan, *piece in tx.db.execute(query):
+        plans[plan.pour_id] = plan
+        pieces[plan.pour_id].append(InMould(*piece))
+    read_pours_ahead(tx, plans)
+    found = [_progress(tx, plan, sorted(pieces[pour_id])) for pour_id, plan in plans.items()]
+    return sorted(found, key=lambda progress: progress.cast_at)
+
+
+def _progress(tx: Tx, plan: PourPlan, pieces: list[InMould]) -> Progress:
+    pour_id = plan.pour_id
+    pour, probes = pour_and_probes(tx, pour_id)
+    progress = Progress(plan, pour.cast_at, bool(probes), pieces)
+    progress.counts.update(piece.readiness for piece in pieces)
+    forecasts = []
+    for mpa, needs_b0 in _highest_needs(tx, pieces):
+        evidence = curing_evidence(tx, pour_id, mpa, needs_b0=needs_b0)
+        safe = usable_strength(evidence, required_cube_mpa=mpa, needs_b0=needs_b0).safe_cube_mpa
+        short = safe is None or safe < mpa
+        if short or not progress.short:
+            progress.required_cube_mpa, progress.safe_cube_mpa, progress.short = mpa, safe, short
+        if short:
+            forecasts.append(ready_forecast(tx, pour_id, mpa, needs_b0=needs_b0))
+            if forecasts[-1] is None:
+                progress.stalled = why_no_forecast(tx, pour_id, mpa, needs_b0=needs_b0)
+    if forecasts and all(forecasts):
+        progress.forecast = max(filter(None, forecasts), key=lambda forecast: forecast.earliest)
+    return progress
+
+
+def _highest_needs(tx: Tx, pieces: list[InMould]) -> list[tuple[float, bool]]:
+    """A B0 strength has a margin of its own, so it may come later than a higher cube strength."""
+    highest: dict[bool, float] = {}
+    for design_id in {piece.design_id for piece in pieces if piece.design_id}:
+        if needs := stored_design(tx, design_id).stages.get("demould"):
+            highest[needs.needs_b0] = max(needs.required_cube_mpa, highest.get(needs.needs_b0, 0))
+    return sorted((mpa, needs_b0) for needs_b0, mpa in highest.items())
