@@ -17,7 +17,7 @@ from services.store.tables.curing import Alarm
 
 AlarmKind = Literal[
     "faulty_readings", "clock_ahead", "mute", "silent", "dead", "reused_early", "outside_calibration",
-    "mix_flagged", "stuck", "renumbered", "late",
+    "mix_flagged", "stuck", "renumbered", "late", "not_understood",
 ]  # fmt: skip
 SILENCES: tuple[AlarmKind, ...] = ("mute", "silent", "dead")
 QUIET_AFTER_ACKNOWLEDGING = timedelta(hours=12)

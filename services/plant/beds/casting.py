@@ -51,14 +51,14 @@ def cast_bed(tx: Tx, bed_id: str, casting: Casting) -> Pour:
         elements=[one.piece.id for one in prepared],
         anchors_as_designed=len(confirmed) == len(prepared),
     )
-    pour = register_planned_pour(tx, new, on_page=True)
+    pour = register_planned_pour(tx, new, typed=True)
     for piece_id in confirmed:
         confirm_anchors(tx, piece_id)
     return pour
 
 
 def offer_mix(tx: Tx, bed: Bed, pieces: Iterable[Piece]) -> MixOffer:
-    """A sound mix chosen for another cannot be seen in the data, so any hint of a change makes people choose."""
+    """A sound mix chosen for another cannot be seen in the data, so at any change people must choose."""
     classes, last = set(classes_of(tx, pieces).values()), last_pour_on(tx, bed.id)
     if None in classes:
         return MixOffer(None, "A piece has no design yet, so its concrete class is not known.")

@@ -36,7 +36,7 @@ class PlannedPour(Plan, NewPour):
     """On a bed it takes the bed's probes unless it names sensors, and the bed's usual time to strip."""
 
 
-def register_planned_pour(tx: Tx, new: PlannedPour, *, on_page: bool = False) -> Pour:
+def register_planned_pour(tx: Tx, new: PlannedPour, *, typed: bool = False) -> Pour:
     bed = None if new.bed is None else bed_to_cast_on(tx, new.bed)
     _check_strip_by(tx, new.strip_by, new.cast_at)
     sensors = bed.sensors if bed and not new.sensors and new.mix is not None else new.sensors
@@ -98,10 +98,8 @@ def plant_time(tx: Tx, at: datetime) -> str:
 
 def _check_strip_by(tx: Tx, strip_by: datetime | None, cast_at: datetime) -> None:
     if strip_by is not None and not cast_at < strip_by <= cast_at + LONGEST_PLAN:
-        raise BadInput(
-            f"must be after the casting, at {plant_time(tx, cast_at)}, and within {LONGEST_PLAN.days} days of it",
-            field="strip_by",
-        )
+        message = f"must be within {LONGEST_PLAN.days} days after the casting, at {plant_time(tx, cast_at)}"
+        raise BadInput(message, field="strip_by")
 
 
 def _store(tx: Tx, pour: Pour, bed_id: str | None, strip_by: datetime | None) -> None:

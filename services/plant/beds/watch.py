@@ -85,7 +85,7 @@ def _announce_ready(tx: Tx, progress: Progress) -> None:
         bed=plan.bed_id,
         pour=plan.pour_id,
         elements=[piece.id for piece in progress.pieces],
-        message=f"Pour {plan.pour_id} on {plan.bed_id} is ready to strip. Each lift still needs its approval.",
+        message=f"Pour {plan.pour_id} on {plan.bed_id} is ready to strip. Each lift needs its approval.",
     )
 
 

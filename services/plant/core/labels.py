@@ -17,7 +17,7 @@ from services.store.tables.orders import Piece
 LabelKind = Literal["piece", "bed", "device", "rig"]
 
 PIECE_NUMBER = re.compile(r"p-([0-9]{5}|[1-9][0-9]{5,9})")
-"""The key of an id that Liftgate gives to a piece."""
+"""The key of an id that Liftgate may give to a piece one day."""
 
 
 class Labelled(NamedTuple):
@@ -28,7 +28,7 @@ class Labelled(NamedTuple):
 
 def find_label(tx: Tx, code: str) -> Labelled | None:
     key = serial_key(code)
-    if PIECE_NUMBER.fullmatch(key) and tx.db.get(Piece, key.upper()):
+    if key.startswith("p-") and tx.db.get(Piece, key.upper()):
         return Labelled("piece", key.upper())
     if row := tx.db.get(LabelRow, key):
         return Labelled(cast(LabelKind, row.kind), row.target) if row.target else None
@@ -93,7 +93,7 @@ def _named_by_others(tx: Tx, keys: set[str], kind: LabelKind) -> dict[str, str]:
         if kind != "device":
             devices = select(Device.key).where(col(Device.key).in_(batch))
             named |= dict.fromkeys(tx.db.exec(devices), "a lifting device")
-        if numbers := [key.upper() for key in batch if PIECE_NUMBER.fullmatch(key)]:
+        if numbers := [key.upper() for key in batch if key.startswith("p-")]:
             pieces = tx.db.exec(select(Piece.id).where(col(Piece.id).in_(numbers)))
             named |= {piece_id.lower(): "a piece" for piece_id in pieces}
     return named
