@@ -9,7 +9,7 @@ from sqlmodel import col, select
 
 from domain.errors import Conflict
 from domain.model import Id, Model
-from services.plant.beds.planning import PlannedPour, last_pour_on, register_planned_pour
+from services.plant.beds.planning import PlannedPour, latest_pours_on, register_planned_pour
 from services.plant.beds.preparing import MOST_ON_A_BED, prepared_on
 from services.plant.beds.register import bed_to_cast_on
 from services.plant.core.settings import today
@@ -40,8 +40,8 @@ def cast_bed(tx: Tx, bed_id: str, casting: Casting) -> Pour:
         raise Conflict(f"no piece is prepared on {bed.id}: scan the pieces first")
     if {one.piece.id for one in prepared} != set(casting.elements):
         raise Conflict("the pieces on this bed have changed: check the list, and press the button again")
-    if cancelled := [one.piece.id for one in prepared if one.piece.cancelled]:
-        raise Conflict(f"{', '.join(cancelled)} was cancelled: take it off the list, and tell the engineer")
+    if cancelled := [one.piece.id for one in prepared if one.piece.cancelled or one.piece.scrapped_at]:
+        raise Conflict(f"{', '.join(cancelled)} must not be cast: remove it, and tell the engineer")
     confirmed = [one.piece.id for one in prepared if one.confirmed]
     new = PlannedPour(
         id=_free_name(tx, bed),
@@ -59,7 +59,8 @@ def cast_bed(tx: Tx, bed_id: str, casting: Casting) -> Pour:
 
 def offer_mix(tx: Tx, bed: Bed, pieces: Iterable[Piece]) -> MixOffer:
     """A sound mix chosen for another cannot be seen in the data, so at any change people must choose."""
-    classes, last = set(classes_of(tx, pieces).values()), last_pour_on(tx, bed.id)
+    classes = set(classes_of(tx, pieces).values())
+    last = next((tx.require(Pour, pour_id, "pour") for pour_id in latest_pours_on(tx, bed.id, 1)), None)
     if None in classes:
         return MixOffer(None, "A piece has no design yet, so its concrete class is not known.")
     if last is None:

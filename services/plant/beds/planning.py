@@ -83,12 +83,11 @@ def usual_strip_by(tx: Tx, bed: Bed, cast_at: datetime) -> datetime | None:
     return next(at for at in times if at >= soonest)
 
 
-def last_pour_on(tx: Tx, bed_id: str) -> Pour | None:
+def latest_pours_on(tx: Tx, bed_id: str, most: int) -> list[str]:
     """A pour whose pieces were all taken out of it was a mistake, and does not count."""
     has_pieces = select(Piece.id).where(Piece.pour_id == PourPlan.pour_id).exists()
     query = select(PourPlan.pour_id).where(PourPlan.bed_id == bed_id, has_pieces)
-    pour_id = tx.db.exec(query.order_by(col(PourPlan.pour_number).desc()).limit(1)).first()
-    return tx.db.get(Pour, pour_id) if pour_id else None
+    return list(tx.db.exec(query.order_by(col(PourPlan.pour_number).desc()).limit(most)))
 
 
 def plant_time(tx: Tx, at: datetime) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import delete
 from sqlmodel import col, select
 
-from domain.errors import BadInput, Conflict
+from domain.errors import BadInput, Conflict, NotFound
 from services.plant.beds.register import bed_to_cast_on, require_bed
 from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
@@ -41,7 +41,7 @@ def prepared_on(tx: Tx, bed_id: str) -> list[Prepared]:
 
 def prepare_piece(tx: Tx, bed_id: str, code: str) -> str:
     """Puts the piece with this label on the bed, and says what was done. A second scan changes nothing."""
-    bed, piece = bed_to_cast_on(tx, bed_id), _piece_to_cast(tx, code)
+    bed, piece = bed_to_cast_on(tx, bed_id), piece_to_cast(tx, code)
     row, name = tx.db.get(PreparedPiece, piece.id), f"{piece.id} ({piece.mark})"
     if row is not None and row.bed_id == bed.id:
         return f"{name} is already on this bed."
@@ -78,9 +78,9 @@ def as_shown(piece: Piece) -> str:
     return f"{piece.id}:{piece.design_id}"
 
 
-def _piece_to_cast(tx: Tx, code: str) -> Piece:
+def piece_to_cast(tx: Tx, code: str) -> Piece:
     if (found := find_label(tx, code)) is None:
-        raise BadInput(f"no piece has the label '{code[:100]}'")
+        raise NotFound(f"no piece has the label '{code[:100]}'")
     if found.kind != "piece":
         raise BadInput(f"'{found.id}' is a {found.kind}, not a piece")
     piece = tx.require(Piece, found.id, "piece")

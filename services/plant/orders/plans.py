@@ -1,7 +1,9 @@
 """What an order plans for its marks, and the plant's own ids for its pieces."""
 
 from collections import defaultdict
+from datetime import date
 
+from pydantic import BaseModel
 from sqlalchemy import delete, insert
 from sqlmodel import col, select
 
@@ -9,13 +11,28 @@ from domain.elements.order import Order
 from domain.errors import BadInput, Conflict, Fault
 from domain.names import serial_key
 from services.plant.core.batches import batches
-from services.plant.core.labels import PIECE_NUMBER, label_faults
+from services.plant.core.labels import PIECE_NUMBER, label_faults, plant_ids
 from services.plant.core.tx import Tx
 from services.store.tables.beds import LinePlan
 from services.store.tables.labels import LabelRow
 from services.store.tables.orders import OrderRow, Piece
 
 _MOST_FAULTS = 100
+
+
+class PiecePlan(BaseModel):
+    """What its order says of a piece for planning."""
+
+    plant_id: str | None = None
+    cast_date: date | None = None
+    bed: str | None = None
+    drawing: str | None = None
+    notes: dict[str, str] = {}
+
+
+def piece_plan(tx: Tx, piece: Piece) -> PiecePlan:
+    line = tx.db.get(LinePlan, (piece.order_id, piece.mark))
+    return PiecePlan(plant_id=plant_ids(tx, [piece.id]).get(piece.id), **(line.model_dump() if line else {}))
 
 
 def store_plan(tx: Tx, order: Order) -> None:
@@ -98,8 +115,6 @@ def _listed_ids(order: Order) -> dict[str, tuple[str, str, str]]:
     faults = []
     for index, line in enumerate(order.lines):
         field = f"lines[{index}].piece_ids"
-        if len(line.piece_ids) > line.quantity:
-            faults.append(Fault(field, f"has {len(line.piece_ids)} ids, but the quantity is {line.quantity}"))
         for place, code in enumerate(line.piece_ids):
             if (key := serial_key(code)) in listed:
                 faults.append(

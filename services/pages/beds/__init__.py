@@ -1,0 +1,1 @@
+"""Beds: setting them up, casting on them, and the wall display."""

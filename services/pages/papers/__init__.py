@@ -1,0 +1,1 @@
+"""Curing reports, certificates for many pieces, and lists as spreadsheets."""
