@@ -154,7 +154,11 @@ def bearing_on(pour_id: str) -> ColumnElement[bool]:
     return or_(
         col(DoubtRow.pour_id) == pour_id,
         col(DoubtRow.id).in_(select(Withheld.doubt_id).where(Withheld.pour_id == pour_id)),
-        and_(col(DoubtRow.calibration_id) == calibration, col(DoubtRow.pour_id).is_(None)),
+        and_(
+            col(DoubtRow.calibration_id) == calibration,
+            col(DoubtRow.pour_id).is_(None),
+            col(DoubtRow.test_id).is_(None),
+        ),
     )
 
 

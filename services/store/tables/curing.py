@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import JSON, Index, UniqueConstraint
+from sqlalchemy import JSON, Double, Index, UniqueConstraint
 from sqlmodel import Field
 
 from services.store.columns import Json, Table
@@ -27,6 +27,10 @@ class Calibration(Table, table=True):
     withdrawn_for: str | None = None
     doubted_at: datetime | None = None
     """When it was first doubted. Without it, nobody need look for doubts."""
+    materials_changed_for: str | None = None
+    """The engineer's reason why the tests of earlier versions say nothing of this one."""
+    announced_margin: str | None = None
+    """Derived, to tell when the margin in force has changed. The gate never reads it."""
 
 
 class VerificationRow(Table, table=True):
@@ -40,6 +44,8 @@ class VerificationRow(Table, table=True):
     voided_at: datetime | None = None
     voided_by: str | None = None
     voided_for: str | None = None
+    flags_mix: bool | None = None
+    void_in_doubt: bool | None = None
 
 
 class Pour(Table, table=True):
@@ -59,6 +65,8 @@ class Pour(Table, table=True):
     voided_at: datetime | None = None
     voided_by: str | None = None
     voided_for: str | None = None
+    mix_name: str | None = None
+    """Of a mix that has no calibration."""
 
 
 class PourTest(Table, table=True):
@@ -74,6 +82,16 @@ class PourTest(Table, table=True):
     voided_at: datetime | None = None
     voided_by: str | None = None
     voided_for: str | None = None
+    void_in_doubt: bool | None = None
+    voided_by_engineer: bool | None = None
+    flags_mix: bool | None = None
+    shared_from: int | None = Field(default=None, index=True)
+    """The test of the pour that the specimens were made with, if that is another."""
+    sensor_id: str | None = Field(default=None, index=True)
+    maturity: float | None = Field(default=None, sa_type=Double)
+    """The specimens' own, once their sensor has shown it."""
+    judged: Json | None = Field(default=None, sa_type=JSON(none_as_null=True))
+    """What it was last compared with."""
 
 
 class Alarm(Table, table=True):
