@@ -6,8 +6,8 @@ from functools import partial
 
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
+from services.plant.lifts.backlog import update_or_put_off_readiness
 from services.plant.lifts.lifecycle import review_touched_lifts
-from services.plant.lifts.readiness import update_readiness
 from services.store.database import Database
 from services.store.schema import migrate, require_current
 
@@ -28,4 +28,4 @@ def _follow_changes(tx: Tx) -> None:
     """An approval goes in the same commit as its ground."""
     if tx.touched_pieces or tx.touched_pours or tx.touched_devices:
         review_touched_lifts(tx)
-        update_readiness(tx)
+        update_or_put_off_readiness(tx)

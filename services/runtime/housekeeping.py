@@ -13,7 +13,6 @@ from services.plant.core.jobs import send_due_jobs
 from services.plant.core.periodic import DUTIES
 from services.plant.core.plant import Plant
 from services.runtime.attempts import attempt
-from services.runtime.queue import RUN_JOB
 
 POLL_S = 0.2
 
@@ -37,10 +36,10 @@ def housekeeping(plant: Plant, celery: Celery) -> Iterator[None]:
 
 
 def _relay(plant: Plant, celery: Celery, stopping: Event) -> None:
-    def send(job_id: str) -> None:
+    def send(job_id: str, kind: str) -> None:
         with celery.producer_or_acquire() as producer:
             producer.connection.ensure_connection(max_retries=0)
-            celery.send_task(RUN_JOB, args=[job_id], producer=producer)
+            celery.send_task(f"liftgate.{kind}", args=[job_id], producer=producer)
 
     while not stopping.is_set():
         plant.jobs_waiting.clear()

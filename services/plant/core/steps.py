@@ -45,7 +45,7 @@ def in_steps(
 
         def timed(tx: Tx, batch: list[Item] = batch) -> None:
             nonlocal began
-            began = time.thread_time()
+            began, tx.is_step = time.thread_time(), True
             write(tx, batch)
 
         step(plant, timed, by)

@@ -52,6 +52,8 @@ class Tx:
     has_jobs: bool = False
     worked_out: dict[Hashable, Any] = field(default_factory=dict)
     may_start_again: bool = False
+    is_step: bool = False
+    """Its batch was sized to take a moment, with all that follows from it."""
     afterwards: list[Callable[["Plant"], object]] = field(default_factory=list)
     """Further steps, which the caller waits for after the commit. A job must stand in if the process dies."""
 

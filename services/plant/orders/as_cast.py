@@ -11,10 +11,12 @@ from domain.model import Explanation, Flag, Id, Model
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
 from services.plant.orders.intake import piece_data
-from services.plant.orders.rechecking import check_cast_anchors, design_at, last_line
+from services.plant.orders.lines import line_of
+from services.plant.orders.rechecking import check_cast_anchors, design_at
 from services.plant.orders.status import review_order
 from services.store.tables.curing import Pour
 from services.store.tables.orders import OrderRow, Piece
+from services.store.tables.rechecks import OwnLine
 
 
 class CastAnchors(Model):
@@ -39,10 +41,11 @@ def record_anchors(tx: Tx, piece_id: str, record: CastAnchors) -> Design:
     if piece.design_id is None:
         raise Conflict(f"the design of '{piece_id}' is being worked out: try again shortly")
     cast_at = tx.require(Pour, piece.pour_id, "pour").cast_at
-    if piece.anchors_changed_at is not None and piece.anchors_changed_at > cast_at:
+    changed_since = piece.anchors_changed_at is not None and piece.anchors_changed_at > cast_at
+    if changed_since and tx.db.get(OwnLine, piece.id) is None:
         # It lacks the anchors of the newer design, so it may well be as the older one describes it.
         piece.built_design_id = design_at(tx, piece, cast_at)
-    line = last_line(tx, piece)
+    line = line_of(tx, piece)
     cast = _as_recorded(tx, piece, line, record)
     assumed = cast.model_copy(update={"cast_with": None}) if record.reinforcement_confirmed else cast
     piece.anchors = assumed.model_dump(mode="json")

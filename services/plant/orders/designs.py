@@ -1,37 +1,49 @@
 """Storing designs, giving them to pieces, and reading them back."""
 
+from datetime import datetime
 from uuid import uuid4
+
+from sqlalchemy import bindparam
+from sqlmodel import select
 
 from domain.design.policy import DesignPolicy
 from domain.design.result import Design
 from domain.elements.order import OrderLine
 from services.plant.core.settings import Section
 from services.plant.core.tx import Tx
-from services.plant.orders.intake import piece_data
+from services.plant.orders.lines import line_json
+from services.plant.orders.pieces import piece_data
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 
 DESIGN_POLICY = Section("design", DesignPolicy)
 
+_LINE = select(DesignRow.line).where(DesignRow.id == bindparam("design"))
 _MOST_KEPT = 1000
 _read: dict[str, Design] = {}
 
 
-def new_design_row(
-    tx: Tx, order: OrderRow, line: OrderLine, design: Design, position: int | None = None
+def design_row(
+    order: OrderRow, line: OrderLine, design: Design, now: datetime, position: int | None = None
 ) -> DesignRow:
-    """Adds the row to the transaction. Flush it before a piece points to it."""
-    row = DesignRow(
+    return DesignRow(
         id=uuid4().hex,
         order_id=order.id,
         revision=order.revision,
         position=position,
         mark=line.mark,
         status=design.status,
-        line=line.model_dump(mode="json", exclude_unset=True),
+        line=line_json(line),
         design=design.model_dump(mode="json"),
-        created_at=tx.now,
+        created_at=now,
     )
-    tx.db.add(row)
+
+
+def new_design_row(
+    tx: Tx, order: OrderRow, line: OrderLine, design: Design, position: int | None = None
+) -> DesignRow:
+    """Stores the design, so that a piece can point to it."""
+    tx.db.add(row := design_row(order, line, design, tx.now, position))
+    tx.db.flush()
     return row
 
 
@@ -58,10 +70,10 @@ def design_piece(tx: Tx, piece: Piece, row: DesignRow) -> None:
     give_design(tx, piece, row)
 
 
-def announce_order(tx: Tx, order: OrderRow, troubled_marks: set[str]) -> None:
+def announce_order(tx: Tx, order: OrderRow, troubled_marks: set[str], *, failed: bool = False) -> None:
     if order.status != "cancelled":
-        order.status = "attention" if troubled_marks else "designed"
-        event = "order.needs_attention" if troubled_marks else "order.designed"
+        order.status = "attention" if troubled_marks or failed else "designed"
+        event = "order.needs_attention" if order.status == "attention" else "order.designed"
         marks = sorted(troubled_marks)
         tx.emit(event, order.id, order=order.id, revision=order.revision, marks_needing_attention=marks)
 
@@ -76,4 +88,4 @@ def stored_design(tx: Tx, design_id: str) -> Design:
 
 
 def stored_line(tx: Tx, design_id: str) -> OrderLine:
-    return OrderLine.model_validate(tx.require(DesignRow, design_id, "design").line)
+    return OrderLine.model_validate(tx.db.exec(_LINE, params={"design": design_id}).one())

@@ -1,52 +1,66 @@
-"""Taking in an order, its later revisions and its cancellation."""
+"""Taking in an order, its later revisions and its cancellation.
 
-from collections import defaultdict
-from collections.abc import Sequence
+The first commit stores the revision and stops each cast piece that it changes. A long order gets its pieces
+in further steps, which a worker finishes if the process dies.
+"""
 
-from sqlalchemy import insert
+import json
+from collections.abc import Collection
+from functools import partial
+from typing import NamedTuple
+
+from sqlalchemy import func, text, update
 from sqlmodel import col, select
 
-from domain.elements.order import Order, OrderLine
+from domain.elements.order import Order
 from domain.errors import Conflict
+from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
+from services.plant.orders.lines import piece_facts
+from services.plant.orders.lines import stored_order as stored_order
+from services.plant.orders.matching import MOST_AT_ONCE, Wanted, match_at_once, match_in_steps
+from services.plant.orders.pieces import piece_data as piece_data
+from services.plant.orders.pieces import pieces_of as pieces_of
+from services.plant.orders.plans import give_piece_ids, store_plan
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
+
+DESIGN_ORDER = "design_order"
+
+_PUT_BODY = text("UPDATE order_revisions SET body = :body WHERE order_id = :order AND revision = :revision")
+
+
+class _Revision(NamedTuple):
+    body: str
+    quantities: dict[str, int]
+    changed_marks: set[str]
+    """Those that are new, or whose pieces are described otherwise than before."""
 
 
 def submit_order(tx: Tx, order: Order) -> OrderRow:
     """Stores the order and asks for its design. A repeat, or a late older revision, changes nothing."""
     row = tx.db.get(OrderRow, order.id)
-    before: dict[str, OrderLine] = {}
+    if row is not None and order.revision <= row.revision:
+        _refuse_other_content(tx, order)
+        return row
+    if row is not None and row.status == "cancelled":
+        raise Conflict(f"order '{order.id}' is cancelled: send its lines under a new id", field="id")
+    new = _worked_out(tx, order, row.revision if row else None)
     if row is None:
         number = tx.next_number(col(OrderRow.number))
-        row = OrderRow(
-            id=order.id, number=number, revision=0, project="", status="pending", received_at=tx.now
-        )
+        row = OrderRow(id=order.id, number=number, revision=0, project="", status="", received_at=tx.now)
         tx.db.add(row)
-    elif order.revision <= row.revision:
-        known = tx.db.get(OrderRevision, (order.id, order.revision))
-        if known is not None and Order.model_validate(known.body) != order:
-            message = (
-                f"revision {order.revision} of '{order.id}' is stored with other content: raise the revision"
-            )
-            raise Conflict(message, field="revision")
-        return row
-    elif row.status == "cancelled":
-        raise Conflict(f"order '{order.id}' is cancelled: send its lines under a new id", field="id")
     else:
-        before = {line.mark: line for line in stored_order(tx, row).lines}
-
-    row.revision, row.project, row.status, row.received_at = (
-        order.revision,
-        order.project or "",
-        "pending",
-        tx.now,
-    )
+        _await_recheck(tx, order.id, new.changed_marks)
+    row.revision, row.project, row.status, row.received_at = order.revision, order.project, "pending", tx.now
     tx.db.flush()
-    body = order.model_dump(mode="json", exclude_unset=True)
-    tx.db.add(OrderRevision(order_id=order.id, revision=order.revision, body=body, received_at=tx.now))
+    tx.db.add(OrderRevision(order_id=order.id, revision=order.revision, body={}, received_at=tx.now))
+    tx.db.flush()
+    tx.db.connection().execute(_PUT_BODY, {"body": new.body, "order": order.id, "revision": order.revision})
+    store_plan(tx, order)
     tx.emit("order.received", order.id, order=order.id, revision=order.revision, lines=len(order.lines))
-    _match_pieces(tx, order, before)
-    tx.enqueue("design_order", order.id)
+    if _match(tx, Wanted(order.id, order.revision, new.quantities, new.changed_marks)):
+        give_piece_ids(tx, order)
+    tx.enqueue(DESIGN_ORDER, order.id)
     return row
 
 
@@ -56,54 +70,63 @@ def cancel_order(tx: Tx, order_id: str) -> OrderRow:
     if row.status != "cancelled":
         row.status = "cancelled"
         tx.emit("order.cancelled", order_id, order=order_id, revision=row.revision)
-        _cancel(tx, [piece for piece in pieces_of(tx, order_id) if piece.pour_id is None])
+        if not _match(tx, Wanted(order_id, row.revision, {})):
+            tx.enqueue(DESIGN_ORDER, order_id)
     return row
 
 
-def stored_order(tx: Tx, row: OrderRow) -> Order:
-    return Order.model_validate(tx.require(OrderRevision, (row.id, row.revision), "revision").body)
+def _refuse_other_content(tx: Tx, order: Order) -> None:
+    def differs(snapshot: Tx) -> bool:
+        known = snapshot.db.get(OrderRevision, (order.id, order.revision))
+        return known is not None and Order.model_validate(known.body) != order
+
+    if tx.work_out_one(("differs", order.id, order.revision), differs):
+        message = (
+            f"revision {order.revision} of '{order.id}' is stored with other content: raise the revision"
+        )
+        raise Conflict(message, field="revision")
 
 
-def pieces_of(tx: Tx, order_id: str) -> Sequence[Piece]:
-    """The order's pieces that are not cancelled."""
-    query = select(Piece).where(Piece.order_id == order_id, ~col(Piece.cancelled))
-    return tx.db.exec(query.order_by(col(Piece.number))).all()
+def _worked_out(tx: Tx, order: Order, revision_before: int | None) -> _Revision:
+    def compare(snapshot: Tx) -> _Revision:
+        changed: set[str] = set()
+        if revision_before is not None:
+            stored = snapshot.require(OrderRevision, (order.id, revision_before), "revision")
+            before = {line.mark: line for line in Order.model_validate(stored.body).lines}
+            changed = {
+                line.mark
+                for line in order.lines
+                if line.mark not in before or piece_facts(before[line.mark]) != piece_facts(line)
+            }
+        return _Revision(_as_json(order), {line.mark: line.quantity for line in order.lines}, changed)
+
+    if revision_before is None and len(order.lines) <= MOST_AT_ONCE:
+        return compare(tx)
+    return tx.work_out_one(("revision", order.id, order.revision, revision_before), compare)
 
 
-def _match_pieces(tx: Tx, order: Order, before: dict[str, OrderLine]) -> None:
-    """Brings each mark to its quantity. A piece whose line changed waits for a worker's new design."""
-    by_mark = defaultdict(list)
-    for piece in pieces_of(tx, order.id):
-        by_mark[piece.mark].append(piece)
-    new_marks: list[str] = []
-    for line in order.lines:
-        pieces = sorted(by_mark.pop(line.mark, []), key=lambda piece: piece.pour_id is None)
-        _cancel(tx, [piece for piece in pieces[line.quantity :] if piece.pour_id is None])
-        old = before.get(line.mark)
-        if (
-            old is None
-            or old.model_copy(update={"quantity": line.quantity}).model_dump() != line.model_dump()
-        ):
-            for piece in pieces:
-                piece.design_id = None
-            tx.touch(pieces=[piece.id for piece in pieces])
-        new_marks += [line.mark] * (line.quantity - len(pieces))
-    _cancel(tx, [piece for pieces in by_mark.values() for piece in pieces if piece.pour_id is None])
-    rows = [
-        {"id": f"P-{number:05d}", "number": number, "order_id": order.id, "mark": mark}
-        for number, mark in enumerate(new_marks, tx.next_number(col(Piece.number)))
-    ]
-    if rows:
-        tx.db.connection().execute(insert(Piece), rows)
+def _as_json(order: Order) -> str:
+    """Line by line, since no other thread runs during one long call of the serialiser."""
+    head = json.dumps(order.model_dump(mode="json", exclude_unset=True, exclude={"lines"}))
+    lines = ",".join(line.model_dump_json(exclude_unset=True) for line in order.lines)
+    return f'{head[:-1]},"lines":[{lines}]}}'
 
 
-def _cancel(tx: Tx, pieces: list[Piece]) -> None:
-    for piece in pieces:
-        piece.cancelled = True
-        tx.emit("element.cancelled", piece.id, piece=piece.id, **piece_data(piece))
-    tx.touch(pieces=[piece.id for piece in pieces])
+def _await_recheck(tx: Tx, order_id: str, marks: Collection[str]) -> None:
+    """A cast piece with no design is refused, until a worker has checked its anchors against the revision."""
+    cast = select(Piece.id, Piece.mark).where(Piece.order_id == order_id, col(Piece.pour_id).is_not(None))
+    pieces = [piece_id for piece_id, mark in tx.db.exec(cast) if mark in marks] if marks else []
+    for batch in batches(pieces):
+        tx.db.exec(update(Piece).where(col(Piece.id).in_(batch)).values(design_id=None))
+    tx.touch(pieces=pieces)
 
 
-def piece_data(piece: Piece) -> dict[str, str]:
-    """What every event about a piece says of it."""
-    return {"element": piece.id, "order": piece.order_id, "mark": piece.mark}
+def _match(tx: Tx, wanted: Wanted) -> bool:
+    """Whether it is done in this transaction. Otherwise it follows the commit."""
+    first = select(Piece.id).where(Piece.order_id == wanted.order_id).limit(MOST_AT_ONCE + 1).subquery()
+    present = tx.db.exec(select(func.count()).select_from(first)).one()
+    if max(present, sum(wanted.quantities.values())) > MOST_AT_ONCE:
+        tx.afterwards.append(partial(match_in_steps, wanted=wanted, by=tx.by))
+        return False
+    match_at_once(tx, wanted)
+    return True

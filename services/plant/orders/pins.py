@@ -5,7 +5,6 @@ from typing import Literal
 from pydantic import Field
 from sqlmodel import col, select
 
-from domain.design.designer import design_line
 from domain.design.result import Design
 from domain.elements.order import OrderLine
 from domain.elements.parts import PinnedAnchor
@@ -14,16 +13,17 @@ from domain.handling import Rigging
 from domain.model import Id, Model
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
-from services.plant.orders.designs import DESIGN_POLICY, design_piece, new_design_row
-from services.plant.orders.intake import pieces_of, stored_order
+from services.plant.orders.designer import Designer
+from services.plant.orders.designs import design_piece, new_design_row
+from services.plant.orders.lines import ordered_line
 from services.plant.orders.status import line_design, review_order
 from services.store.tables.catalogue import AnchorPin
-from services.store.tables.orders import OrderRow
+from services.store.tables.orders import OrderRow, Piece
 
 
 class Pin(Model):
     article: Id = Field(examples=["SRA20x360"])
-    anchor_count: Literal[2, 3, 4, 6, 8] | None = None
+    anchor_count: Literal[1, 2, 3, 4, 6, 8] | None = None
     rigging: Rigging | None = None
 
 
@@ -38,7 +38,7 @@ def pins_of(tx: Tx, order_id: str) -> dict[str, Pin]:
 
 def pinned(line: OrderLine, pin: Pin | None) -> OrderLine:
     """What the order itself says goes before the pin."""
-    if pin is None or line.pinned_anchor:
+    if pin is None or line.pinned_anchor or line.given_design:
         return line
     scheme = {key: getattr(line, key) or getattr(pin, key) for key in ("anchor_count", "rigging")}
     return line.model_copy(update={"pinned_anchor": PinnedAnchor(article=pin.article), **scheme})
@@ -50,11 +50,12 @@ def design_again(tx: Tx, order_id: str, mark: str, pin: Pin | None) -> Design:
     old = line_design(tx, order, mark)
     if order.status == "cancelled":
         raise Conflict(f"order '{order_id}' is cancelled")
-    ordered = next(line for line in stored_order(tx, order).lines if line.mark == mark)
+    ordered = ordered_line(tx, order, mark)
     if pin:
         _check_pin(tx, ordered, pin)
     line = pinned(ordered, pin)
-    design = design_line(line, DESIGN_POLICY.read(tx), current_catalogue(tx))
+    designer = Designer(tx)
+    design = tx.work_out_one(designer.key(line), lambda _: designer.design(line))
     if pin and design.status != "designed":
         why = [Fault("", reason) for reason in design.reasons]
         raise Conflict(f"{pin.article} does not pass, so the design stays as it was", faults=why)
@@ -62,12 +63,13 @@ def design_again(tx: Tx, order_id: str, mark: str, pin: Pin | None) -> Design:
     _keep_pin(tx, order_id, mark, pin)
     row = new_design_row(tx, order, line, design, old.position)
     old.position = None
-    tx.db.flush()
     data = {"order": order_id, "revision": order.revision, "mark": mark, "design": row.id, "pin": pin}
     tx.emit("order.line_designed", order_id, piece=None, status=design.status, **data)
-    for piece in pieces_of(tx, order_id):
-        if piece.mark == mark and piece.pour_id is None:
-            design_piece(tx, piece, row)
+    uncast = select(Piece).where(
+        Piece.order_id == order_id, Piece.mark == mark, col(Piece.pour_id).is_(None), ~col(Piece.cancelled)
+    )
+    for piece in tx.db.exec(uncast.order_by(col(Piece.number))).all():
+        design_piece(tx, piece, row)
     review_order(tx, order)
     return design
 
@@ -75,6 +77,8 @@ def design_again(tx: Tx, order_id: str, mark: str, pin: Pin | None) -> Design:
 def _check_pin(tx: Tx, line: OrderLine, pin: Pin) -> None:
     if current_catalogue(tx).find(pin.article) is None:
         raise BadInput(f"there is no anchor '{pin.article}' in the catalogue", field="pin.article")
+    if line.given_design:
+        raise Conflict("the line has a given design: change that in a new revision", field="pin.article")
     if line.pinned_anchor:
         message = f"the order itself pins {line.pinned_anchor.article}: change that in a new revision"
         raise Conflict(message, field="pin.article")

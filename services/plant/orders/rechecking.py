@@ -2,68 +2,77 @@
 
 import json
 from datetime import datetime
+from functools import partial
 
 from sqlmodel import col, select
 
-from domain.design.designer import recheck
-from domain.design.result import Anchorage, Design
-from domain.elements.order import Order, OrderLine
+from domain.design.result import Design
+from domain.elements.order import OrderLine
 from services.plant.attention.holds import place_hold
-from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
-from services.plant.orders.designs import DESIGN_POLICY, give_design, new_design_row, stored_line
-from services.store.tables.orders import OrderRevision, OrderRow, Piece
+from services.plant.orders.designer import Checked, Designer
+from services.plant.orders.designs import design_piece, give_design, new_design_row, stored_line
+from services.plant.orders.intake import DESIGN_ORDER
+from services.plant.orders.lines import line_of
+from services.plant.orders.status import review_order
+from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.record import Event
 
-_HANDLING = (
-    "sling_angle_deg",
-    "equipment",
-    "rigging",
-    "tilting_table",
-    "min_cube_mpa",
-    "crack_free",
-    "turned_on_site",
-)
 
-
-def recheck_cast_piece(tx: Tx, piece: Piece, revised: OrderLine) -> bool:
-    """Whether the anchors still pass; the piece is held if not."""
-    design = check_cast_anchors(tx, piece, revised)
-    if design.status != "designed":
-        revision = tx.require(OrderRow, piece.order_id, "order").revision
-        reason = f"The anchors cast in no longer pass after revision {revision}. {' '.join(design.reasons)}"
-        place_hold(tx, "revision", reason, piece_id=piece.id)
-    return design.status == "designed"
+def checked_cast(tx: Tx, piece: Piece, revised: OrderLine, built: OrderLine | None = None) -> Checked:
+    built = built or (stored_line(tx, piece.built_design_id) if piece.built_design_id else revised)
+    designer, anchors = Designer(tx), piece.anchors
+    key = designer.key(revised, built, anchors)
+    return tx.work_out_one(key, lambda _: designer.check_cast(revised, built, anchors))
 
 
 def check_cast_anchors(tx: Tx, piece: Piece, revised: OrderLine) -> Design:
-    """Gives the piece the design of the anchors that it holds.
-
-    A revision may correct the data, or may describe pieces still to be made while this one is as it was
-    built. So both are checked, under the new handling, and the more demanding design governs.
-    """
-    anchors, policy, catalogue = (
-        Anchorage.model_validate(piece.anchors),
-        DESIGN_POLICY.read(tx),
-        current_catalogue(tx),
-    )
-    built = stored_line(tx, piece.built_design_id) if piece.built_design_id else revised
-    handled = built.model_copy(update={key: getattr(revised, key) for key in _HANDLING})
-    checked = [(line, recheck(line, anchors, policy, catalogue)) for line in (revised, handled)]
-    governing = [one for one in checked if one[1].status != "designed"] or [
-        one for one in checked if all(one[1].demands_as_much_as(other) for _, other in checked)
-    ]
-    line, design = (governing or checked)[0]
-    if not governing:
-        reason = (
-            "The revised piece and the piece as it was built each demand more than the other in some lift."
-        )
-        design = Design(mark=line.mark, status="needs_input", weight_kn=design.weight_kn, reasons=(reason,))
-    order = tx.require(OrderRow, piece.order_id, "order")
-    row = new_design_row(tx, order, line, design)
-    tx.db.flush()
-    give_design(tx, piece, row)
+    """Gives the piece the design of the anchors that it holds."""
+    line, design = checked_cast(tx, piece, revised)
+    give_design(tx, piece, new_design_row(tx, tx.require(OrderRow, piece.order_id, "order"), line, design))
     return design
+
+
+def recheck_cast_piece(tx: Tx, piece: Piece, revised: OrderLine) -> None:
+    line, design = checked_cast(tx, piece, revised)
+    give_recheck(tx, piece, new_design_row(tx, tx.require(OrderRow, piece.order_id, "order"), line, design))
+
+
+def give_recheck(tx: Tx, piece: Piece, row: DesignRow) -> None:
+    """The piece is held if its anchors no longer pass."""
+    if piece.anchors is None:
+        # It was cast without a passing design, so nobody can have confirmed these anchors.
+        piece.anchors_confirmed = False
+        design_piece(tx, piece, row)
+        return
+    give_design(tx, piece, row)
+    if row.status != "designed":
+        why = " ".join(row.design["reasons"])
+        reason = f"The anchors cast in no longer pass after revision {row.revision}. {why}"
+        place_hold(tx, "revision", reason, piece_id=piece.id)
+
+
+def follow_revisions(tx: Tx, piece: Piece, cast_at: datetime, *, holds_its_anchors: bool) -> None:
+    """A piece is as its line was at the casting, even if a revision came before its pour was registered.
+
+    It then awaits its recheck, as it does if a worker has yet to bring it to the order's newest revision.
+    """
+    order = tx.require(OrderRow, piece.order_id, "order")
+    built = design_at(tx, piece, cast_at) if holds_its_anchors else piece.built_design_id
+    revision = tx.db.exec(select(DesignRow.revision).where(DesignRow.id == piece.design_id)).first()
+    if built == piece.built_design_id and revision == order.revision:
+        return
+    piece.built_design_id, piece.design_id = built, None
+    if order.status != "pending":
+        tx.enqueue(DESIGN_ORDER, order.id)
+        tx.afterwards.append(lambda plant: plant.write(partial(_recheck_if_awaited, piece_id=piece.id)))
+
+
+def _recheck_if_awaited(tx: Tx, piece_id: str) -> None:
+    piece = tx.require(Piece, piece_id, "element")
+    if piece.design_id is None and piece.pour_id is not None:
+        recheck_cast_piece(tx, piece, line_of(tx, piece))
+        review_order(tx, tx.require(OrderRow, piece.order_id, "order"))
 
 
 def design_at(tx: Tx, piece: Piece, cast_at: datetime) -> str | None:
@@ -75,14 +84,3 @@ def design_at(tx: Tx, piece: Piece, cast_at: datetime) -> str | None:
     )
     then = tx.db.exec(given.order_by(col(Event.piece_sequence).desc()).limit(1)).first()
     return json.loads(then)["design"] if then else piece.built_design_id
-
-
-def last_line(tx: Tx, piece: Piece) -> OrderLine:
-    """The piece's line in the newest revision that has its mark."""
-    newest_first = col(OrderRevision.revision).desc()
-    bodies = tx.db.exec(
-        select(OrderRevision.body).where(OrderRevision.order_id == piece.order_id).order_by(newest_first)
-    )
-    return next(
-        line for body in bodies for line in Order.model_validate(body).lines if line.mark == piece.mark
-    )

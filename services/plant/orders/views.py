@@ -42,7 +42,7 @@ class OrderQuery(Paging):
 
 
 def of_present_lines(order: OrderRow | OrderSummary) -> ColumnElement[bool]:
-    """The design of each line of the newest revision; none while it is pending."""
+    """The design of each line of the newest revision."""
     return and_(
         col(DesignRow.order_id) == order.id,
         col(DesignRow.revision) == order.revision,
@@ -51,6 +51,9 @@ def of_present_lines(order: OrderRow | OrderSummary) -> ColumnElement[bool]:
 
 
 def line_designs(tx: Tx, order: OrderRow) -> list[DesignRow]:
+    """None while it is pending, though a worker may have stored some."""
+    if order.status == "pending":
+        return []
     return list(
         tx.db.exec(select(DesignRow).where(of_present_lines(order)).order_by(col(DesignRow.position)))
     )

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import delete
 from sqlmodel import col, select
 
-from services.plant.core.jobs import job
+from domain.times import CLOCK_MAY_LAG
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
@@ -26,12 +26,12 @@ def forget_beats(tx: Tx, *parts: str) -> None:
 
 
 def parts_well(tx: Tx) -> dict[str, bool]:
-    fresh = set(tx.db.exec(select(Heartbeat.part).where(Heartbeat.at > tx.now - STALE_AFTER)))
+    lately = Heartbeat.at > tx.now - STALE_AFTER, Heartbeat.at <= tx.now + CLOCK_MAY_LAG
+    fresh = set(tx.db.exec(select(Heartbeat.part).where(*lately)))
     return {part: part in fresh for part in PARTS}
 
 
-@job("heartbeat")
-def _worker_beat(plant: Plant, _subject: str) -> datetime:
+def worker_beat(plant: Plant, _subject: str) -> datetime:
     """Travels the same road as a design: outbox, Redis, worker, database."""
     with plant.transaction() as tx:
         beat(tx, "worker")

@@ -19,6 +19,8 @@ class CatalogueVersion(Table, table=True):
     rows: list[Json] = Field(sa_type=JSON)
     loaded_at: datetime
     loaded_by: str
+    changed_in: dict[str, int] | None = Field(default=None, sa_type=JSON(none_as_null=True))
+    """For each anchor, the last version up to this one that changed its figures."""
 
 
 class AnchorPin(Table, table=True):

@@ -1,17 +1,24 @@
+from contextlib import suppress
+from functools import partial
+
 import pytest
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlmodel import select
 
-from services.plant.core.jobs import LEASE, hasten_jobs, job, run_job, send_due_jobs
+from services.plant.core import jobs
+from services.plant.core.jobs import LEASE, MOST_FAILURES, hasten_jobs, send_due_jobs
 from services.plant.upkeep.health import beat, parts_well
 from services.store.tables.record import Event, Job
+
+KINDS = {}
+run_job = partial(jobs.run_job, kinds=KINDS)
 
 
 @pytest.fixture
 def steps(plant):
     """One job waits in the outbox. Each run of it pops a step and calls it."""
     steps = []
-    job("trial")(lambda _plant, _subject: steps.pop(0)())
+    KINDS["trial"] = jobs.JobKind(lambda _plant, _subject: steps.pop(0)())
     with plant.transaction() as tx:
         tx.enqueue("trial", "subject")
     return steps
@@ -19,7 +26,7 @@ def steps(plant):
 
 def sent(plant):
     ids = []
-    send_due_jobs(plant, ids.append)
+    send_due_jobs(plant, lambda job_id, _kind: ids.append(job_id))
     return ids
 
 
@@ -36,7 +43,7 @@ def test_a_job_is_sent_again_until_a_worker_has_done_it(plant, clock, steps):
 
 
 def test_a_job_stays_due_while_the_queue_is_down(plant, steps):
-    def down(_job_id):
+    def down(_job_id, _kind):
         raise ConnectionError
 
     with pytest.raises(ConnectionError):
@@ -79,10 +86,45 @@ def test_a_job_is_not_run_twice_at_once_but_is_taken_over_from_a_dead_worker(pla
     assert steps == []
 
 
+@pytest.mark.parametrize("failure", [ZeroDivisionError, SystemExit], ids=["raises", "kills its worker"])
+def test_a_job_that_keeps_failing_ends_with_an_event(plant, clock, scene, steps, failure):
+    def fail():
+        raise failure
+
+    steps += [fail] * 20
+    for _ in range(20):
+        clock.advance(minutes=1)
+        for job_id in sent(plant):
+            with suppress(SystemExit):
+                run_job(plant, job_id)
+    assert len(steps) == 20 - MOST_FAILURES
+    assert [event["data"] for event in scene.events("job.failed")] == [
+        {"kind": "trial", "tries": MOST_FAILURES}
+    ]
+
+
+def test_a_database_that_is_down_uses_up_no_tries(plant, clock, steps):
+    def down():
+        raise OperationalError(None, None, OSError("the disk is full"))
+
+    steps += [down] * 20 + [lambda: None]
+    for _ in range(21):
+        clock.advance(minutes=1)
+        run_job(plant, *sent(plant))
+    assert steps == []
+
+
+def test_a_job_timed_by_a_fast_clock_falls_due_once_the_clock_is_right(plant, clock, steps):
+    steps += [lambda: None]
+    clock.advance(days=-400)
+    run_job(plant, *sent(plant))
+    assert steps == []
+
+
 def test_a_failed_transaction_leaves_no_event_and_no_job(plant):
     def fail():
         with plant.transaction() as tx:
-            tx.emit("trial", "subject")
+            tx.emit("job.failed", "subject", kind="trial", tries=1)
             tx.enqueue("trial", "subject")
             tx.db.flush()
             raise KeyError

@@ -1,0 +1,19 @@
+"""What the workers do: each kind of job, and its use case. Kinds are stored, so none is renamed."""
+
+from services.plant.core.jobs import JobKind
+from services.plant.lifts.backlog import catch_up
+from services.plant.orders.designing import design_order, give_up_designing
+from services.plant.orders.importing import read_import
+from services.plant.orders.outdated import check_designs
+from services.plant.upkeep.health import worker_beat
+from services.plant.webhooks import delivery as webhooks
+
+JOBS = {
+    "design_order": JobKind(design_order, give_up_designing),
+    "check_designs": JobKind(check_designs),
+    "update_readiness": JobKind(catch_up),
+    "read_import": JobKind(read_import),
+    "deliver_webhook": JobKind(webhooks.deliver),
+    "test_webhook": JobKind(webhooks.send_test),
+    "heartbeat": JobKind(worker_beat),
+}
