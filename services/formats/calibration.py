@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from pydantic import Field
 
@@ -11,13 +12,14 @@ from domain.curing.mix import Mix, SpecimenBasis
 from domain.curing.reading import Reading
 from domain.errors import BadInput
 from domain.model import Id, Label
+from services.formats.break_sheet import BREAKS, SHEET_COLUMNS, specimens
 from services.formats.faults import faults_in, quoted
 from services.formats.json_file import validated
 from services.formats.logs.options import LogOptions
 from services.formats.logs.reader import read_log
 from services.formats.table.columns import Column
 from services.formats.table.reader import Table, read_table
-from services.formats.table.units import CELSIUS, FAHRENHEIT, HOURS, Units
+from services.formats.table.units import CELSIUS, FAHRENHEIT, HOURS, MPA, Units
 
 MAX_RESULTS = 1000
 _DEGREE_HOURS = Units(
@@ -25,13 +27,15 @@ _DEGREE_HOURS = Units(
     | dict.fromkeys(("°F·h", "°F-hr", "°F-hrs", "°F-hours"), FAHRENHEIT)
 )
 _STRENGTHS = {"strength_mpa": None, "cube_strength_mpa": "cube", "cylinder_strength_mpa": "cylinder"}
+_STRENGTH_NAMES = ("", "compressive strength", "result", "fc", "lujuus", "прочность")
+_MEAN_NAMES = ("average", "avg", "average strength", "avg strength", "mean strength", "keskiarvo", "среднее")
 _MATURITIES = {"maturity": None, "degree_hours": DEGREE_HOURS, "equivalent_age": EQUIVALENT_AGE}
 _COLUMNS = (
-    Column("strength_mpa", "number", ("", "compressive strength", "result", "fc", "lujuus", "прочность")),
-    Column("cube_strength_mpa", "number", ("cube",)),
-    Column("cylinder_strength_mpa", "number", ("cylinder",)),
+    Column("strength_mpa", "any", _STRENGTH_NAMES, units=MPA),
+    Column("cube_strength_mpa", "any", ("cube",), units=MPA),
+    Column("cylinder_strength_mpa", "any", ("cylinder",), units=MPA),
+    Column("mean_mpa", "any", _MEAN_NAMES, units=MPA),
     Column("maturity", "number", ("kypsyys", "зрелость")),
-    Column("age", "number", ("ikä", "возраст", "time"), units=HOURS),
     Column("degree_hours", "number", ("maturity", "ttf"), units=_DEGREE_HOURS),
     Column("equivalent_age", "number", ("maturity", "t_eq", "t20"), units=HOURS),
     Column(
@@ -41,8 +45,7 @@ _COLUMNS = (
         units=CELSIUS,
         small=True,
     ),
-    Column("remarks", aliases=("remark", "note", "notes", "comment", "comments")),
-    Column("specimen", aliases=("sample", "id", "no", "koekappale", "образец")),
+    *SHEET_COLUMNS,
 )
 
 
@@ -71,40 +74,66 @@ class CalibrationOptions(LogOptions):
         return validated(LabCalibration, {**rest, "maturity": function, "results": results})
 
 
+class CalibrationFile(NamedTuple):
+    mix: Mix
+    notes: list[str]
+    """What was passed over."""
+
+
 def read_calibration(data: bytes, options: CalibrationOptions, log_data: bytes | None = None) -> Mix:
-    """A row for each specimen. A log of their temperatures turns their ages into maturities."""
+    return read_calibration_file(data, options, log_data).mix
+
+
+def read_calibration_file(
+    data: bytes, options: CalibrationOptions, log_data: bytes | None = None
+) -> CalibrationFile:
+    """A log of the specimens' temperatures turns their ages into maturities."""
     table = read_table(data, _COLUMNS, options, max_rows=MAX_RESULTS)
-    header = table.sheet.header_row
+    header, given = table.sheet.header_row, table.readers.keys()
     strength, maturity = _one_of(table, _STRENGTHS), _one_of(table, _MATURITIES)
-    if strength not in table.readers:
+    # Beside a column of single results, a set's average says nothing more.
+    if strength not in given and "mean_mpa" in given:
+        strength = "mean_mpa"
+    if given.isdisjoint((strength, *BREAKS)):
         table.fault(header, strength, "is required, but the header has no such column")
-    if maturity not in table.readers and "age" not in table.readers:
+    if given.isdisjoint((maturity, "age")) and not given >= {"cast", "tested"}:
         table.fault(header, "", "needs a column for the maturity, or for the age with its unit")
     if not table.is_sound(header):
         table.check()
-    keys = {"strength": strength, "maturity": maturity, "age_hours": "age", "celsius": "temperature"}
-    results = [
-        table.build(
-            LabResult, row, {field: values[key] for field, key in keys.items() if key in values}, keys
-        )
-        for row, values in table.records
-    ]
+    notes: list[str] = []
+    results, places = [], []
+    for (row, values), key, mpa, age in specimens(table, strength, options, notes):
+        keys = {"strength": key, "maturity": maturity, "age_hours": "age", "celsius": "temperature"}
+        figures = {field: values.get(column) for field, column in keys.items()}
+        results.append(table.build(LabResult, row, figures | {"strength": mpa, "age_hours": age}, keys))
+        places.append((row, keys))
     table.check()
+    if len(results) < 2:
+        raise BadInput(" ".join(["a calibration needs at least two results.", *notes]))
     lab = options.calibration_of(results)
-    if _STRENGTHS[strength] not in (None, lab.basis):
-        table.fault(header, strength, f"is not on the calibration's basis, which is {lab.basis}")
+    for key in (strength, *(key for key in BREAKS if key in given)):
+        if _basis_of(table, key) not in (None, lab.basis):
+            table.fault(header, key, f"is not on the calibration's basis, which is {lab.basis}")
     if _MATURITIES[maturity] not in (None, lab.maturity.unit):
         table.fault(header, maturity, f"is not in {lab.maturity.unit}, the unit of {lab.maturity.function}")
     table.check()
     log = _specimens_log(log_data, options) if log_data else []
     try:
-        return calibrate(lab, log)
+        return CalibrationFile(calibrate(lab, log), notes)
     except BadInput as error:
         for field, cause in error.faults:
             if found := re.fullmatch(r"results\[(\d+)]\.(\w+)", field):
-                table.fault(table.records[int(found[1])].row, keys[found[2]], cause)
+                row, keys = places[int(found[1])]
+                table.fault(row, keys[found[2]], cause)
         table.check()
         raise
+
+
+def _basis_of(table: Table, key: str) -> str | None:
+    if key not in BREAKS:
+        return _STRENGTHS.get(key)
+    heading = table.sheet.headings[table.readers[key].index].casefold()
+    return "cube" if heading.startswith("cube") else "cylinder" if heading.startswith("cyl") else None
 
 
 def _specimens_log(data: bytes, options: LogOptions) -> list[Reading]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from services.formats.table.units import CELSIUS, HOURS, squash
+from services.formats.table.units import CELSIUS, HOURS, TWO_UNITS, squash
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -93,4 +93,5 @@ def hours_per_unit(heading: str) -> float | None:
     words = words_of(heading)
     if not (TIME.search(words) or _ELAPSED.search(words)):
         return None
-    return HOURS.squashed.get(squash(words.rpartition(" ")[2]))
+    factor = HOURS.squashed.get(squash(words.rpartition(" ")[2]))
+    return None if factor == TWO_UNITS else factor

@@ -86,8 +86,8 @@ class _Reader:
         self._clock = Clock(sheet, options, plant_zone, period)
         if not (self._clock.dated or self._stands_alone):
             raise BadInput("the log has only elapsed times; back-fill needs the date and time of each row")
-        self._faults: dict[str, str] = {fault.field: fault.message for _, fault in sheet.overruns()}
-        self._check()
+        self._faults: dict[str, str] = {}
+        refuse(fault for _, fault in sheet.overruns())
         self._notes: list[str] = [self._clock.note] if self._clock.note else []
         self._instants: dict[int, dict[int, datetime]] = {}
         self._columns: set[int] = set()

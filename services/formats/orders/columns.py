@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from datetime import date
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
 
@@ -27,9 +28,18 @@ _ALIASES = {
     "systems": ("system", "anchor system", "anchor systems"),
     "remarks": ("remark", "huomautus", "примечание"),
     "openings": ("aukot", "проёмы"),
+    "cast_date": ("casting date", "pour date", "date of casting", "valupäivä", "дата формовки"),
+    "bed": ("table", "pallet", "casting bed", "peti", "стенд", "поддон"),
+    "drawing": ("drawing no", "drawing number", "dwg", "piirustus", "чертёж"),
+    "piece_ids": ("piece id", "element id", "element ids"),
+    "given_design_reference": ("given design", "design reference"),
+    "given_design_points": ("lifting points",),
+    "given_design_devices": ("given design device", "lifting devices"),
 }
-_UNITS = {"quantity": PIECES, "openings": Units(MM.factors, implied=True)}
-_KINDS: dict[object, Kind] = {float: "number", int: "whole", bool: "flag"}
+_UNITS = {"quantity": PIECES} | dict.fromkeys(("openings", "recesses"), Units(MM.factors, implied=True))
+_PARSERS = {"piece_ids": lists.ids, "given_design_devices": lists.names}
+"""For names that may hold spaces."""
+_KINDS: dict[object, Kind] = {float: "number", int: "whole", bool: "flag", date: "date"}
 
 
 class LineColumn(NamedTuple):
@@ -50,10 +60,12 @@ def _columns(model: type[BaseModel], within: tuple[str, ...] = ()) -> Iterator[L
         kind, *others = _members(field.annotation)
         required = field.is_required() and not within
         column = Column(key, _KINDS.get(kind, "text"), _ALIASES.get(key, ()), required, _UNITS.get(key))
+        if key == "notes":  # Their columns are those that a person marks so.
+            continue
         if isinstance(kind, type) and issubclass(kind, BaseModel):
             yield from _columns(kind, path)
         elif get_origin(kind) is tuple:
-            yield LineColumn(column, path, _list_parser(kind))
+            yield LineColumn(column, path, _PARSERS.get(key) or _list_parser(kind))
         else:
             column = replace(column, choices=get_args(kind) if get_origin(kind) is Literal else ())
             stages = next((get_args(get_args(other)[0]) for other in others if get_origin(other) is dict), ())

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from domain.concrete import ConcreteClass
 from domain.curing.mix import SpecimenBasis
+from domain.elements.plan import MAX_NOTES
 from domain.model import Id
 from services.formats.options import FileOptions
 
@@ -19,6 +20,9 @@ class OrderOptions(FileOptions):
     )
     concrete: ConcreteClass | None = Field(
         None, description="The class of each piece that the file gives none."
+    )
+    note: tuple[Id, ...] = Field(
+        (), max_length=MAX_NOTES, description="Columns to keep as notes, which are shown and never checked."
     )
     basis: SpecimenBasis | None = Field(
         None,

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime, time
 from typing import Any
 
 from domain.elements.order import MAX_LINES, OrderLine
@@ -9,12 +10,15 @@ from domain.errors import BadInput
 from services.formats.faults import quoted
 from services.formats.json_file import read_json
 from services.formats.orders.columns import LINE_COLUMNS, ORDER_COLUMNS
-from services.formats.orders.lists import Convert
+from services.formats.orders.lists import MOST_VALUES, Convert
 from services.formats.orders.options import OrderOptions
 from services.formats.progress import Progress
+from services.formats.table.cells import Cell, as_text
+from services.formats.table.columns import Column, Headings
 from services.formats.table.reader import Record, Table, read_table
 
 _JSON_LIST = re.compile(r'\[\s*([\[{"\d].*)?]', re.DOTALL)
+_NOTE_ADVICE = ", or keep it with the option 'note' if nothing in it bears on lifting"
 _KEYS = {".".join(found.path): key for key, found in LINE_COLUMNS.items()}
 
 
@@ -24,19 +28,36 @@ def read_order_sheet(data: bytes, options: OrderOptions, progress: Progress) -> 
         replace(found.column, required=False) if key == "concrete" and options.concrete else found.column
         for key, found in LINE_COLUMNS.items()
     ]
-    table = read_table(data, [*columns, *ORDER_COLUMNS], options, max_rows=MAX_LINES)
-    defaults = {"concrete": options.concrete} if options.concrete else {}
+    columns += ORDER_COLUMNS
+    notes = _note_columns(options.note, Headings(columns))
+    table = read_table(data, [*columns, *notes], options, max_rows=MAX_LINES, advice=_NOTE_ADVICE)
+    defaults: dict[str, Any] = {"concrete": options.concrete} if options.concrete else {}
     lines = []
     first_rows: dict[str, int] = {}
     for record in table.records:
         mark = record.values.get("mark")
         if mark and first_rows.setdefault(mark, record.row) != record.row:
             table.fault(record.row, "mark", f"{quoted(mark)} is already the mark of row {first_rows[mark]}")
-        lines.append(table.build(OrderLine, record.row, defaults | _line(table, record), _KEYS))
+        line = defaults | _line(table, record)
+        if noted := {c.aliases[0]: _as_note(record.values[c.key]) for c in notes if c.key in record.values}:
+            line["notes"] = noted
+        lines.append(table.build(OrderLine, record.row, line, _KEYS))
         progress(len(lines), len(table.records))
     order = _order_keys(table)
     table.check()
     return {**order, "lines": lines}
+
+
+def _note_columns(headings: tuple[str, ...], known: Headings) -> list[Column]:
+    for heading in headings:
+        if match := known.match(heading):
+            cause = f"{quoted(heading)} is the column for {match.column.key}, which is checked and is no note"
+            raise BadInput(cause, field="note")
+    return [Column(f"note {n}", "any", (heading,)) for n, heading in enumerate(dict.fromkeys(headings), 1)]
+
+
+def _as_note(cell: Cell) -> str:
+    return as_text(cell.date() if isinstance(cell, datetime) and cell.time() == time() else cell)
 
 
 def _line(table: Table, record: Record) -> dict[str, Any]:
@@ -52,14 +73,15 @@ def _line(table: Table, record: Record) -> dict[str, Any]:
         except (ValueError, BadInput) as error:
             table.fault(record.row, key, str(error))
             continue
-        parent, *child = found.path
-        if not child:
-            line[parent] = value
-            continue
-        if parent in line and not isinstance(line[parent], dict):
-            # The column for all stages fills in those that have none of their own.
-            line[parent] = dict.fromkeys(LINE_COLUMNS[parent].stages, line[parent])
-        line.setdefault(parent, {})[child[0]] = value
+        *parents, name = found.path
+        within = line
+        for depth, parent in enumerate(parents, 1):
+            if not isinstance(within.setdefault(parent, {}), dict):
+                # The column for all stages fills in those that have none of their own.
+                stages = LINE_COLUMNS["_".join(parents[:depth])].stages
+                within[parent] = dict.fromkeys(stages, within[parent])
+            within = within[parent]
+        within[name] = value.date() if isinstance(value, datetime) else value
     return line
 
 
@@ -67,6 +89,8 @@ def _json_cell(text: str, convert: Convert) -> Any:
     """As a program that flattens an order into a table writes a list."""
     if convert(1) != 1:
         raise ValueError("holds JSON, which is in the order's own units, under a heading with another unit")
+    if text.count("{") + text.count("[") > 20 * MOST_VALUES:
+        raise ValueError(f"holds more than {MOST_VALUES:,} values")
     return read_json(text.encode())
 
 

@@ -8,7 +8,8 @@ from typing import Literal, NamedTuple
 from services.formats.table.cells import Row, as_text
 from services.formats.table.units import Units, squash, units_of
 
-Kind = Literal["text", "number", "whole", "flag", "date"]
+Kind = Literal["text", "number", "whole", "flag", "date", "any"]
+"""With `any` the cell is passed on as it is."""
 
 
 @dataclass(frozen=True)

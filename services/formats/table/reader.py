@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -10,7 +11,7 @@ from domain.errors import BadInput, Fault, TooLarge, plain_message, validation_f
 from services.formats.faults import refuse
 from services.formats.limits import MAX_FAULTS, MAX_ROWS
 from services.formats.options import FileOptions
-from services.formats.table.cells import Row, as_text, column_letter
+from services.formats.table.cells import Cell, Row, as_text, column_letter
 from services.formats.table.columns import Column, Headings, Match
 from services.formats.table.sheet import Sheet, find_sheet
 from services.formats.table.units import squash
@@ -40,19 +41,26 @@ class Record(NamedTuple):
 class Table:
     """Add faults of your own with `fault` and `build`, then call `check` before you use anything."""
 
-    def __init__(self, sheet: Sheet, columns: Sequence[Column], options: FileOptions) -> None:
-        self.sheet = sheet
+    def __init__(
+        self, sheet: Sheet, columns: Sequence[Column], options: FileOptions, advice: str = ""
+    ) -> None:
+        """`advice` is one more thing that a person can do about an unknown column."""
+        self.sheet, self._advice = sheet, advice
         self._faults: dict[tuple[int, str], Fault] = {}
         self._faulty_rows: set[int] = set()
         self._unreadable: set[str] = set()
         matches = dict(self._match_headings(columns, options))
-        numeric = [index for index, match in matches.items() if match.column.kind in ("number", "whole")]
+        numeric = [
+            index
+            for index, match in matches.items()
+            if match.column.kind in ("number", "whole") or match.column.units
+        ]
         self.readers = {m.column.key: ColumnReader(sheet, i, m, options, numeric) for i, m in matches.items()}
         for column in columns:
             if column.required and column.key not in self.readers:
                 self._unreadable.add(column.key)
                 self.fault(sheet.header_row, column.key, "is required, but the header has no such column")
-        overruns = dict(sheet.overruns())
+        overruns = dict(islice(sheet.overruns(), MAX_FAULTS + 1))
         self._faults |= {(row, ""): fault for row, fault in overruns.items()}
         if sheet.is_cut_short():
             self.fault(
@@ -69,6 +77,19 @@ class Table:
         """The first fault of a cell is kept. With the key '', the fault is the whole row's."""
         self._faulty_rows.add(row)
         self._faults.setdefault((row, key or cause), Fault(self.place(row, key), cause))
+        if len(self._faults) > MAX_FAULTS:
+            self.check()
+
+    def number(self, row: int, key: str, cell: Cell) -> float | None:
+        """For a column of the kind `any`. None with the fault noted."""
+        try:
+            return self.readers[key].number(cell)
+        except MissingUnit as error:
+            self._unreadable.add(key)
+            self.fault(self.sheet.header_row, key, str(error))
+        except ValueError as error:
+            self.fault(row, key, str(error))
+        return None
 
     def is_sound(self, row: int) -> bool:
         return row not in self._faulty_rows and not self._unreadable
@@ -109,7 +130,7 @@ class Table:
                 if not heading and all(row.cell(index) == "" for row in sheet.rows):
                     continue
                 cause = f"unknown column{headings.suggestion(heading)}" if heading else "has no heading"
-                cause += "; rename it, or leave it out with the option 'ignore'"
+                cause += f"; rename it, or leave it out with the option 'ignore'{self._advice}"
             elif taken.setdefault(match.column.key, index) != index:
                 cause = f"gives {match.column.key} a second time; remove one of the two columns"
             else:
@@ -136,7 +157,12 @@ class Table:
 
 
 def read_table(
-    data: bytes, columns: Sequence[Column], options: FileOptions | None = None, *, max_rows: int = MAX_ROWS
+    data: bytes,
+    columns: Sequence[Column],
+    options: FileOptions | None = None,
+    *,
+    max_rows: int = MAX_ROWS,
+    advice: str = "",
 ) -> Table:
     options = options or FileOptions()
     named = [column.key for column in columns if column.required] or [column.key for column in columns[:5]]
@@ -147,7 +173,7 @@ def read_table(
         raise TooLarge(f"the table has {len(sheet.rows):,} rows, and the limit is {max_rows:,}")
     if not sheet.rows:
         raise BadInput("the table has a header but no rows")
-    return Table(sheet, columns, options)
+    return Table(sheet, columns, options, advice)
 
 
 def _is_total(row: Row) -> bool:

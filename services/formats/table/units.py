@@ -37,7 +37,9 @@ class Units:
 
     def __str__(self) -> str:
         first_names = {factor: unit for unit, factor in reversed(list(self.factors.items()))}
-        return ", ".join(unit for unit in self.factors if unit in first_names.values())
+        return ", ".join(
+            unit for unit, factor in self.factors.items() if factor > 0 and unit == first_names[factor]
+        )
 
 
 class _Temperatures(Units):
@@ -50,9 +52,27 @@ CELSIUS = _Temperatures(
     {"°C": 1, "C": 1, "°С": 1, "celsius": 1, "°F": FAHRENHEIT, "F": FAHRENHEIT, "fahrenheit": FAHRENHEIT}
     | {"oC": 1, "oF": FAHRENHEIT, "degrees C": 1, "degrees F": FAHRENHEIT}
 )
-MM = Units({"mm": 1, "cm": 10, "m": 1000, "in": 25.4, "ft": 304.8, "мм": 1, "см": 10, "м": 1000})
+INCH, FOOT = 25.4, 304.8
+TWO_UNITS = -1.0
+"""In place of a factor, for a heading such as `(ft-in)` under which each cell must show its own units."""
+MM = Units(
+    {"mm": 1, "cm": 10, "m": 1000, "in": INCH, "ft": FOOT, "мм": 1, "см": 10, "м": 1000}
+    | {"inch": INCH, "inches": INCH, "feet": FOOT, "ft-in": TWO_UNITS}
+)
 M2 = Units({"m2": 1, "mm2": 1e-6, "м2": 1})
-KN = Units({"kN": 1, "kg": 0.01, "t": 10, "tonnes": 10, "lb": 0.0045359237, "кН": 1, "кг": 0.01, "т": 10})
+KN = Units(
+    {
+        "kN": 1,
+        "kg": 0.01,
+        "t": 10,
+        "tonnes": 10,
+        "lb": 0.0045359237,
+        "lbs": 0.0045359237,
+        "кН": 1,
+        "кг": 0.01,
+        "т": 10,
+    }
+)
 """A tonne counts as 10 kN, as in the anchor catalogues."""
 KN_M3 = Units({"kN/m3": 1, "kg/m3": 0.01, "t/m3": 10, "кН/м3": 1, "кг/м3": 0.01})
 MPA = Units({"MPa": 1, "N/mm2": 1, "psi": MPA_PER_PSI, "ksi": 6.894757, "МПа": 1})
@@ -62,6 +82,7 @@ PIECES = Units({"pcs": 1, "kpl": 1, "шт": 1}, implied=True)
 HOURS = Units(
     {"h": 1, "hr": 1, "hrs": 1, "hours": 1, "d": 24, "day": 24, "days": 24, "min": 1 / 60, "minutes": 1 / 60}
     | {"s": 1 / 3600, "sec": 1 / 3600, "seconds": 1 / 3600, "vrk": 24, "ч": 1, "сут": 24}
+    | dict.fromkeys(("h:mm", "hh:mm"), TWO_UNITS)
 )
 
 _BY_SUFFIX = {"_kn_m3": KN_M3, "_mm": MM, "_m2": M2, "_kn": KN, "_mpa": MPA, "_deg": DEGREES, "_pct": PERCENT}

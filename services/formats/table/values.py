@@ -8,10 +8,11 @@ from services.formats.faults import quoted
 from services.formats.options import DateOrder, DecimalMark, FileOptions
 from services.formats.table.cells import Broken, Cell, as_text
 from services.formats.table.columns import Match
+from services.formats.table.compounds import hours_of, inches_of
 from services.formats.table.dates import date_orders, parse_moment
 from services.formats.table.numbers import marks_shown, parse_number, split_unit
 from services.formats.table.sheet import Sheet
-from services.formats.table.units import Units, squash
+from services.formats.table.units import FOOT, HOURS, INCH, MM, TWO_UNITS, Units, squash
 
 _YES = ("true", "yes", "y", "1", "x", "kyllä", "tosi", "да", "истина", "ja", "wahr")
 _NO = ("false", "no", "n", "0", "ei", "epätosi", "нет", "ложь", "nein", "falsch")
@@ -33,6 +34,10 @@ class ColumnReader:
     def value(self, cell: Cell) -> object:
         if isinstance(cell, Broken):
             raise ValueError(cell.cause)
+        if self.column.kind == "any":
+            return cell
+        if self.column.kind == "number" and (compound := self._compound(cell)) is not None:
+            return compound
         if self.column.kind == "date":
             return parse_moment(cell, self._date_orders)
         if isinstance(cell, date | time | timedelta):
@@ -51,6 +56,8 @@ class ColumnReader:
 
     def number(self, cell: Cell) -> float:
         """In the column's own unit."""
+        if (compound := self._compound(cell)) is not None:
+            return compound
         unit = ""
         if isinstance(cell, float):
             number = cell
@@ -67,7 +74,30 @@ class ColumnReader:
         units = self.column.known_units
         return units.convert(number, self._unit_factor(units, unit)) if units else number
 
+    @property
+    def names_unit(self) -> bool:
+        return self._factor is not None
+
+    def borrow_unit(self, other: "ColumnReader") -> None:
+        """For a heading that leaves its unit to another: `Break 1` beside `Average (psi)`."""
+        self._factor = self._factor or other._factor
+
+    def _compound(self, cell: Cell) -> float | None:
+        units, fitting = self.column.known_units, (None, TWO_UNITS)
+        if units is HOURS and (hours := hours_of(cell)) is not None:
+            number, agrees = hours, self._factor in (*fitting, 1, 24)
+        elif units is MM and (inches := inches_of(as_text(cell), under_inches=self._factor == INCH)):
+            number, agrees = MM.convert(inches, INCH), self._factor in (*fitting, INCH, FOOT)
+        else:
+            return None
+        if not agrees:
+            raise ValueError(f"is written as {quoted(as_text(cell))}, but the heading names another unit")
+        return number
+
     def _unit_factor(self, units: Units, unit: str) -> float:
+        if TWO_UNITS in (self._factor, units.squashed.get(squash(unit))):
+            example = "11:30" if units is HOURS else "16' - 6\""
+            raise ValueError(f"must show both of the heading's units, as in {example}")
         if not unit:
             if self._factor is None and not units.implied:
                 raise MissingUnit(f"names no unit; add one of {units} to the heading, in brackets")

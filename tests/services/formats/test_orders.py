@@ -42,7 +42,7 @@ def test_each_form_of_file_gives_the_same_order_named_after_it(data):
 
 
 def test_every_key_of_a_line_has_a_column():
-    assert {found.path[0] for found in LINE_COLUMNS.values()} == set(OrderLine.model_fields)
+    assert {found.path[0] for found in LINE_COLUMNS.values()} | {"notes"} == set(OrderLine.model_fields)
 
 
 OPENING = {"x_mm": 600, "y_mm": 0, "length_mm": 1000, "width_mm": 1200}
