@@ -19,6 +19,14 @@ DeviceKind = Literal[
     "hook",
     "shackle",
     "spreader",
+    "lifting_beam",
+    "rolling_block",
+    "master_link",
+    "chain_sling",
+    "wire_sling",
+    "webbing_sling",
+    "clamp",
+    "other",
 ]
 
 

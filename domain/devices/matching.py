@@ -15,13 +15,23 @@ class DeviceNeed(Model):
     axial_kn: float
     lateral_kn: float | None = None
     min_pin_mm: float | None = None
+    articles: tuple[str, ...] = ()
+    """The articles that a given design names. They take the place of the coupling."""
+
+    def is_met_by_kind(self, article: DeviceArticle) -> bool:
+        """Ratings aside."""
+        return article.article in self.articles if self.articles else self.coupling in article.fits
 
 
 def mismatches(article: DeviceArticle, thread: Thread | None, need: DeviceNeed) -> list[str]:
     """Every way in which a device of this article and thread fails the need. An unknown figure fails."""
     found = []
-    if need.coupling not in article.fits:
-        found.append(f"it does not fit this anchor ({need.coupling})")
+    if not need.is_met_by_kind(article):
+        found.append(
+            "the given design does not name it"
+            if need.articles
+            else f"it does not fit this anchor ({need.coupling})"
+        )
     elif need.thread is not None and thread != need.thread:
         found.append(f"its thread is {thread} and the anchor's is {need.thread}")
     if not _reaches(article.axial_kn, need.axial_kn):
@@ -44,7 +54,7 @@ def suitable_articles(articles: Iterable[DeviceArticle], need: DeviceNeed) -> tu
     return tuple(
         article.article
         for article in articles
-        if need.coupling in article.fits
+        if need.is_met_by_kind(article)
         and (article.axial_kn is None or not mismatches(article, need.thread, need))
     )
 

@@ -4,38 +4,44 @@ Each comparison asks whether the safe case holds, so a missing or NaN figure ref
 """
 
 from collections.abc import Iterator
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from zoneinfo import ZoneInfo
 
 from domain.curing.evidence import usable_strength
 from domain.design.result import StageDesign
-from domain.devices.matching import mismatches
-from domain.devices.status import is_usable
-from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
+from domain.gate.evidence import Evidence, LiftRequest, PieceEvidence
+from domain.gate.gear import gear_reasons
 from domain.gate.reasons import Reason
 from domain.handling import Stage
+from domain.times import is_behind
 
 APPROVAL_LASTS = timedelta(minutes=15)
+SCRAP_STAGES: tuple[Stage, ...] = ("demould", "yard")
 
 
 def decide(request: LiftRequest, evidence: Evidence, now: datetime) -> list[Reason]:
     """Every reason to refuse the lift."""
-    today = now.astimezone(ZoneInfo(evidence.time_zone)).date()
+    zone = ZoneInfo(evidence.time_zone)
     designed = evidence.piece.stage_design
     reasons = piece_reasons(request.stage, evidence.piece)
     if evidence.open_lift is not None:
         message = f"The piece is in lift {evidence.open_lift}. Complete or cancel that first."
         reasons.append(Reason(code="piece_busy", message=message))
-    for device in {device.serial: device for device in evidence.devices}.values():
-        reasons += device_reasons(device, designed, today)
+    reasons += gear_reasons(evidence, now.astimezone(zone).date())
     if designed is not None:
-        reasons += _count_reasons(evidence, designed)
         reasons += _rigging_reasons(request, evidence.piece, designed)
         reasons += _equipment_reasons(request, designed)
     if not request.pre_use_check:
         message = "Check the devices and the anchors before use, and confirm it."
         reasons.append(Reason(code="pre_use_check", message=message))
+    if evidence.recorded_time is not None and is_behind(now, evidence.recorded_time):
+        message = (
+            f"The server's clock shows {now.astimezone(zone):%Y-%m-%d %H:%M}, but the record has entries "
+            f"from {evidence.recorded_time.astimezone(zone):%Y-%m-%d %H:%M}. "
+            "An admin must set the clock, or confirm it under Settings."
+        )
+        reasons.append(Reason(code="clock_wrong", message=message))
     return reasons
 
 
@@ -65,28 +71,9 @@ def piece_reasons(stage: Stage, piece: PieceEvidence) -> list[Reason]:
         reasons.append(Reason(code="stage_order", message="The piece is already out of its mould."))
     if stage != "demould" and not piece.demoulded:
         reasons.append(Reason(code="stage_order", message="The piece must be demoulded first."))
-    return reasons
-
-
-def device_reasons(device: DeviceEvidence, designed: StageDesign | None, today: date) -> list[Reason]:
-    if device.article is None:
-        message = (
-            f"{device.serial} is not in the register. Use another device, and hand this one to maintenance."
-        )
-        return [Reason(code="device_unknown", message=message)]
-    reasons = []
-    if not is_usable(today, device.standing, device.next_inspection):
-        state = "overdue for inspection" if device.standing == "passed" else device.standing
-        message = f"{device.serial} is {state}. Use another device."
-        reasons.append(Reason(code="device_not_in_service", message=message))
-    if device.open_lift is not None:
-        message = f"{device.serial} is in lift {device.open_lift}. Complete or cancel that first."
-        reasons.append(Reason(code="device_busy", message=message))
-    if designed is not None and (faults := mismatches(device.article, device.thread, designed.device_need)):
-        message = f"{device.serial} ({device.article.article}) does not suit: {'; '.join(faults)}."
-        if designed.devices:
-            message += f" Use {' or '.join(designed.devices)}."
-        reasons.append(Reason(code="device_mismatch", message=message))
+    if piece.scrapped and stage not in SCRAP_STAGES:
+        message = "The piece is scrapped. It may only be taken out of its mould and moved in the yard."
+        reasons.append(Reason(code="scrapped", message=message))
     return reasons
 
 
@@ -111,17 +98,6 @@ def _strength_reasons(piece: PieceEvidence) -> Iterator[Reason]:
 
 def _tenths(mpa: float, rounding: str) -> Decimal:
     return Decimal(repr(mpa)).quantize(Decimal("0.1"), rounding)
-
-
-def _count_reasons(evidence: Evidence, designed: StageDesign) -> Iterator[Reason]:
-    given, distinct = len(evidence.devices), len({device.serial for device in evidence.devices})
-    if not given == distinct == designed.device_count:
-        message = (
-            f"This lift takes {designed.device_count} different devices, one for each anchor; {given} given"
-        )
-        yield Reason(
-            code="device_count", message=message + ("." if given == distinct else ", with a repeat.")
-        )
 
 
 def _rigging_reasons(request: LiftRequest, piece: PieceEvidence, designed: StageDesign) -> Iterator[Reason]:

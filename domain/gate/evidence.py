@@ -1,26 +1,42 @@
 """What is asked of the gate, and all that it may know. Both are stored with each decision."""
 
-from datetime import date
+from datetime import date, datetime
+from typing import Self
 
-from pydantic import Field
+from pydantic import ConfigDict, Field, model_validator
 
 from domain.curing.evidence import CuringEvidence
 from domain.design.result import StageDesign
 from domain.devices.articles import DeviceArticle
 from domain.devices.status import Standing
+from domain.gate.version import FIRST_RULES
 from domain.handling import Equipment, Rigging, Stage, Thread
 from domain.model import Flag, Id, Model, Number
 
 
+MOST_DEVICES = 64
+
+
 class LiftRequest(Model):
+    """Names either `devices` or a `rig`. Once stored, its `devices` are the rig's members."""
+
+    model_config = ConfigDict(json_schema_serialization_defaults_required=True)
+
     element: Id = Field(examples=["P-00001"])
     stage: Stage
-    devices: tuple[Id, ...] = Field(max_length=64, examples=[["TLL-0181", "TLL-0182"]])
+    devices: tuple[Id, ...] = Field(default=(), max_length=MOST_DEVICES, examples=[["TLL-0181", "TLL-0182"]])
+    rig: Id | None = Field(default=None, examples=[None], exclude_if=lambda rig: rig is None)
     rigging: Rigging
     sling_angle_deg: Number = Field(ge=0, le=90, description="From the vertical.", examples=[30])
     equipment: Equipment
     pre_use_check: Flag = False
     tilting_table: Flag = False
+
+    @model_validator(mode="after")
+    def _names_its_gear(self) -> Self:
+        if self.rig is None and "devices" not in self.model_fields_set:
+            raise ValueError("give devices, or a rig")
+        return self
 
 
 class PieceEvidence(Model):
@@ -38,6 +54,9 @@ class PieceEvidence(Model):
     curing: CuringEvidence | None
     holds: tuple[str, ...]
     demoulded: bool
+    scrapped: bool = False
+    whole_lift_kn: float | None = None
+    """The weight, with the mould's adhesion at demoulding."""
 
 
 class DeviceEvidence(Model):
@@ -51,9 +70,21 @@ class DeviceEvidence(Model):
     open_lift: str | None = None
 
 
+class RigEvidence(Model):
+    """The rig that was named, as it is made up now. It has no members if there is no such rig in use."""
+
+    id: str
+    members: tuple[str, ...] = ()
+
+
 class Evidence(Model):
     piece: PieceEvidence
     open_lift: str | None
     """Another approval of the same piece that is still open."""
     devices: tuple[DeviceEvidence, ...]
     time_zone: str
+    rig: RigEvidence | None = None
+    rig_required: bool = False
+    recorded_time: datetime | None = None
+    """The latest time that the record has seen."""
+    rules_version: int = FIRST_RULES

@@ -23,6 +23,10 @@ ReasonCode = Literal[
     "rigging",
     "equipment",
     "pre_use_check",
+    "in_doubt",
+    "scrapped",
+    "rig_required",
+    "clock_wrong",
 ]
 
 

@@ -11,8 +11,8 @@ from pydantic import Field
 from sqlmodel import col, select
 
 from domain.design.result import StageDesign
-from domain.gate.decision import device_reasons
-from domain.gate.evidence import DeviceEvidence, LiftRequest
+from domain.gate.gear import device_reasons
+from domain.gate.evidence import DeviceEvidence, LiftRequest, PieceEvidence
 from domain.gate.reasons import Reason
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
 from domain.model import Flag, Id, Label, Model, Number
@@ -27,7 +27,7 @@ from services.plant.core.events import digest
 from services.plant.core.settings import today
 from services.plant.core.tx import Tx
 from services.plant.devices.register import find_device
-from services.plant.lifts.evidence import design_of, device_evidence
+from services.plant.lifts.evidence import design_of, device_evidence, piece_evidence
 from services.plant.lifts.lifecycle import request_lift
 from services.plant.lifts.pieces import stage_gates
 from services.plant.lifts.readiness import stages_of
@@ -122,10 +122,10 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
         gate=stage_gates(tx, piece, [stage])[stage],
         open_lift=next(iter(open_lifts(tx, piece.id)), None),
         picture=picture_of(tx, piece.design_id, stage) if needs and piece.design_id else "",
-        scanned=[Scanned(device, device_reasons(device, needs, today(tx))) for device in devices],
+        scanned=[Scanned(device, device_reasons(device, piece_evidence(tx, piece, [stage])[stage], today(tx), in_rig=False)) for device in devices],
         again=wanted.again,
         stated=wanted.stated,
-        pretend=_demo_labels(tx, needs, wanted.device)
+        pretend=_demo_labels(tx, needs, piece_evidence(tx, piece, [stage])[stage], wanted.device)
         if needs and visit.request.app.state.settings.demo
         else [],
         angles=_angles(needs.sling_angle_deg, wanted.sling_angle_deg or 0.0) if needs else [],
@@ -143,12 +143,12 @@ def _angles(*also_deg: float) -> list[tuple[float, str]]:
     return [(angle, words.get(angle, f"Up to {angle:g}°")) for angle in angles]
 
 
-def _demo_labels(tx: Tx, needs: StageDesign, scanned: tuple[str, ...]) -> list[str]:
+def _demo_labels(tx: Tx, needs: StageDesign, piece: PieceEvidence, scanned: tuple[str, ...]) -> list[str]:
     """Enough devices that suit, and one that does not. A real plant gets no list: what is in hand counts."""
     fit: list[str] = []
     unfit: list[str] = []
     of_the_kind = select(Device.serial).where(col(Device.article).in_(needs.devices))
     for serial in tx.db.exec(of_the_kind.order_by(col(Device.serial)).limit(40)).all():
         if serial not in scanned:
-            (unfit if device_reasons(device_evidence(tx, serial), needs, today(tx)) else fit).append(serial)
+            (unfit if device_reasons(device_evidence(tx, serial), piece, today(tx), in_rig=False) else fit).append(serial)
     return fit[: max(needs.device_count - len(scanned), 0)] + unfit[:1]

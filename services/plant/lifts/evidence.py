@@ -1,5 +1,8 @@
 """Gathering what the gate decides on, from the records themselves and never from a derived column."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+from operator import attrgetter
 from typing import cast
 
 from sqlalchemy import bindparam
@@ -9,22 +12,29 @@ from sqlmodel.sql.expression import SelectOfScalar
 from domain.curing.evidence import CuringEvidence
 from domain.design.result import Design
 from domain.devices.status import next_inspection, standing
-from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
+from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence, RigEvidence
+from domain.gate.rig_loads import whole_lift_kn
+from domain.gate.version import RULES_VERSION
 from domain.handling import Stage, Thread
 from services.plant.attention.holds import open_holds
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.settings import PLANT
-from services.plant.core.tx import Tx
-from services.plant.curing.evidence import curing_evidence
+from services.plant.core.tx import Tx, answers_of, once_a_snapshot
+from services.plant.core.batches import batches
+from services.plant.core.clock import recorded_time
+from services.plant.lifts.rigs import LIFTS, find_rig
+from services.plant.curing.evidence import curing_evidence, read_pours_ahead
 from services.plant.devices.history import entries_of, happenings
 from services.plant.devices.register import find_device, rated_article
 from services.plant.orders.designs import stored_design
 from services.plant.orders.outdated import hold_due
 from services.store.tables.lifts import Lift, LiftDevice
-from services.store.tables.orders import Piece
+from services.store.tables.orders import Hold, Piece
 
 KnownCuring = dict[tuple[str, float, bool], CuringEvidence]
 """By pour, required strength and whether that needs B0."""
+
+_curing_evidence = once_a_snapshot(curing_evidence)
 
 _OTHER_OPEN = select(Lift.id).where(
     Lift.status == "approved", col(Lift.expires_at) > bindparam("now"), col(Lift.id) != bindparam("besides")
@@ -43,7 +53,31 @@ def gather_evidence(tx: Tx, request: LiftRequest, *, besides_lift: str = "") -> 
         open_lift=_open_lift(tx, _WITH_PIECE, piece.id, besides_lift),
         devices=tuple(device_evidence(tx, serial, besides_lift=besides_lift) for serial in request.devices),
         time_zone=PLANT.read(tx).time_zone,
+        rig=None if request.rig is None else rig_evidence(tx, request.rig),
+        rig_required=LIFTS.read(tx).rigs_required,
+        recorded_time=recorded_time(tx),
+        rules_version=RULES_VERSION,
     )
+
+
+def rig_evidence(tx: Tx, name: str) -> RigEvidence:
+    rig = find_rig(tx, name)
+    return RigEvidence(id=rig.id, members=tuple(rig.devices)) if rig else RigEvidence(id=name)
+
+
+def read_ahead(tx: Tx, pieces: Sequence[Piece]) -> None:
+    """Spares a snapshot some queries for each piece of a list. The evidence is the same without it."""
+    read_pours_ahead(tx, {piece.pour_id for piece in pieces if piece.pour_id})
+    answers = answers_of(tx, _holds_on)
+    for batch in batches(pieces):
+        pours = {piece.pour_id for piece in batch}
+        about = col(Hold.piece_id).in_([piece.id for piece in batch]) | col(Hold.pour_id).in_(pours - {None})
+        found = defaultdict(list)
+        for hold in tx.db.exec(select(Hold).where(about, col(Hold.ended_at).is_(None))):
+            found[hold.piece_id, hold.pour_id].append(hold)
+        for piece in batch:
+            holds = sorted(found[piece.id, None] + found[None, piece.pour_id], key=attrgetter("id"))
+            answers[piece.id, piece.pour_id] = tuple(hold.reason for hold in holds)
 
 
 def design_of(tx: Tx, piece: Piece) -> Design | None:
@@ -56,7 +90,7 @@ def piece_evidence(
     """Pieces may share `known` for as long as nothing about their pours changes."""
     design = design_of(tx, piece)
     passing = design if design is not None and design.status == "designed" else None
-    holds = tuple(hold.reason for hold in open_holds(tx, piece_id=piece.id, pour_id=piece.pour_id))
+    holds = _holds_on(tx, piece.id, piece.pour_id)
     if piece.readiness == "done" and (due := hold_due(tx, piece, current_catalogue(tx))):
         holds += (f"{due} The engineer can have it checked afresh by recording its anchors.",)
     curing = {} if known is None else known
@@ -65,11 +99,11 @@ def piece_evidence(
         needs = passing.stages.get(stage) if passing else None
         need = (piece.pour_id, needs.required_cube_mpa, needs.needs_b0) if needs and piece.pour_id else None
         if need and need not in curing:
-            curing[need] = curing_evidence(tx, need[0], need[1], needs_b0=need[2])
+            curing[need] = _curing_evidence(tx, need[0], need[1], needs_b0=need[2])
         evidence[stage] = PieceEvidence(
             design_id=piece.design_id,
             stage_design=needs,
-            rigging=passing.rigging if passing else None,
+            rigging=(needs and needs.rigging) or (passing.rigging if passing else None),
             design_faults=() if needs else _design_faults(piece, design, stage),
             pour_id=piece.pour_id,
             anchors_confirmed=piece.anchors_confirmed,
@@ -77,6 +111,8 @@ def piece_evidence(
             curing=curing.get(need) if need else None,
             holds=holds,
             demoulded=piece.demoulded_at is not None,
+            scrapped=piece.scrapped_at is not None,
+            whole_lift_kn=whole_lift_kn(passing, stage) if passing and needs else None,
         )
     return evidence
 
@@ -93,6 +129,11 @@ def device_evidence(tx: Tx, serial: str, *, besides_lift: str = "") -> DeviceEvi
         next_inspection=next_inspection(history, settings.inspection_interval_months, settings.zone),
         open_lift=_open_lift(tx, _WITH_DEVICE, device.serial, besides_lift),
     )
+
+
+@once_a_snapshot
+def _holds_on(tx: Tx, piece_id: str, pour_id: str | None) -> tuple[str, ...]:
+    return tuple(hold.reason for hold in open_holds(tx, piece_id=piece_id, pour_id=pour_id))
 
 
 def _open_lift(tx: Tx, query: SelectOfScalar[str], key: str, besides_lift: str) -> str | None:

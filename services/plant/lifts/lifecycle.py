@@ -1,11 +1,12 @@
 """A lift's life: asked for, approved or refused, then completed, cancelled, expired or withdrawn."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from typing import Literal
 
 from sqlmodel import col, select
 
-from domain.errors import Conflict
+from domain.errors import BadInput, Conflict
 from domain.gate.decision import APPROVAL_LASTS, decide
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
@@ -14,13 +15,16 @@ from services.plant.core.events import digest
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
-from services.plant.lifts.evidence import gather_evidence
+from services.plant.lifts.evidence import gather_evidence, rig_evidence
+from services.plant.lifts.progress import follow_record
+from services.plant.core.numbering import numbered
+from domain.times import is_behind
 from services.plant.orders.outdated import hold_if_outdated
 from services.store.disk_space import require_room
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Piece
 
-LiftStatus = Literal["approved", "refused", "completed", "cancelled", "expired", "withdrawn"]
+LiftStatus = Literal["approved", "refused", "completed", "cancelled", "expired", "withdrawn", "undone"]
 
 _OPEN = select(Lift).where(Lift.status == "approved")
 
@@ -31,11 +35,12 @@ def request_lift(tx: Tx, request: LiftRequest) -> Lift:
     piece = tx.require(Piece, request.element, "element", field="element")
     if piece.readiness == "done":
         hold_if_outdated(tx, piece, current_catalogue(tx))
+    request = with_members(tx, request)
     evidence = gather_evidence(tx, request)
     reasons = decide(request, evidence, tx.now)
     number = tx.next_number(col(Lift.number))
     lift = Lift(
-        id=f"L-{number:05d}",
+        id=numbered(tx, "L", number),
         number=number,
         piece_id=request.element,
         pour_id=evidence.piece.pour_id,
@@ -52,10 +57,20 @@ def request_lift(tx: Tx, request: LiftRequest) -> Lift:
     if not reasons:
         tx.db.flush()
         tx.db.add_all(LiftDevice(serial=device.serial, lift_id=lift.id) for device in evidence.devices)
-    _announce(
+    announce(
         tx, lift, reasons=lift.reasons, expires_at=lift.expires_at, decision_digest=decision_digest(lift)
     )
     return lift
+
+
+def with_members(tx: Tx, request: LiftRequest) -> LiftRequest:
+    """The request as it is stored: a rig's members are its devices."""
+    if request.rig is None:
+        return request
+    if request.devices:
+        raise BadInput("give either devices or a rig, not both", field="rig")
+    rig = rig_evidence(tx, request.rig)
+    return request.model_copy(update={"rig": rig.id, "devices": rig.members})
 
 
 def decision_digest(lift: Lift) -> str:
@@ -65,9 +80,11 @@ def decision_digest(lift: Lift) -> str:
 
 def present_status(tx: Tx, lift: Lift) -> tuple[str, list[Reason]]:
     """The lift's status at this instant, and why if it is withdrawn. An open approval is decided afresh."""
+    if lift.status in ("completed", "undone"):
+        return lift.status, []
     if lift.status != "approved":
         return lift.status, [Reason.model_validate(reason) for reason in lift.reasons or lift.withdrawn_for]
-    if lift.expires_at is None or tx.now >= lift.expires_at:
+    if lift.expires_at is None or tx.now >= lift.expires_at or is_behind(tx.now, lift.decided_at):
         return "expired", []
     request = LiftRequest.model_validate(lift.request)
     reasons = decide(request, gather_evidence(tx, request, besides_lift=lift.id), tx.now)
@@ -83,17 +100,23 @@ def close_lift(tx: Tx, lift_id: str, outcome: Literal["completed", "cancelled"])
     if status != "approved":
         why = "".join(f" {reason.message}" for reason in reasons)
         raise Conflict(f"lift {lift.id} is {status}, so it cannot be {outcome}.{why}", field="status")
-    _close(tx, lift, outcome, [])
     if outcome == "completed":
-        piece = tx.require(Piece, lift.piece_id, "element")
-        piece.last_stage, piece.demoulded_at = lift.stage, piece.demoulded_at or tx.now
-        tx.touch(pieces=[piece.id])
+        mark_completed(tx, lift, tx.now)
+    else:
+        _close(tx, lift, outcome, [])
     return lift
+
+
+def mark_completed(tx: Tx, lift: Lift, at: datetime, **data: object) -> None:
+    """A withdrawal that came between the lift and its report stays on the record."""
+    lift.status, lift.closed_at, lift.closed_by, lift.follow_up = "completed", at, tx.by, None
+    announce(tx, lift, reasons=[], **data)
+    follow_record(tx, tx.require(Piece, lift.piece_id, "element"), lift.stage)
 
 
 def review_touched_lifts(tx: Tx) -> None:
     """An approval rests on its own piece and pour, and on devices and the settings that govern them."""
-    _review(
+    review_lifts(
         tx,
         (
             lift
@@ -103,7 +126,7 @@ def review_touched_lifts(tx: Tx) -> None:
     )
 
 
-def _review(tx: Tx, lifts: Iterable[Lift]) -> None:
+def review_lifts(tx: Tx, lifts: Iterable[Lift]) -> None:
     """Records each approval that has run out or lost a ground."""
     for lift in lifts:
         status, reasons = present_status(tx, lift)
@@ -123,7 +146,7 @@ def end_lapsed_approvals(plant: Plant) -> None:
         lapsed = any(present_status(tx, lift)[0] != "approved" for lift in _open_lifts(tx))
     if lapsed:
         with plant.transaction() as tx:
-            _review(tx, _open_lifts(tx))
+            review_lifts(tx, _open_lifts(tx))
 
 
 def _open_lifts(tx: Tx) -> Sequence[Lift]:
@@ -132,16 +155,16 @@ def _open_lifts(tx: Tx) -> Sequence[Lift]:
 
 def _close(tx: Tx, lift: Lift, status: str, reasons: list[Reason]) -> None:
     lift.status, lift.closed_at = status, tx.now
-    lift.closed_by = tx.by if status in ("completed", "cancelled") else None
+    lift.closed_by, lift.follow_up = (tx.by, None) if status == "cancelled" else (None, "unclosed")
     lift.withdrawn_for = [reason.model_dump() for reason in reasons]
-    _announce(tx, lift, reasons=lift.withdrawn_for)
+    announce(tx, lift, reasons=lift.withdrawn_for)
 
 
-def _announce(tx: Tx, lift: Lift, **data: object) -> None:
+def announce(tx: Tx, lift: Lift, **data: object) -> None:
     about = {
         "lift": lift.id,
         "element": lift.piece_id,
         "stage": lift.stage,
-        "devices": lift.request["devices"],
+        **{key: lift.request[key] for key in ("devices", "rig") if key in lift.request},
     }
     tx.emit(f"lift.{lift.status}", lift.id, piece=lift.piece_id, **about, **data)

@@ -12,11 +12,14 @@ from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Label
 from services.plant.core.paging import Page, Paging, containing, paged
-from services.plant.core.tx import Tx
+from services.plant.core.tx import Tx, once_a_snapshot
 from services.plant.curing.forecasts import ready_forecast
 from services.plant.lifts.evidence import design_of, piece_evidence
+from services.plant.lifts.moves import MoveView, moves_of
 from services.plant.lifts.readiness import Readiness, stages_of
 from services.store.tables.orders import Piece
+
+_ready_forecast = once_a_snapshot(ready_forecast)
 
 
 class StageGate(BaseModel):
@@ -40,11 +43,19 @@ class PieceSummary(BaseModel, from_attributes=True):
     next_stage: Stage | None
     anchors_confirmed: bool
     demoulded_at: datetime | None
+    scrapped_at: datetime | None = None
+    scrapped_for: str | None = None
+    replacement: str | None = Field(
+        default=None, validation_alias="replacement_id", description="The piece cast in place of this one."
+    )
+    load: str | None = Field(default=None, validation_alias="load_id")
+    dispatched_at: datetime | None = None
 
 
 class PieceView(PieceSummary, validate_by_name=True):
     design: Design | None
     gate: dict[Stage, StageGate]
+    moves: list[MoveView] = Field(default=[], description="Moves that were made without an approval.")
 
 
 class PieceQuery(Paging):
@@ -52,6 +63,7 @@ class PieceQuery(Paging):
     next_stage: Stage | None = None
     order: Label = ""
     pour: Label = ""
+    load: Label = ""
     q: Label = ""
 
 
@@ -69,7 +81,7 @@ def stage_gates(tx: Tx, piece: Piece, stages: list[Stage]) -> dict[Stage, StageG
         usable = usable_strength(evidence.curing, required_cube_mpa=required, needs_b0=needs.needs_b0)
         gate.safe_cube_mpa = usable.safe_cube_mpa
         waiting = (usable.safe_cube_mpa or 0) < required
-        if waiting and (forecast := ready_forecast(tx, piece.pour_id, required, needs_b0=needs.needs_b0)):
+        if waiting and (forecast := _ready_forecast(tx, piece.pour_id, required, needs_b0=needs.needs_b0)):
             gate.ready_at, gate.ready_earliest, gate.ready_latest = (
                 forecast.ready_at,
                 forecast.earliest,
@@ -85,6 +97,7 @@ def piece_view(tx: Tx, piece_id: str) -> PieceView:
         **dict(PieceSummary.model_validate(piece)),
         design=design,
         gate=stage_gates(tx, piece, stages_of(design)),
+        moves=[MoveView.model_validate(move) for move in moves_of(tx, piece.id)],
     )
 
 
@@ -95,6 +108,7 @@ def list_pieces(tx: Tx, wanted: PieceQuery) -> Page[PieceSummary]:
         (Piece.next_stage, wanted.next_stage),
         (Piece.order_id, wanted.order),
         (Piece.pour_id, wanted.pour),
+        (Piece.load_id, wanted.load),
     ):
         if value:
             query = query.where(col(column) == value)

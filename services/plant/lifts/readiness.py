@@ -21,9 +21,10 @@ _WAITING = {"strength_low", "no_evidence"}
 
 
 def stages_of(design: Design | None) -> list[Stage]:
-    """The design's stages in order, or the usual ones if it has none."""
-    designed = [stage for stage in STAGES if design is not None and stage in design.stages]
-    return designed or [stage for stage in STAGES if stage != "turn"]
+    """The design's stages in order, or the usual ones if it has none. Every piece begins in a mould."""
+    if design is None or not design.stages:
+        return [stage for stage in STAGES if stage != "turn"]
+    return [stage for stage in STAGES if stage == "demould" or stage in design.stages]
 
 
 def update_readiness(tx: Tx) -> None:
@@ -42,7 +43,8 @@ def _update_uncast_piece(piece: Piece) -> None:
     """It was given its required strength along with its design, which is large and not read again."""
     if piece.cancelled or piece.design_id is None:
         piece.required_cube_mpa = None
-    piece.readiness = "cancelled" if piece.cancelled else "planned"
+    piece.readiness = "cancelled" if piece.cancelled else "scrapped" if piece.scrapped_at else "planned"
+    piece.next_stage, piece.ready_stages, piece.awaited_cube_mpa = "demould", "", None
 
 
 def _touched_pieces(tx: Tx) -> list[Piece]:
@@ -56,6 +58,10 @@ def _touched_pieces(tx: Tx) -> list[Piece]:
 
 
 def _next_stage(piece: Piece, stages: list[Stage]) -> Stage | None:
+    if piece.scrapped_at is not None:
+        return None if piece.demoulded_at else "demould"
+    if piece.dispatched_at is not None:
+        return None if piece.last_stage == "site" else "site"
     done = STAGES[: STAGES.index(piece.last_stage) + 1] if piece.last_stage in STAGES else ()
     return next((stage for stage in stages if stage not in done), None)
 
@@ -90,13 +96,20 @@ def _update_cast_piece(tx: Tx, piece: Piece, curing: KnownCuring) -> None:
         for stage in stages
         if (needs := evidence[stage].stage_design)
         and codes[stage] & _WAITING
-        and "stage_order" not in codes[stage]
+        and not codes[stage] & {"stage_order", "scrapped"}
     ]
     piece.awaited_cube_mpa = min(awaited, default=None)
-    piece.readiness = _readiness(codes[next_stage]) if next_stage else "done"
+    piece.readiness = _readiness(piece, codes.get(next_stage) if next_stage else None)
 
 
-def _readiness(codes: set[str]) -> Readiness:
+def _readiness(piece: Piece, codes: set[str] | None) -> Readiness:
+    """`codes` are the reasons against its next lift, if one is left."""
+    if piece.scrapped_at is not None:
+        return "scrapped"
+    if codes is None:
+        return "done"
+    if piece.dispatched_at is not None:
+        return "dispatched"
     if "on_hold" in codes:
         return "held"
     if codes - _WAITING:

@@ -8,12 +8,11 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.handling import Stage
-from services.plant.core.batches import batches
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
-from services.plant.curing.evidence import read_pours_ahead
+from services.plant.lifts.evidence import read_ahead
 from services.plant.lifts.pieces import PieceQuery, StageGate, list_pieces, stage_gates
-from services.store.tables.orders import Hold, Piece
+from services.store.tables.orders import Piece
 
 
 class ListedPiece(NamedTuple):
@@ -30,34 +29,13 @@ class ListedPiece(NamedTuple):
 
 
 def standings(tx: Tx, pieces: Sequence[Piece]) -> list[ListedPiece]:
-    """The gate is asked once for all the pieces of which it would know the same."""
-    held = {
-        piece_id
-        for ids in batches(piece.id for piece in pieces)
-        for piece_id in tx.db.exec(
-            select(Hold.piece_id).where(col(Hold.piece_id).in_(ids), col(Hold.ended_at).is_(None))
-        )
-    }
-    read_pours_ahead(tx, {piece.pour_id for piece in pieces if piece.pour_id and piece.next_stage})
-    gates: dict[tuple[object, ...], StageGate] = {}
+    read_ahead(tx, [piece for piece in pieces if piece.pour_id and piece.next_stage])
 
     def gate_of(piece: Piece) -> StageGate | None:
         if piece.pour_id is None or piece.next_stage is None:
             return None
         stage = cast(Stage, piece.next_stage)
-        alike = (
-            piece.pour_id,
-            piece.design_id,
-            stage,
-            piece.cancelled,
-            piece.anchors_confirmed,
-            piece.anchors_recorded,
-            piece.demoulded_at is None,
-            piece.id if piece.id in held else None,
-        )
-        if alike not in gates:
-            gates[alike] = stage_gates(tx, piece, [stage])[stage]
-        return gates[alike]
+        return stage_gates(tx, piece, [stage])[stage]
 
     return [ListedPiece(piece, gate_of(piece)) for piece in pieces]
 

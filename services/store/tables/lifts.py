@@ -28,8 +28,6 @@ class Lift(Table, table=True):
     closed_at: datetime | None = None
     closed_by: str | None = None
     withdrawn_for: list[Json] = Field(default_factory=list, sa_type=JSON)
-    rules_version: int | None = None
-    """Of the rules that decided it; None for those of release 0.1.0."""
     reported_at: datetime | None = None
     """When its completion came in, if that named its own time, which is then `closed_at`."""
     late: bool | None = None

@@ -22,7 +22,6 @@ def _add_columns() -> None:
         ("pieces", "replacement_id", sa.String()),
         ("pieces", "load_id", sa.String()),
         ("pieces", "dispatched_at", _TIME),
-        ("lifts", "rules_version", sa.Integer()),
         ("lifts", "reported_at", _TIME),
         ("lifts", "late", sa.Boolean()),
         ("lifts", "follow_up", sa.String()),

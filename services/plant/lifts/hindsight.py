@@ -1,0 +1,103 @@
+"""The gate's evidence at a time that has passed. What has been learnt of the concrete since then counts."""
+
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, func
+from sqlmodel import col, select
+
+from domain.curing.evidence import CuringEvidence, usable_strength
+from domain.curing.reading import to_ms
+from domain.devices.status import standing
+from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
+from domain.handling import Stage
+from services.plant.core.tx import Tx
+from services.plant.curing.evidence import yard_probe
+from services.plant.curing.tallies import maturity_at, probes_of
+from services.plant.devices.history import entries_of, happenings
+from services.plant.lifts.evidence import gather_evidence, piece_evidence
+from services.plant.mixes.calibrations import mix_and_rules
+from services.store.tables.curing import Pour
+from services.store.tables.lifts import Lift, LiftDevice
+from services.store.tables.orders import Hold, Piece
+
+
+def strength_then(tx: Tx, piece: Piece, stage: Stage, at: datetime) -> tuple[float | None, float | None]:
+    """The safe strength at that time, and the one that the stage requires."""
+    evidence = piece_evidence(tx, piece, [stage])[stage]
+    if (needs := evidence.stage_design) is None or evidence.curing is None:
+        return None, None
+    curing, required = _curing_then(tx, evidence.curing, at), needs.required_cube_mpa
+    return usable_strength(curing, required_cube_mpa=required, needs_b0=needs.needs_b0).safe_cube_mpa, required
+
+
+def evidence_then(tx: Tx, lift: Lift, at: datetime) -> Evidence:
+    """For a time after the lift's approval. Where the past is not known, the less favourable counts."""
+    request, piece = LiftRequest.model_validate(lift.request), tx.require(Piece, lift.piece_id, "element")
+    present, approved = gather_evidence(tx, request), Evidence.model_validate(lift.evidence)
+    then = {
+        "piece": _piece_then(tx, piece, present.piece, at),
+        "open_lift": _open_then(tx, lift, col(Lift.piece_id) == piece.id, at),
+        "devices": tuple(
+            _device_then(tx, lift, *pair, at) for pair in zip(present.devices, approved.devices, strict=True)
+        ),
+        "rig": approved.rig,
+        "recorded_time": None,
+    }
+    return present.model_copy(update=then)
+
+
+def _piece_then(tx: Tx, piece: Piece, present: PieceEvidence, at: datetime) -> PieceEvidence:
+    held = select(Hold.reason).where(
+        (col(Hold.piece_id) == piece.id) | (col(Hold.pour_id) == (piece.pour_id or "")),
+        Hold.placed_at <= at,
+        col(Hold.ended_at).is_(None) | (col(Hold.ended_at) > at),
+    )
+    then = {
+        "curing": present.curing and _curing_then(tx, present.curing, at),
+        "holds": tuple(tx.db.exec(held.order_by(col(Hold.id)))),
+        "demoulded": piece.demoulded_at is not None and piece.demoulded_at <= at,
+        "scrapped": piece.scrapped_at is not None and piece.scrapped_at <= at,
+    }
+    return present.model_copy(update=then)
+
+
+def _curing_then(tx: Tx, curing: CuringEvidence, at: datetime) -> CuringEvidence:
+    """A later test cannot raise the strength at that time, but a lower one shows that it was no more."""
+    earlier = tuple(test for test in curing.tests if test.tested_at <= at)
+    later = tuple(test for test in curing.tests if test.tested_at > at)
+    sensors = curing.sensors
+    if (calibration_id := tx.require(Pour, curing.pour, "pour").calibration_id) is not None:
+        probes, (_, rules) = probes_of(tx, curing.pour), mix_and_rules(tx, calibration_id)
+        air = yard_probe(probes)
+        in_air = maturity_at(tx, air, to_ms(at), rules) if air else 0
+        earned = {probe.sensor_id: maturity_at(tx, probe, to_ms(at), rules) + in_air for probe in probes}
+        sensors = tuple(
+            sensor.model_copy(update={"maturity": min(sensor.maturity, earned.get(sensor.id, 0))})
+            for sensor in sensors
+        )
+    withheld = (*curing.withheld_tests, *later)
+    return curing.model_copy(update={"sensors": sensors, "tests": earlier, "withheld_tests": withheld})
+
+
+def _device_then(
+    tx: Tx, lift: Lift, present: DeviceEvidence, approved: DeviceEvidence, at: datetime
+) -> DeviceEvidence:
+    history = happenings([entry for entry in entries_of(tx, present.serial) if entry.at <= at])
+    uses_it = col(Lift.id).in_(select(LiftDevice.lift_id).where(LiftDevice.serial == present.serial))
+    then = {
+        "standing": standing(history),
+        "next_inspection": approved.next_inspection,
+        "open_lift": _open_then(tx, lift, uses_it, at),
+    }
+    return present.model_copy(update=then)
+
+
+def _open_then(tx: Tx, lift: Lift, which: ColumnElement[bool], at: datetime) -> str | None:
+    others = select(Lift.id).where(
+        which,
+        Lift.number > lift.number,
+        Lift.decided_at <= at,
+        col(Lift.expires_at) > at,
+        func.coalesce(col(Lift.closed_at), col(Lift.expires_at)) > at,
+    )
+    return tx.db.exec(others).first()
