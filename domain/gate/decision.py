@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from domain.curing.evidence import usable_strength
 from domain.design.result import StageDesign
+from domain.doubts.doubt import in_the_way, what_to_ask
 from domain.gate.evidence import Evidence, LiftRequest, PieceEvidence
 from domain.gate.gear import gear_reasons
 from domain.gate.reasons import Reason
@@ -84,6 +85,11 @@ def _strength_reasons(piece: PieceEvidence) -> Iterator[Reason]:
         yield Reason(code="no_evidence", message="The pour has no strength evidence.")
         return
     required = designed.required_cube_mpa
+    if piece.doubted is not None:
+        doubts = in_the_way(piece.doubted, piece.curing, required, needs_b0=designed.needs_b0)
+        yield from (Reason(code="in_doubt", message=what_to_ask(doubt)) for doubt in doubts)
+        if any(doubt in piece.doubted.of_strength for doubt in doubts):
+            return
     usable = usable_strength(piece.curing, required_cube_mpa=required, needs_b0=designed.needs_b0)
     if usable.safe_cube_mpa is None:
         yield Reason(

@@ -9,6 +9,7 @@ from domain.curing.evidence import CuringEvidence
 from domain.design.result import StageDesign
 from domain.devices.articles import DeviceArticle
 from domain.devices.status import Standing
+from domain.doubts.doubt import Doubted
 from domain.gate.version import FIRST_RULES
 from domain.handling import Equipment, Rigging, Stage, Thread
 from domain.model import Flag, Id, Model, Number
@@ -55,6 +56,8 @@ class PieceEvidence(Model):
     holds: tuple[str, ...]
     demoulded: bool
     scrapped: bool = False
+    doubted: Doubted | None = None
+    """`curing` is without what these doubts withhold."""
     whole_lift_kn: float | None = None
     """The weight, with the mould's adhesion at demoulding."""
 

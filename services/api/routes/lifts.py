@@ -6,7 +6,7 @@ from fastapi import Query, Response
 
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
-from services.api.guard import MayLift, MayRead, api_router
+from services.api.guard import MayEngineer, MayLift, MayRead, api_router
 from services.api.problems import MEDIA_TYPE, Problem
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
@@ -20,6 +20,11 @@ from services.plant.lifts.views import (
     lift_view,
     list_lifts,
 )
+from services.plant.attention.corrections import Reasoned, WrongLift
+from services.plant.lifts.completion import Completion, complete_lift
+from services.plant.lifts.follow_up import report_not_lifted, review_late_report
+from services.plant.lifts.undoing import undo_lift
+from services.plant.overview.previews import Effects, preview
 from services.store.tables.lifts import Lift
 
 router = api_router("lifts")
@@ -28,6 +33,10 @@ router = api_router("lifts")
 class Refusal(Problem):
     id: str
     reasons: list[Reason]
+
+
+class UndoneLift(LiftView):
+    wrong_lifts: list[WrongLift]
 
 
 _REFUSED = {
@@ -63,13 +72,48 @@ def get_lift(id: str, call: MayRead) -> LiftRecord:
 
 
 @router.post("/lifts/{id}/complete", response_model=LiftView)
-def post_lift_completion(id: str, call: MayLift) -> Response:
-    return call.write(lambda tx: lift_view(tx, close_lift(tx, id, "completed")))
+def post_lift_completion(id: str, call: MayLift, report: Completion | None = None) -> Response:
+    """Without `done_at`, only an open approval can be completed.
+
+    With it, the gate's word at that time counts. If no approval stood and the gate would have refused, the
+    lift keeps its status, `moved_at` is set, and the piece is held.
+    """
+    done_at = report.done_at if report else None
+    return call.write(lambda tx: lift_view(tx, complete_lift(tx, id, done_at)))
 
 
 @router.post("/lifts/{id}/cancel", response_model=LiftView)
 def post_lift_cancellation(id: str, call: MayLift) -> Response:
     return call.write(lambda tx: lift_view(tx, close_lift(tx, id, "cancelled")))
+
+
+@router.post("/lifts/{id}/not-lifted", response_model=LiftView)
+def post_lift_not_made(id: str, call: MayLift) -> Response:
+    """Says that the piece was not lifted, also after the approval has expired or been withdrawn."""
+    return call.write(lambda tx: lift_view(tx, report_not_lifted(tx, id)))
+
+
+@router.post("/lifts/{id}/review", response_model=LiftView)
+def post_lift_review(id: str, review: Reasoned, call: MayEngineer) -> Response:
+    """Takes a lift that was reported after its withdrawal off the engineer's list."""
+    return call.write(lambda tx: lift_view(tx, review_late_report(tx, id, review.reason)))
+
+
+@router.post("/lifts/{id}/undo", response_model=UndoneLift)
+def post_lift_undoing(id: str, undoing: Reasoned, call: MayEngineer) -> Response:
+    """Takes a completion back. The piece stands as it did without that lift."""
+
+    def undo(tx: Tx) -> UndoneLift:
+        wrong = undo_lift(tx, id, undoing.reason)
+        return UndoneLift(**dict(lift_view(tx, tx.require(Lift, id, "lift"))), wrong_lifts=wrong)
+
+    return call.write(undo)
+
+
+@router.post("/lifts/{id}/undo/preview")
+def post_lift_undoing_preview(id: str, undoing: Reasoned, call: MayEngineer) -> Effects:
+    """What undoing would change. Nothing is saved."""
+    return preview(call.plant, call.actor.name, lambda tx: undo_lift(tx, id, undoing.reason))
 
 
 def _answer(lift: LiftView) -> LiftView | Refusal:

@@ -11,7 +11,6 @@ from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.curing.evidence import CuringEvidence
 from domain.design.result import Design
-from domain.devices.status import next_inspection, standing
 from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence, RigEvidence
 from domain.gate.rig_loads import whole_lift_kn
 from domain.gate.version import RULES_VERSION
@@ -23,8 +22,8 @@ from services.plant.core.tx import Tx, answers_of, once_a_snapshot
 from services.plant.core.batches import batches
 from services.plant.core.clock import recorded_time
 from services.plant.lifts.rigs import LIFTS, find_rig
-from services.plant.curing.evidence import curing_evidence, read_pours_ahead
-from services.plant.devices.history import entries_of, happenings
+from services.plant.curing.evidence import curing_evidence, doubts_of_lift, read_pours_ahead
+from services.plant.devices.history import condition_of
 from services.plant.devices.register import find_device, rated_article
 from services.plant.orders.designs import stored_design
 from services.plant.orders.outdated import hold_due
@@ -111,6 +110,7 @@ def piece_evidence(
             curing=curing.get(need) if need else None,
             holds=holds,
             demoulded=piece.demoulded_at is not None,
+            doubted=doubts_of_lift(tx, need[0], piece.id, need[1], needs_b0=need[2]) if need else None,
             scrapped=piece.scrapped_at is not None,
             whole_lift_kn=whole_lift_kn(passing, stage) if passing and needs else None,
         )
@@ -120,13 +120,13 @@ def piece_evidence(
 def device_evidence(tx: Tx, serial: str, *, besides_lift: str = "") -> DeviceEvidence:
     if (device := find_device(tx, serial)) is None:
         return DeviceEvidence(serial=serial)
-    history, settings = happenings(entries_of(tx, device.serial)), PLANT.read(tx)
+    standing, next_inspection = condition_of(tx, device)
     return DeviceEvidence(
         serial=device.serial,
         article=rated_article(tx, device),
         thread=cast(Thread | None, device.thread),
-        standing=standing(history),
-        next_inspection=next_inspection(history, settings.inspection_interval_months, settings.zone),
+        standing=standing,
+        next_inspection=next_inspection,
         open_lift=_open_lift(tx, _WITH_DEVICE, device.serial, besides_lift),
     )
 

@@ -6,17 +6,14 @@ from sqlalchemy import ColumnElement, func
 from sqlmodel import col, select
 
 from domain.curing.evidence import CuringEvidence, usable_strength
-from domain.curing.reading import to_ms
 from domain.devices.status import standing
 from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
 from domain.handling import Stage
 from services.plant.core.tx import Tx
-from services.plant.curing.evidence import yard_probe
-from services.plant.curing.tallies import maturity_at, probes_of
+from services.plant.curing.evidence import evidence_of, pour_and_probes
+from services.plant.curing.withholding import withholding_of
 from services.plant.devices.history import entries_of, happenings
 from services.plant.lifts.evidence import gather_evidence, piece_evidence
-from services.plant.mixes.calibrations import mix_and_rules
-from services.store.tables.curing import Pour
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Hold, Piece
 
@@ -24,9 +21,11 @@ from services.store.tables.orders import Hold, Piece
 def strength_then(tx: Tx, piece: Piece, stage: Stage, at: datetime) -> tuple[float | None, float | None]:
     """The safe strength at that time, and the one that the stage requires."""
     evidence = piece_evidence(tx, piece, [stage])[stage]
-    if (needs := evidence.stage_design) is None or evidence.curing is None:
+    if (needs := evidence.stage_design) is None or (curing := _curing_then(tx, evidence, at)) is None:
         return None, None
-    curing, required = _curing_then(tx, evidence.curing, at), needs.required_cube_mpa
+    required = needs.required_cube_mpa
+    if evidence.doubted and evidence.doubted.of_piece:
+        return None, required
     return usable_strength(curing, required_cube_mpa=required, needs_b0=needs.needs_b0).safe_cube_mpa, required
 
 
@@ -53,7 +52,7 @@ def _piece_then(tx: Tx, piece: Piece, present: PieceEvidence, at: datetime) -> P
         col(Hold.ended_at).is_(None) | (col(Hold.ended_at) > at),
     )
     then = {
-        "curing": present.curing and _curing_then(tx, present.curing, at),
+        "curing": _curing_then(tx, present, at),
         "holds": tuple(tx.db.exec(held.order_by(col(Hold.id)))),
         "demoulded": piece.demoulded_at is not None and piece.demoulded_at <= at,
         "scrapped": piece.scrapped_at is not None and piece.scrapped_at <= at,
@@ -61,28 +60,21 @@ def _piece_then(tx: Tx, piece: Piece, present: PieceEvidence, at: datetime) -> P
     return present.model_copy(update=then)
 
 
-def _curing_then(tx: Tx, curing: CuringEvidence, at: datetime) -> CuringEvidence:
+def _curing_then(tx: Tx, present: PieceEvidence, at: datetime) -> CuringEvidence | None:
     """A later test cannot raise the strength at that time, but a lower one shows that it was no more."""
-    earlier = tuple(test for test in curing.tests if test.tested_at <= at)
-    later = tuple(test for test in curing.tests if test.tested_at > at)
-    sensors = curing.sensors
-    if (calibration_id := tx.require(Pour, curing.pour, "pour").calibration_id) is not None:
-        probes, (_, rules) = probes_of(tx, curing.pour), mix_and_rules(tx, calibration_id)
-        air = yard_probe(probes)
-        in_air = maturity_at(tx, air, to_ms(at), rules) if air else 0
-        earned = {probe.sensor_id: maturity_at(tx, probe, to_ms(at), rules) + in_air for probe in probes}
-        sensors = tuple(
-            sensor.model_copy(update={"maturity": min(sensor.maturity, earned.get(sensor.id, 0))})
-            for sensor in sensors
-        )
-    withheld = (*curing.withheld_tests, *later)
-    return curing.model_copy(update={"sensors": sensors, "tests": earlier, "withheld_tests": withheld})
+    if (needs := present.stage_design) is None or present.curing is None:
+        return None
+    pour, probes = pour_and_probes(tx, present.curing.pour)
+    until = withholding_of(tx, pour).as_of(at)
+    then = evidence_of(tx, pour, probes, needs.required_cube_mpa, needs_b0=needs.needs_b0, withheld=until)
+    later = (test for test in present.curing.tests if test.tested_at > at)
+    return then.model_copy(update={"withheld_tests": (*then.withheld_tests, *later)})
 
 
 def _device_then(
     tx: Tx, lift: Lift, present: DeviceEvidence, approved: DeviceEvidence, at: datetime
 ) -> DeviceEvidence:
-    history = happenings([entry for entry in entries_of(tx, present.serial) if entry.at <= at])
+    history = [line for line in happenings(entries_of(tx, present.serial), tx.now) if line.at <= at]
     uses_it = col(Lift.id).in_(select(LiftDevice.lift_id).where(LiftDevice.serial == present.serial))
     then = {
         "standing": standing(history),
