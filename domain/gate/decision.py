@@ -88,7 +88,7 @@ def _strength_reasons(piece: PieceEvidence) -> Iterator[Reason]:
     if piece.doubted is not None:
         doubts = in_the_way(piece.doubted, piece.curing, required, needs_b0=designed.needs_b0)
         yield from (Reason(code="in_doubt", message=what_to_ask(doubt)) for doubt in doubts)
-        if any(doubt in piece.doubted.of_strength for doubt in doubts):
+        if doubts:
             return
     usable = usable_strength(piece.curing, required_cube_mpa=required, needs_b0=designed.needs_b0)
     if usable.safe_cube_mpa is None:

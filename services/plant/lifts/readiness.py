@@ -17,7 +17,7 @@ Readiness = Literal[
     "planned", "curing", "ready", "held", "blocked", "done", "cancelled", "scrapped", "dispatched"
 ]
 
-_WAITING = {"strength_low", "no_evidence"}
+_WAITING = {"strength_low", "no_evidence", "in_doubt"}
 
 
 def stages_of(design: Design | None) -> list[Stage]:
@@ -95,7 +95,7 @@ def _update_cast_piece(tx: Tx, piece: Piece, curing: KnownCuring) -> None:
         needs.required_cube_mpa
         for stage in stages
         if (needs := evidence[stage].stage_design)
-        and codes[stage] & {*_WAITING, "in_doubt"}
+        and codes[stage] & _WAITING
         and not codes[stage] & {"stage_order", "scrapped"}
     ]
     piece.awaited_cube_mpa = min(awaited, default=None)
