@@ -14,7 +14,6 @@ from domain.gate.version import FIRST_RULES
 from domain.handling import Equipment, Rigging, Stage, Thread
 from domain.model import Flag, Id, Model, Number
 
-
 MOST_DEVICES = 64
 
 

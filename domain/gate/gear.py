@@ -25,7 +25,9 @@ def gear_reasons(evidence: Evidence, today: date) -> Iterator[Reason]:
         yield Reason(code="rig_required", message="This plant lifts with rigs only. Scan a rig's label.")
 
 
-def device_reasons(device: DeviceEvidence, piece: PieceEvidence, today: date, *, in_rig: bool) -> list[Reason]:
+def device_reasons(
+    device: DeviceEvidence, piece: PieceEvidence, today: date, *, in_rig: bool
+) -> list[Reason]:
     """A device named by itself is at an anchor. A rig's member may hang above them."""
     if device.article is None:
         message = (
@@ -46,13 +48,17 @@ def device_reasons(device: DeviceEvidence, piece: PieceEvidence, today: date, *,
     return reasons
 
 
-def rig_reasons(rig: RigEvidence, devices: Sequence[DeviceEvidence], piece: PieceEvidence) -> Iterator[Reason]:
+def rig_reasons(
+    rig: RigEvidence, devices: Sequence[DeviceEvidence], piece: PieceEvidence
+) -> Iterator[Reason]:
     """What the rig lacks as a whole."""
     if not rig.members:
         yield Reason(code="device_unknown", message=f"No rig {rig.id} is in use. Take another rig.")
         return
     if set(rig.members) != {device.serial for device in devices}:
-        yield Reason(code="device_mismatch", message=f"The members of rig {rig.id} have changed. Take it again.")
+        yield Reason(
+            code="device_mismatch", message=f"The members of rig {rig.id} have changed. Take it again."
+        )
     if (designed := piece.stage_design) is None:
         return
     articles = {device.serial: device.article for device in devices if device.article}.values()
@@ -67,7 +73,9 @@ def rig_reasons(rig: RigEvidence, devices: Sequence[DeviceEvidence], piece: Piec
         yield Reason(code="rigging", message=message)
 
 
-def _unsuited(device: DeviceEvidence, article: DeviceArticle, piece: PieceEvidence, in_rig: bool) -> str | None:
+def _unsuited(
+    device: DeviceEvidence, article: DeviceArticle, piece: PieceEvidence, in_rig: bool
+) -> str | None:
     if (designed := piece.stage_design) is None:
         return None
     if in_rig and not at_an_anchor(article, designed.device_need):

@@ -8,9 +8,13 @@ from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
 from services.api.guard import MayEngineer, MayLift, MayRead, api_router
 from services.api.problems import MEDIA_TYPE, Problem
+from services.plant.attention.corrections import Reasoned, WrongLift
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
+from services.plant.lifts.completion import Completion, complete_lift
+from services.plant.lifts.follow_up import report_not_lifted, review_late_report
 from services.plant.lifts.lifecycle import close_lift, request_lift
+from services.plant.lifts.undoing import undo_lift
 from services.plant.lifts.views import (
     LiftQuery,
     LiftRecord,
@@ -20,10 +24,6 @@ from services.plant.lifts.views import (
     lift_view,
     list_lifts,
 )
-from services.plant.attention.corrections import Reasoned, WrongLift
-from services.plant.lifts.completion import Completion, complete_lift
-from services.plant.lifts.follow_up import report_not_lifted, review_late_report
-from services.plant.lifts.undoing import undo_lift
 from services.plant.overview.previews import Effects, preview
 from services.store.tables.lifts import Lift
 

@@ -11,8 +11,8 @@ from pydantic import Field
 from sqlmodel import col, select
 
 from domain.design.result import StageDesign
-from domain.gate.gear import device_reasons
 from domain.gate.evidence import DeviceEvidence, LiftRequest, PieceEvidence
+from domain.gate.gear import device_reasons
 from domain.gate.reasons import Reason
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
 from domain.model import Flag, Id, Label, Model, Number
@@ -122,7 +122,13 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
         gate=stage_gates(tx, piece, [stage])[stage],
         open_lift=next(iter(open_lifts(tx, piece.id)), None),
         picture=picture_of(tx, piece.design_id, stage) if needs and piece.design_id else "",
-        scanned=[Scanned(device, device_reasons(device, piece_evidence(tx, piece, [stage])[stage], today(tx), in_rig=False)) for device in devices],
+        scanned=[
+            Scanned(
+                device,
+                device_reasons(device, piece_evidence(tx, piece, [stage])[stage], today(tx), in_rig=False),
+            )
+            for device in devices
+        ],
         again=wanted.again,
         stated=wanted.stated,
         pretend=_demo_labels(tx, needs, piece_evidence(tx, piece, [stage])[stage], wanted.device)
@@ -150,5 +156,7 @@ def _demo_labels(tx: Tx, needs: StageDesign, piece: PieceEvidence, scanned: tupl
     of_the_kind = select(Device.serial).where(col(Device.article).in_(needs.devices))
     for serial in tx.db.exec(of_the_kind.order_by(col(Device.serial)).limit(40)).all():
         if serial not in scanned:
-            (unfit if device_reasons(device_evidence(tx, serial), piece, today(tx), in_rig=False) else fit).append(serial)
+            (
+                unfit if device_reasons(device_evidence(tx, serial), piece, today(tx), in_rig=False) else fit
+            ).append(serial)
     return fit[: max(needs.device_count - len(scanned), 0)] + unfit[:1]

@@ -17,14 +17,14 @@ from domain.gate.version import RULES_VERSION
 from domain.handling import Stage, Thread
 from services.plant.attention.holds import open_holds
 from services.plant.catalogue.versions import current_catalogue
-from services.plant.core.settings import PLANT
-from services.plant.core.tx import Tx, answers_of, once_a_snapshot
 from services.plant.core.batches import batches
 from services.plant.core.clock import recorded_time
-from services.plant.lifts.rigs import LIFTS, find_rig
+from services.plant.core.settings import PLANT
+from services.plant.core.tx import Tx, answers_of, once_a_snapshot
 from services.plant.curing.evidence import curing_evidence, doubts_of_lift, read_pours_ahead
 from services.plant.devices.history import condition_of
 from services.plant.devices.register import find_device, rated_article
+from services.plant.lifts.rigs import LIFTS, find_rig
 from services.plant.orders.designs import stored_design
 from services.plant.orders.outdated import hold_due
 from services.store.tables.lifts import Lift, LiftDevice

@@ -26,7 +26,9 @@ def strength_then(tx: Tx, piece: Piece, stage: Stage, at: datetime) -> tuple[flo
     required = needs.required_cube_mpa
     if evidence.doubted and evidence.doubted.of_piece:
         return None, required
-    return usable_strength(curing, required_cube_mpa=required, needs_b0=needs.needs_b0).safe_cube_mpa, required
+    return usable_strength(
+        curing, required_cube_mpa=required, needs_b0=needs.needs_b0
+    ).safe_cube_mpa, required
 
 
 def evidence_then(tx: Tx, lift: Lift, at: datetime) -> Evidence:

@@ -10,15 +10,15 @@ from domain.errors import BadInput, Conflict
 from domain.gate.decision import APPROVAL_LASTS, decide
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
+from domain.times import is_behind
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.events import digest
+from services.plant.core.numbering import numbered
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import gather_evidence, rig_evidence
 from services.plant.lifts.progress import follow_record
-from services.plant.core.numbering import numbered
-from domain.times import is_behind
 from services.plant.orders.outdated import hold_if_outdated
 from services.store.disk_space import require_room
 from services.store.tables.lifts import Lift, LiftDevice

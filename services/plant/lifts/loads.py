@@ -64,7 +64,9 @@ def pieces_on(tx: Tx, load_id: str) -> Sequence[Piece]:
 
 def start_load(tx: Tx, new: NewLoad) -> Load:
     number = tx.next_number(col(Load.number))
-    load = Load(id=numbered(tx, "LD", number), number=number, note=new.note, created_at=tx.now, created_by=tx.by)
+    load = Load(
+        id=numbered(tx, "LD", number), number=number, note=new.note, created_at=tx.now, created_by=tx.by
+    )
     tx.db.add(load)
     tx.emit("load.started", load.id, load=load.id, note=load.note)
     return put_on_load(tx, load.id, new.elements)
@@ -154,7 +156,9 @@ def list_loads(tx: Tx, wanted: LoadQuery) -> Page[LoadSummary]:
     def show(load: Load) -> LoadSummary:
         return LoadSummary(**load.model_dump(), pieces=_count(tx, load))
 
-    query = select(Load).where(containing(wanted.q, col(Load.id), col(Load.note))) if wanted.q else select(Load)
+    query = (
+        select(Load).where(containing(wanted.q, col(Load.id), col(Load.note))) if wanted.q else select(Load)
+    )
     return paged(tx, query, col(Load.number), wanted, show, descending=True)
 
 

@@ -90,7 +90,9 @@ def store_move(tx: Tx, piece: Piece, new: NewMove, lift_id: str | None = None) -
     tx.db.add(move)
     tx.db.flush()
     told = move.model_dump(include={*NewMove.model_fields, "safe_cube_mpa", "required_cube_mpa"})
-    tx.emit("element.moved", piece.id, piece=piece.id, move=move.id, lift=lift_id, **told, **piece_data(piece))
+    tx.emit(
+        "element.moved", piece.id, piece=piece.id, move=move.id, lift=lift_id, **told, **piece_data(piece)
+    )
     reason = f"Moved without approval {DURING[new.stage]}, {plant_time(tx, new.at)}. {strength} {new.reason}"
     move.hold_id = place_hold(tx, CAUSE, reason, piece_id=piece.id).id
     follow_record(tx, piece, new.stage)

@@ -25,7 +25,9 @@ def steps_of(tx: Tx, piece_id: str) -> list[Step]:
         Lift.piece_id == piece_id, Lift.status == "completed"
     )
     moves = select(Move).where(Move.piece_id == piece_id, col(Move.undone_at).is_(None))
-    steps = [Step(stage, at, id, None) for stage, at, id in tx.db.exec(lifts.order_by(col(Lift.number))) if at]
+    steps = [
+        Step(stage, at, id, None) for stage, at, id in tx.db.exec(lifts.order_by(col(Lift.number))) if at
+    ]
     steps += [Step(move.stage, move.at, None, move.id) for move in tx.db.exec(moves.order_by(col(Move.id)))]
     return sorted(steps, key=lambda step: (step.stage != "demould", step.at))
 

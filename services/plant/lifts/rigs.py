@@ -30,7 +30,9 @@ LIFTS = Section("lifts", LiftSettings)
 
 
 class RigMembers(Model):
-    devices: tuple[Id, ...] = Field(min_length=1, max_length=MOST_DEVICES, examples=[["TLL-0181", "TLL-0182"]])
+    devices: tuple[Id, ...] = Field(
+        min_length=1, max_length=MOST_DEVICES, examples=[["TLL-0181", "TLL-0182"]]
+    )
 
 
 class NewRig(RigMembers):

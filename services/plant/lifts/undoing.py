@@ -26,7 +26,9 @@ BACK_IN_MOULD = "back_in_mould"
 def undo_lift(tx: Tx, lift_id: str, reason: str) -> list[WrongLift]:
     lift = tx.require(Lift, lift_id, "lift")
     if lift.status != "completed" or lift.closed_at is None:
-        raise Conflict(f"lift {lift.id} is {lift.status}: only a completed lift can be undone", field="status")
+        raise Conflict(
+            f"lift {lift.id} is {lift.status}: only a completed lift can be undone", field="status"
+        )
     lift.status, lift.follow_up = "undone", None
     lift.undone_at, lift.undone_by, lift.undone_for = tx.now, tx.by, reason
     announce(tx, lift, reason=reason)

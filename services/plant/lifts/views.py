@@ -13,8 +13,8 @@ from domain.model import Label
 from services.plant.core.paging import Page, Paging, paged
 from services.plant.core.tx import Tx
 from services.plant.devices.register import require_device
-from services.plant.lifts.lifecycle import LiftStatus, present_status
 from services.plant.lifts.follow_up import FollowUp
+from services.plant.lifts.lifecycle import LiftStatus, present_status
 from services.plant.lifts.moves import move_of
 from services.store.tables.lifts import Lift, LiftDevice
 
@@ -64,7 +64,9 @@ def lift_view(tx: Tx, lift: Lift) -> LiftView:
 
 def decided_view(lift: Lift) -> LiftView:
     """Only for a lift that this transaction has just decided: any other may have lost a ground since."""
-    return LiftView.model_validate(lift.model_dump(exclude={"evidence"}) | {"element": lift.piece_id, "late": bool(lift.late)})
+    return LiftView.model_validate(
+        lift.model_dump(exclude={"evidence"}) | {"element": lift.piece_id, "late": bool(lift.late)}
+    )
 
 
 def lift_record(tx: Tx, lift_id: str) -> LiftRecord:
