@@ -18,6 +18,7 @@ from domain.handling import Stage
 from domain.times import is_behind
 
 APPROVAL_LASTS = timedelta(minutes=15)
+WAIT = "Wait, or test specimens."
 SCRAP_STAGES: tuple[Stage, ...] = ("demould", "yard")
 
 
@@ -54,6 +55,8 @@ def piece_reasons(stage: Stage, piece: PieceEvidence) -> list[Reason]:
         reasons.append(Reason(code="anchors_unconfirmed", message=message))
     elif piece.stage_design is None:
         reasons.append(Reason(code="no_design", message=" ".join(piece.design_faults)))
+    elif piece.design_awaited is not None:
+        reasons.append(Reason(code="no_design", message=piece.design_awaited))
 
     if piece.pour_id is None:
         reasons.append(Reason(code="not_cast", message="The piece is in no pour. Register its pour."))
@@ -72,6 +75,11 @@ def piece_reasons(stage: Stage, piece: PieceEvidence) -> list[Reason]:
         reasons.append(Reason(code="stage_order", message="The piece is already out of its mould."))
     if stage != "demould" and not piece.demoulded:
         reasons.append(Reason(code="stage_order", message="The piece must be demoulded first."))
+    if piece.fixed_bed is not None and not piece.demoulded:
+        message = (
+            f"The design needs a tilting table, and bed {piece.fixed_bed} does not tilt. Ask the engineer."
+        )
+        reasons.append(Reason(code="equipment", message=message))
     if piece.scrapped and stage not in SCRAP_STAGES:
         message = "The piece is scrapped. It may only be taken out of its mould and moved in the yard."
         reasons.append(Reason(code="scrapped", message=message))
@@ -98,7 +106,7 @@ def _strength_reasons(piece: PieceEvidence) -> Iterator[Reason]:
     elif not usable.safe_cube_mpa >= required:
         # Rounded apart, so that the two figures never read as equal.
         has, needs = _tenths(usable.safe_cube_mpa, ROUND_FLOOR), _tenths(required, ROUND_CEILING)
-        message = f"Safe strength is {has} MPa and this lift needs {needs} MPa. Wait, or test specimens."
+        message = f"Safe strength is {has} MPa and this lift needs {needs} MPa. {WAIT}"
         yield Reason(code="strength_low", message=" ".join([message, *usable.why_not]))
 
 

@@ -55,6 +55,10 @@ class PieceEvidence(Model):
     holds: tuple[str, ...]
     demoulded: bool
     scrapped: bool = False
+    design_awaited: str | None = None
+    """Why its design does not count for the moment."""
+    fixed_bed: str | None = None
+    """Its bed, if the lift needs a tilting table and that bed is known not to tilt."""
     doubted: Doubted | None = None
     """`curing` is without what these doubts withhold."""
     whole_lift_kn: float | None = None

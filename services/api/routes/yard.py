@@ -16,6 +16,7 @@ from services.plant.lifts.loads import LoadPieces, LoadQuery, LoadSummary, LoadV
 from services.plant.lifts.moves import MoveView, NewMove, record_move
 from services.plant.lifts.pieces import PieceView, piece_view
 from services.plant.lifts.readiness import update_readiness
+from services.plant.lifts.scrap import Scrapping, scrap_piece, undo_scrap
 from services.plant.lifts.undoing import undo_move
 from services.store.tables.orders import Piece
 from services.store.tables.yard import Load, Move
@@ -25,6 +26,18 @@ router = api_router("yard")
 
 class UndoneMove(MoveView):
     wrong_lifts: list[WrongLift]
+
+
+@router.post("/elements/{id}/scrap", response_model=PieceView)
+def post_scrapping(id: str, scrapping: Scrapping, call: MayEngineer) -> Response:
+    """With `recast`, `replacement` is the id of the new piece."""
+    return _change(call, lambda tx: scrap_piece(tx, id, scrapping))
+
+
+@router.post("/elements/{id}/scrap/undo", response_model=PieceView)
+def post_scrapping_undoing(id: str, undoing: Reasoned, call: MayEngineer) -> Response:
+    """Also cancels the replacement, unless that is cast."""
+    return _change(call, lambda tx: undo_scrap(tx, id, undoing.reason))
 
 
 @router.post("/elements/{id}/dispatch", response_model=PieceView)

@@ -5,7 +5,8 @@ from domain.gate.decision import piece_reasons
 from services.plant.attention.corrections import note_correction
 from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import piece_evidence
-from services.plant.orders.intake import piece_data
+from services.plant.orders.outdated import hold_if_outdated
+from services.plant.orders.pieces import piece_data
 from services.store.tables.orders import Piece
 
 _FOR_DISPATCH = {"stage_order": "The piece is still in its mould.", "scrapped": "The piece is scrapped."}
@@ -20,6 +21,7 @@ def against_dispatch(tx: Tx, piece: Piece) -> list[str]:
 
 
 def dispatch_faults(tx: Tx, piece: Piece, field: str = "") -> list[Fault]:
+    hold_if_outdated(tx, piece)
     against = against_dispatch(tx, piece)
     return [Fault(field, " ".join([f"{piece.id} cannot be dispatched.", *against]))] if against else []
 

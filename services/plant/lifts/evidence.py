@@ -16,7 +16,7 @@ from domain.gate.rig_loads import whole_lift_kn
 from domain.gate.version import RULES_VERSION
 from domain.handling import Stage, Thread
 from services.plant.attention.holds import open_holds
-from services.plant.catalogue.versions import current_catalogue
+from services.plant.beds.planning import plan_of
 from services.plant.core.batches import batches
 from services.plant.core.clock import recorded_time
 from services.plant.core.settings import PLANT
@@ -26,7 +26,8 @@ from services.plant.devices.history import condition_of
 from services.plant.devices.register import find_device, rated_article
 from services.plant.lifts.rigs import LIFTS, find_rig
 from services.plant.orders.designs import stored_design
-from services.plant.orders.outdated import hold_due
+from services.plant.orders.outdated import AWAITING, hold_due
+from services.store.tables.beds import Bed
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Hold, Piece
 
@@ -90,8 +91,8 @@ def piece_evidence(
     design = design_of(tx, piece)
     passing = design if design is not None and design.status == "designed" else None
     holds = _holds_on(tx, piece.id, piece.pour_id)
-    if piece.readiness == "done" and (due := hold_due(tx, piece, current_catalogue(tx))):
-        holds += (f"{due} The engineer can have it checked afresh by recording its anchors.",)
+    if (due := hold_due(tx, piece)) and due != AWAITING:
+        holds += (due,)
     curing = {} if known is None else known
     evidence = {}
     for stage in stages:
@@ -102,7 +103,7 @@ def piece_evidence(
         evidence[stage] = PieceEvidence(
             design_id=piece.design_id,
             stage_design=needs,
-            rigging=(needs and needs.rigging) or (passing.rigging if passing else None),
+            rigging=getattr(needs, "rigging", None) or (passing.rigging if passing else None),
             design_faults=() if needs else _design_faults(piece, design, stage),
             pour_id=piece.pour_id,
             anchors_confirmed=piece.anchors_confirmed,
@@ -111,6 +112,8 @@ def piece_evidence(
             holds=holds,
             demoulded=piece.demoulded_at is not None,
             doubted=doubts_of_lift(tx, need[0], piece.id, need[1], needs_b0=need[2]) if need else None,
+            design_awaited=AWAITING if due == AWAITING else None,
+            fixed_bed=_fixed_bed(tx, need[0]) if need and needs and needs.tilting_table else None,
             scrapped=piece.scrapped_at is not None,
             whole_lift_kn=whole_lift_kn(passing, stage) if passing and needs else None,
         )
@@ -134,6 +137,12 @@ def device_evidence(tx: Tx, serial: str, *, besides_lift: str = "") -> DeviceEvi
 @once_a_snapshot
 def _holds_on(tx: Tx, piece_id: str, pour_id: str | None) -> tuple[str, ...]:
     return tuple(hold.reason for hold in open_holds(tx, piece_id=piece_id, pour_id=pour_id))
+
+
+@once_a_snapshot
+def _fixed_bed(tx: Tx, pour_id: str) -> str | None:
+    bed_id = plan_of(tx, pour_id).bed
+    return bed_id if bed_id and tx.require(Bed, bed_id, "bed").tilts is False else None
 
 
 def _open_lift(tx: Tx, query: SelectOfScalar[str], key: str, besides_lift: str) -> str | None:

@@ -11,7 +11,6 @@ from domain.gate.decision import APPROVAL_LASTS, decide
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
 from domain.times import is_behind
-from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.events import digest
 from services.plant.core.numbering import numbered
 from services.plant.core.periodic import duty
@@ -33,8 +32,7 @@ def request_lift(tx: Tx, request: LiftRequest) -> Lift:
     """Decides, and records the decision with its evidence whichever way it goes."""
     require_room(tx.db.connection())
     piece = tx.require(Piece, request.element, "element", field="element")
-    if piece.readiness == "done":
-        hold_if_outdated(tx, piece, current_catalogue(tx))
+    hold_if_outdated(tx, piece)
     request = with_members(tx, request)
     evidence = gather_evidence(tx, request)
     reasons = decide(request, evidence, tx.now)

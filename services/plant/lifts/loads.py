@@ -15,7 +15,7 @@ from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
 from services.plant.lifts.dispatch import against_dispatch, dispatch_faults, send_off, undo_dispatch, unload
 from services.plant.lifts.evidence import design_of, read_ahead
-from services.plant.orders.intake import piece_data
+from services.plant.orders.pieces import piece_data
 from services.store.tables.orders import OrderRow, Piece
 from services.store.tables.yard import Load
 

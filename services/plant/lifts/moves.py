@@ -16,7 +16,7 @@ from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
 from services.plant.lifts.hindsight import strength_then
 from services.plant.lifts.progress import follow_record
-from services.plant.orders.intake import piece_data
+from services.plant.orders.pieces import piece_data
 from services.store.tables.curing import Pour
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece

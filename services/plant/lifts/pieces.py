@@ -7,19 +7,25 @@ from sqlmodel import col, select
 
 from domain.curing.evidence import usable_strength
 from domain.design.result import Design
-from domain.gate.decision import piece_reasons
+from domain.gate.decision import WAIT, piece_reasons
 from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Label
+from services.plant.core.days import Days
+from services.plant.core.labels import find_piece
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx, once_a_snapshot
 from services.plant.curing.forecasts import ready_forecast
+from services.plant.curing.stalls import why_no_forecast
 from services.plant.lifts.evidence import design_of, piece_evidence
 from services.plant.lifts.moves import MoveView, moves_of
 from services.plant.lifts.readiness import Readiness, stages_of
+from services.plant.orders.plans import PiecePlan, piece_plan
+from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
 
 _ready_forecast = once_a_snapshot(ready_forecast)
+_why_no_forecast = once_a_snapshot(why_no_forecast)
 
 
 class StageGate(BaseModel):
@@ -32,6 +38,7 @@ class StageGate(BaseModel):
     ready_at: datetime | None = Field(default=None, description="When the strength is forecast to suffice.")
     ready_earliest: datetime | None = None
     ready_latest: datetime | None = None
+    no_forecast: str | None = Field(default=None, description="Why waiting will not bring the strength.")
 
 
 class PieceSummary(BaseModel, from_attributes=True):
@@ -55,10 +62,13 @@ class PieceSummary(BaseModel, from_attributes=True):
 class PieceView(PieceSummary, validate_by_name=True):
     design: Design | None
     gate: dict[Stage, StageGate]
+    plan: PiecePlan = PiecePlan()
     moves: list[MoveView] = Field(default=[], description="Moves that were made without an approval.")
 
 
-class PieceQuery(Paging):
+class PieceQuery(Paging, Days):
+    """The days are those of the casting."""
+
     readiness: Readiness | None = None
     next_stage: Stage | None = None
     order: Label = ""
@@ -87,7 +97,16 @@ def stage_gates(tx: Tx, piece: Piece, stages: list[Stage]) -> dict[Stage, StageG
                 forecast.earliest,
                 forecast.latest,
             )
+        elif waiting and (why := _why_no_forecast(tx, piece.pour_id, required, needs_b0=needs.needs_b0)):
+            gate.no_forecast, gate.reasons = why, [_without_waiting(reason, why) for reason in reasons]
     return gates
+
+
+def _without_waiting(reason: Reason, why: str) -> Reason:
+    if reason.code != "strength_low":
+        return reason
+    message = reason.message.replace(f" {WAIT}", "" if why in reason.message else f" {why}")
+    return Reason(code=reason.code, message=message)
 
 
 def piece_view(tx: Tx, piece_id: str) -> PieceView:
@@ -97,6 +116,7 @@ def piece_view(tx: Tx, piece_id: str) -> PieceView:
         **dict(PieceSummary.model_validate(piece)),
         design=design,
         gate=stage_gates(tx, piece, stages_of(design)),
+        plan=piece_plan(tx, piece),
         moves=[MoveView.model_validate(move) for move in moves_of(tx, piece.id)],
     )
 
@@ -112,8 +132,10 @@ def list_pieces(tx: Tx, wanted: PieceQuery) -> Page[PieceSummary]:
     ):
         if value:
             query = query.where(col(column) == value)
+    if days := wanted.within(tx, col(Pour.cast_at)):
+        query = query.where(col(Piece.pour_id).in_(select(Pour.id).where(*days)))
     if wanted.q:
-        query = query.where(
-            containing(wanted.q, col(Piece.id), col(Piece.mark), col(Piece.order_id), col(Piece.pour_id))
-        )
+        named = containing(wanted.q, col(Piece.id), col(Piece.mark), col(Piece.order_id), col(Piece.pour_id))
+        labelled = find_piece(tx, wanted.q)
+        query = query.where(named | (col(Piece.id) == labelled.id) if labelled else named)
     return paged(tx, query, col(Piece.number), wanted, PieceSummary.model_validate, descending=True)

@@ -10,7 +10,7 @@ from domain.handling import STAGES, Stage
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import KnownCuring, design_of, piece_evidence
-from services.plant.orders.intake import piece_data
+from services.plant.orders.pieces import piece_data
 from services.store.tables.orders import Piece
 
 Readiness = Literal[

@@ -10,6 +10,7 @@ from sqlmodel import col, select
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
 from domain.model import Label
+from services.plant.core.days import Days
 from services.plant.core.paging import Page, Paging, paged
 from services.plant.core.tx import Tx
 from services.plant.devices.register import require_device
@@ -48,7 +49,7 @@ class LiftRecord(LiftView):
     evidence: dict[str, Any]
 
 
-class LiftQuery(Paging):
+class LiftQuery(Paging, Days):
     status: LiftStatus | None = None
     element: Label = ""
     device: Label = ""
@@ -75,7 +76,7 @@ def lift_record(tx: Tx, lift_id: str) -> LiftRecord:
 
 
 def list_lifts(tx: Tx, wanted: LiftQuery) -> Page[LiftView]:
-    query = select(Lift)
+    query = select(Lift).where(*wanted.within(tx, col(Lift.decided_at)))
     if wanted.status:
         query = query.where(Lift.status == wanted.status)
     if wanted.follow_up:

@@ -256,6 +256,46 @@ def not_checked(scene):
     yield request
 
 
+@refused_for("in_doubt")
+def added_to_an_old_pour(scene):
+    first, late = scene.pieces(BEAM | {"quantity": 2})
+    pour = scene.pour(first)
+    scene.test(pour, 30)
+    scene.post(f"/lifts/{scene.post('/lifts', scene.lift_request(first))['id']}/complete", status=200)
+    scene.api.post(f"/pours/{pour}/elements", json={"elements": [late], "anchors_as_designed": True})
+    yield scene.lift_request(late)
+    (doubt,) = scene.get("doubts", open=True)["items"]
+    scene.post(f"/doubts/{doubt['id']}/confirm", {"reason": "It was cast with the first"}, 200)
+    yield scene.lift_request(late)
+
+
+@refused_for("scrapped")
+def scrap_on_site(scene):
+    request = scene.lift_request(scene.strong_piece())
+    scene.post(f"/elements/{request['element']}/scrap", {"reason": "Cracked"}, 200)
+    scene.post(f"/lifts/{scene.post('/lifts', request)['id']}/complete", status=200)
+    yield request | {"stage": "site"}
+    yield request | {"stage": "yard"}
+
+
+@refused_for("rig_required")
+def loose_devices_where_rigs_are_compulsory(scene):
+    request = scene.lift_request(scene.strong_piece())
+    scene.api.put("/settings/lifts", json={"rigs_required": True})
+    yield request
+    scene.post("/rigs", {"id": "R", "devices": request.pop("devices")})
+    yield request | {"rig": "R"}
+
+
+@refused_for("clock_wrong")
+def clock_set_back(scene):
+    request = scene.lift_request(scene.strong_piece())
+    scene.plant.clock.advance(minutes=-11)
+    yield request
+    scene.plant.clock.advance(minutes=11)
+    yield request
+
+
 @pytest.mark.parametrize(("code", "case"), CASES)
 def test_one_reason_alone_refuses_a_lift_that_would_otherwise_pass(scene, code, case):
     requests = case(scene)
@@ -274,4 +314,5 @@ def test_every_reason_that_applies_is_given_at_once(scene):
     wrong = {"sling_angle_deg": 45, "equipment": "rough_terrain", "pre_use_check": False, "devices": devices}
     assert set(scene.refusal(scene.lift_request(piece, "yard", **wrong))) == set(get_args(ReasonCode)) - {
         "no_design", "not_cast", "no_evidence", "piece_busy", "device_busy",
+        "in_doubt", "scrapped", "rig_required", "clock_wrong",
     }  # fmt: skip
