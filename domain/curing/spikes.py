@@ -18,8 +18,10 @@ FRESH_CELSIUS = (0.0, 45.0)
 LASTING_READINGS, LASTING_MS, MOST_DOUBTED = 6, 600_000, 60
 """Any faster jump is real once it has lasted for six readings and ten minutes, or for sixty readings."""
 
-FAULT_VALUES = {85.0: (80.0, 90.0), 0.0: (-1.0, 5.0)}
-"""What faulty probes send for any length of time, each with the range it must follow to be real."""
+FAULT_VALUES = {85.0: (80.0, 90.0), 0.0: (-1.0, 5.0)} | dict.fromkeys((-0.01, -0.1, -0.3), (-40.0, 5.0))
+"""What faulty probes send for any length of time, each with the range it must follow to be real.
+
+The last three are the fault codes 0xFFFF and 0xFFFD, which decoders turn into hundredths or tenths."""
 
 Verdict = tuple[Sample, SetAside | None]
 
