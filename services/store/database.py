@@ -73,7 +73,10 @@ class Database:
         return writer, reader
 
     def _postgres_engines(self) -> tuple[Engine, Engine]:
-        def engine(options: str, pool_size: int, isolation_level: str) -> Engine:
+        """Liftgate's own limits are set in each transaction, so `options` is the user's, and a pooler's."""
+        defaults = {} if "connect_timeout" in self.url.query else {"connect_timeout": 5}
+
+        def engine(pool_size: int, isolation_level: str) -> Engine:
             try:
                 return create_engine(
                     self.url.set(drivername="postgresql+psycopg"),
@@ -81,20 +84,20 @@ class Database:
                     max_overflow=0,
                     pool_pre_ping=True,
                     isolation_level=isolation_level,
-                    connect_args={"connect_timeout": 5, "options": options, "client_encoding": "utf8"},
+                    connect_args={**defaults, "client_encoding": "utf8"},
                     **_ENGINE_OPTIONS,
                 )
             except ModuleNotFoundError:
                 raise BadInput("PostgreSQL needs the extra: pip install '.[postgres]'") from None
 
-        writer = engine(
-            f"-c lock_timeout={WRITE_WAIT_S}s -c idle_in_transaction_session_timeout=120s",
-            1,
-            "READ COMMITTED",
+        writer, reader = engine(1, "READ COMMITTED"), engine(8, "REPEATABLE READ")
+        lock = (
+            f"SELECT set_config('lock_timeout', '{WRITE_WAIT_S}s', true), "
+            "set_config('idle_in_transaction_session_timeout', '120s', true), "
+            f"pg_advisory_xact_lock({_WRITERS_LOCK})"
         )
-        reader = engine("-c default_transaction_read_only=on", 8, "REPEATABLE READ")
-        lock = f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})"
         event.listen(writer, "begin", lambda connection: connection.exec_driver_sql(lock))
+        event.listen(reader, "connect", lambda connection, _: connection.set_read_only(True), insert=True)
         return writer, reader
 
 
