@@ -3,10 +3,9 @@
 name: liftgate
 
 x-liftgate: &liftgate
+  # `migrate` alone builds it. The others wait for that, and never look for it in a registry.
   image: liftgate
-  build:
-    context: ..
-    dockerfile: deploy/Dockerfile
+  pull_policy: never
   restart: unless-stopped
   init: true
   environment:
@@ -57,6 +56,10 @@ services:
 
   migrate:
     <<: *liftgate
+    build:
+      context: ..
+      dockerfile: deploy/Dockerfile
+    pull_policy: build
     command: [migrate]
     restart: "no"
     depends_on:

@@ -37,6 +37,7 @@ def test_compose_runs_each_role_and_has_no_default_password():
     compose = yaml.safe_load(text)
     ours = [service for service in compose["services"].values() if service["image"] == "liftgate"]
     assert {service["command"][0] for service in ours} == ROLES <= COMMANDS
+    assert [service["command"] for service in ours if "build" in service] == [["migrate"]]
     assert set(re.findall(r"\$\{\w+(.*?)\}", text)) == {":?"}
     for service in compose["services"].values():
         assert service.get("depends_on", {}).keys() <= compose["services"].keys()
@@ -97,6 +98,19 @@ def test_a_gateway_needs_its_password_and_speaks_only_for_its_own_sensors():
             send(broker, login, "liftgate/sensors/H2-01/temperature")
             send(broker, login, f"liftgate/sensors/{own}/temperature")
             assert heard.get(timeout=30) == f"liftgate/sensors/{own}/temperature"
+
+
+@needs_mosquitto
+def test_the_rules_let_every_presets_topic_through():
+    topics = {
+        "things-stack": ["v3/plant@ttn/devices/bed-1/up"],
+        "probe-7": ["tele/probe-7/SENSOR", "shellies/probe-7/ext_temperature/0", "probe-7/sensor/core/state"],
+    }
+    with Mosquitto() as broker, listening_as_ingest(broker) as heard:
+        for login, own in topics.items():
+            for topic in own:
+                send(broker, login, topic)
+                assert heard.get(timeout=30) == topic
 
 
 @needs_mosquitto

@@ -128,7 +128,7 @@ class Mosquitto(Server):
         (self.folder / "acl").write_text(
             (DEPLOY / "mosquitto/acl").read_text() + "\nuser sensors\ntopic write #\n"
         )
-        logins = ("ingest", "sensors", "hall-1-gateway", "probe-7")
+        logins = ("ingest", "sensors", "hall-1-gateway", "probe-7", "things-stack")
         (self.folder / "passwords").write_text("".join(f"{login}:{login}-secret\n" for login in logins))
         subprocess.run([program("mosquitto_passwd"), "-U", "passwords"], check=True, **self.options)
         self.command = [program("mosquitto"), "-c", "mosquitto.conf"]
