@@ -1,6 +1,7 @@
 """What an entry of the orders stream asks for."""
 
 import base64
+import re
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -11,7 +12,8 @@ from domain.errors import BadInput
 from domain.model import Id, Label, Model
 from services.formats.json_file import read_json, validated
 
-_CANCELLING = frozenset({"cancel", "cancelled", "canceled"})
+_CANCELS = re.compile(r"(^|\.)cancel(l?ed)?([._/:@-]v?\d+((alpha|beta)\d*)?)*$")
+_SPEAKS_OF_ENDING = re.compile(r"cancel|delet|remov|revo[kc]|withdr[ae]w|storn|annul|abort|(?<!a)void")
 
 
 class Cancellation(Model):
@@ -48,8 +50,15 @@ def read_entry(fields: Mapping[bytes, bytes]) -> Order | Cancellation:
     if not (isinstance(body, dict) and "specversion" in body):
         return validated(Order, body)
     envelope = validated(_Envelope, body)
-    cancels = envelope.type.lower().rpartition(".")[2] in _CANCELLING
-    return validated(Cancellation, _data(envelope)) if cancels else validated(Order, _data(envelope))
+    if _CANCELS.search(kind := envelope.type.lower()):
+        return validated(Cancellation, _data(envelope))
+    if _SPEAKS_OF_ENDING.search(kind):
+        raise BadInput(
+            f"'{envelope.type}' speaks of cancelling or deleting, so nothing was done. To cancel an order, "
+            "end the type in .cancelled, with a version after it if you like",
+            field="type",
+        )
+    return validated(Order, _data(envelope))
 
 
 def _data(envelope: _Envelope) -> dict[str, Any]:
