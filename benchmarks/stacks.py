@@ -36,7 +36,8 @@ class Site:
     """What a baseline needs to find the same database, queue and broker."""
 
     def publisher(self) -> closing[Publisher]:
-        return closing(Publisher(**self.stack.info["mqtt"]))
+        mqtt = self.stack.info["mqtt"]
+        return closing(Publisher(mqtt["host"], mqtt["port"], mqtt["username"], mqtt["password"]))
 
     def pages(self) -> httpx2.Client:
         cookies = dict([stack_cookie(self.stack, "admin")])

@@ -21,11 +21,19 @@ class Settings(BaseSettings):
     port: Port = 8000
     mqtt_host: str = "127.0.0.1"
     mqtt_port: Port = 1883
+    mqtt_port_v5: Port | None = None
+    """Set by `liftgate up` for the embedded broker, which has a port for each version."""
     mqtt_username: str | None = None
     mqtt_password: SecretStr | None = None
     mqtt_client_id: str = "liftgate-ingest"
     mqtt_tls: bool = False
     mqtt_ca_file: Path | None = None
+    # Where sensors reach the broker. These are only shown, to an admin.
+    sensors_host: str | None = None
+    sensors_port: Port = 1883
+    sensors_port_v5: Port | None = None
+    sensors_username: str | None = None
+    sensors_password: SecretStr | None = None
     api_processes: int = Field(default=1, ge=1, le=64)
     trusted_proxies: str = "127.0.0.1"
     demo: bool = False

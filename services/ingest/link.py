@@ -1,7 +1,6 @@
 """The connection to the broker. It runs in the caller's thread: paho's own dies unseen on an error."""
 
 import select
-import socket
 import ssl
 import time
 from collections.abc import Callable, Collection
@@ -9,21 +8,19 @@ from datetime import datetime
 from typing import Any
 
 import structlog
-from paho.mqtt.client import Client, ConnectFlags, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.client import Client, ConnectFlags, MQTTMessage, MQTTv5, MQTTv311
+from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from domain.errors import BadInput
-from services.ingest.buffered import BufferedClient
+from services.ingest.client import new_client, resume_session, sent_together
 from services.ingest.message import Message
 from services.settings import Settings
 
 BATCH_MESSAGES, BATCH_BYTES = 1000, 250_000
 """A batch ends here even if more is waiting, so that a lift request soon gets its turn to write."""
-FEW_MESSAGES, GATHER_S = 20, 0.02
-"""Fewer wait for more until this long after the last batch, or a trickle would keep the write lock taken.
-Brokers send at least as many without an acknowledgement, so a flood never waits."""
-KEEPALIVE_S = 30
+FEW_MESSAGES, GATHER_S, LULL_S = 20, 0.4, 0.1
+"""Fewer wait for more until this long after the last batch, or until a lull: a commit costs as much as a
+hundred readings. Brokers send at least as many without an acknowledgement, so a flood never waits."""
 QUIET_S = 0.25
 LONGEST_RETRY_S = 2.0
 STALL_S, LONGEST_CATCH_UP_S = 30.0, 60.0
@@ -36,7 +33,7 @@ class BrokerLink:
 
     def __init__(self, settings: Settings, clock: Callable[[], datetime]) -> None:
         self.batch: list[Message] = []
-        self._address, self._clock = (settings.mqtt_host, settings.mqtt_port), clock
+        self._settings, self._clock = settings, clock
         self._batch_bytes = 0
         self._unacknowledged: list[tuple[int, int]] = []
         self._filters: set[str] = set()
@@ -46,10 +43,7 @@ class BrokerLink:
         self._trouble = ""
         self._acknowledged_at = time.monotonic()
         self._backlog_until = self._gather_until = 0.0
-        self._client = _new_client(settings)
-        self._client.on_connect = self._on_connect
-        self._client.on_subscribe = self._on_subscribe
-        self._client.on_message = self._on_message
+        self._client = self._listening_client(MQTTv311)
 
     @property
     def listening(self) -> bool:
@@ -78,18 +72,24 @@ class BrokerLink:
                 count = len(self.batch)
                 self._client.loop_read()
             few = 0 < len(self.batch) < FEW_MESSAGES
-            wait_s = max(0.0, self._gather_until - time.monotonic()) if few else 0
+            wait_s = min(max(0.0, self._gather_until - time.monotonic()), LULL_S) if few else 0
         if wait_s and not self.batch and self.listening:
             self._backlog_until = 0.0
         self._client.loop_write()
         self._client.loop_misc()
         if self._client.socket() is None:
             self._report("the connection was lost")
+            # The embedded broker hangs up when it has a message with properties for a client of MQTT 3.1.1.
+            # paho takes twice as long over MQTT 5, so that is spoken only from then on.
+            if self._settings.mqtt_port_v5:
+                self._client = self._listening_client(MQTTv5)
 
     def acknowledge(self) -> None:
         """In the order of arrival: the embedded broker drops a client that does otherwise."""
-        if self._client.socket() is not None:
-            self._client.ack_all(self._unacknowledged)
+        if self._unacknowledged and (connection := self._client.socket()) is not None:
+            with sent_together(connection):
+                for packet_id, qos in self._unacknowledged:
+                    self._client.ack(packet_id, qos)
         if self.batch:
             self._gather_until = time.monotonic() + GATHER_S
         self.batch, self._unacknowledged, self._batch_bytes = [], [], 0
@@ -108,11 +108,19 @@ class BrokerLink:
     def _stalled(self) -> bool:
         return time.monotonic() - self._acknowledged_at > STALL_S
 
+    def _listening_client(self, protocol: MQTTProtocolVersion) -> Client:
+        client = new_client(self._settings, protocol)
+        client.on_connect = self._on_connect
+        client.on_subscribe = self._on_subscribe
+        client.on_message = self._on_message
+        return client
+
     def _readable(self, wait_s: float) -> bool:
         connection: Any = self._client.socket()
         if connection is None:
             return False
-        return self._client.has_unread or bool(select.select([connection], [], [], wait_s)[0])
+        decrypted = isinstance(connection, ssl.SSLSocket) and connection.pending() > 0
+        return decrypted or bool(select.select([connection], [], [], wait_s)[0])
 
     def _connect(self) -> None:
         if (early_s := self._connect_at - time.monotonic()) > 0:
@@ -123,11 +131,9 @@ class BrokerLink:
         # A packet's id means nothing on the next connection: the broker sends those messages again.
         self._unacknowledged, self._asked, self._granted = [], {}, set()
         try:
-            self._client.connect(*self._address, keepalive=KEEPALIVE_S)
+            resume_session(self._client, self._settings)
         except (OSError, ValueError) as error:
             self._report(str(error))
-        if isinstance(connection := self._client.socket(), socket.socket):
-            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def _subscribe(self, filters: set[str]) -> None:
         for topic_filter in sorted(filters):
@@ -170,20 +176,3 @@ class BrokerLink:
         self.batch.append(Message(topic, bytes(message.payload), self._clock(), bool(delayed)))
         self._batch_bytes += len(message.payload)
         self._unacknowledged.append((message.mid, message.qos))
-
-
-def _new_client(settings: Settings) -> BufferedClient:
-    client = BufferedClient(
-        CallbackAPIVersion.VERSION2, settings.mqtt_client_id, clean_session=False, manual_ack=True
-    )
-    if settings.mqtt_username:
-        password = settings.mqtt_password
-        client.username_pw_set(settings.mqtt_username, password.get_secret_value() if password else None)
-    if settings.mqtt_tls:
-        try:
-            client.tls_set_context(ssl.create_default_context(cafile=settings.mqtt_ca_file))
-        except OSError as error:
-            raise BadInput(f"cannot be used: {error.strerror}", field="LIFTGATE_MQTT_CA_FILE") from None
-    elif settings.mqtt_ca_file:
-        raise BadInput("is set, but LIFTGATE_MQTT_TLS is not true", field="LIFTGATE_MQTT_CA_FILE")
-    return client

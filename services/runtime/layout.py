@@ -3,6 +3,7 @@
 import ipaddress
 import secrets
 import socket
+from enum import StrEnum
 from functools import partial
 from pathlib import Path
 
@@ -13,14 +14,24 @@ from domain.errors import BadInput, Conflict, NotFound
 LOOPBACK = "127.0.0.1"
 SENSOR_LOGIN, INGEST_LOGIN = "sensors", "ingest"
 
+USUAL_MQTT_PORT = 1883
+
 _secret = partial(secrets.token_hex, 16)
+
+
+class Broker(StrEnum):
+    EMBEDDED = "embedded"
+    MOSQUITTO = "mosquitto"
 
 
 class Layout(BaseModel):
     demo: bool = False
     host: str = LOOPBACK
     port: int = 8000
-    mqtt_port: int = 1883
+    broker: Broker = Broker.EMBEDDED
+    mqtt_port: int = USUAL_MQTT_PORT
+    mqtt_port_v5: int = 0
+    """The embedded broker's listener for MQTT 5. At first, the port after the usual one, or any free one."""
     redis_port: int = 0
     """Any free one at first, so that it never takes the place of the machine's own Redis."""
     sensor_password: str = Field(default_factory=_secret)
@@ -32,6 +43,11 @@ class Layout(BaseModel):
     def local_host(self) -> str:
         """An address at which this machine reaches what listens on `host`."""
         return {"0.0.0.0": LOOPBACK, "::": "::1"}.get(self.host, self.host)
+
+    @property
+    def port_for_mqtt_5(self) -> int:
+        """Mosquitto speaks both versions on one port."""
+        return self.mqtt_port_v5 if self.broker is Broker.EMBEDDED else self.mqtt_port
 
     @property
     def url(self) -> str:
@@ -68,7 +84,14 @@ def write_private(path: Path, text: str) -> Path:
 
 
 def settle_layout(
-    data: Path, host: str, port: int | None, mqtt_port: int | None, demo: bool
+    data: Path,
+    host: str,
+    port: int | None,
+    mqtt_port: int | None,
+    demo: bool,
+    *,
+    mqtt_port_v5: int | None = None,
+    broker: Broker | None = None,
 ) -> tuple[Layout, list[str]]:
     """The layout to run with, stored, and a note for each port that had to give way."""
     layout = read_layout(data) if (data / "up.json").exists() else Layout(demo=demo)
@@ -78,6 +101,11 @@ def settle_layout(
         layout.host = LOOPBACK if host == "localhost" else str(ipaddress.ip_address(host))
     except ValueError:
         raise BadInput(f"'{host}' is not an IP address", field="--host") from None
+    layout.broker = broker or layout.broker
+    if layout.broker is Broker.MOSQUITTO and mqtt_port_v5 is not None:
+        raise BadInput(
+            "is for the embedded broker: Mosquitto speaks MQTT 5 on --mqtt-port", field="--mqtt-port-v5"
+        )
     notes = []
     held = []
     try:
@@ -85,10 +113,13 @@ def settle_layout(
         wanted = (
             ("port", port, layout.host),
             ("mqtt_port", mqtt_port, layout.host),
+            *([("mqtt_port_v5", mqtt_port_v5, layout.host)] if layout.broker is Broker.EMBEDDED else []),
             ("redis_port", None, LOOPBACK),
         )
         for name, asked, address in sorted(wanted, key=lambda one: not one[1]):
             usual = getattr(layout, name) if asked is None else asked
+            if name == "mqtt_port_v5" and asked is None and not usual and layout.mqtt_port == USUAL_MQTT_PORT:
+                usual = USUAL_MQTT_PORT + 1
             try:
                 held.append(_listen(address, usual))
             except OSError as error:

@@ -16,13 +16,14 @@ from services.plant.core.jobs import hasten_jobs
 from services.plant.core.plant import Plant
 from services.plant.upkeep.health import PARTS, forget_beats
 from services.runtime.embedded import PYTHON, broker_command, valkey_command
-from services.runtime.layout import INGEST_LOGIN, Layout
+from services.runtime.layout import INGEST_LOGIN, SENSOR_LOGIN, Broker, Layout
+from services.runtime.mosquitto import mosquitto_command
 from services.runtime.supervisor import Part, keep_running, stop
 
 TRIES_TO_START = 4
 """Once the plant has been healthy, a part is restarted for ever."""
 
-_SILENCED_BY = {"valkey": "worker", "worker": "worker", "broker": "ingest", "ingest": "ingest"}
+_SILENCED_BY = {"valkey": ("worker", "streams"), "worker": ("worker", "streams"), "broker": ("ingest",)}
 
 
 @contextmanager
@@ -47,7 +48,7 @@ def run_parts(
 
     def forget(*names: str) -> None:
         with suppress(SQLAlchemyError), plant.transaction() as tx:
-            forget_beats(tx, *(_SILENCED_BY.get(name, name) for name in names))
+            forget_beats(tx, *(part for name in names for part in _SILENCED_BY.get(name, (name,))))
             hasten_jobs(tx)
 
     stopping: list[int] = []
@@ -79,15 +80,22 @@ def _parts(data: Path, layout: Layout) -> list[Part]:
         "REDIS_URL": layout.redis_url,
         "MQTT_HOST": layout.local_host,
         "MQTT_PORT": layout.mqtt_port,
+        "MQTT_PORT_V5": layout.mqtt_port_v5 if layout.broker is Broker.EMBEDDED else "",
         "MQTT_TLS": False,
         "MQTT_USERNAME": INGEST_LOGIN,
         "MQTT_PASSWORD": layout.ingest_password,
         "MQTT_CLIENT_ID": layout.ingest_client_id,
+        "SENSORS_HOST": layout.host,
+        "SENSORS_PORT": layout.mqtt_port,
+        "SENSORS_PORT_V5": layout.port_for_mqtt_5,
+        "SENSORS_USERNAME": SENSOR_LOGIN,
+        "SENSORS_PASSWORD": layout.sensor_password,
     }
+    broker = mosquitto_command if layout.broker is Broker.MOSQUITTO else broker_command
     environment = {**os.environ, **{f"LIFTGATE_{name}": str(value) for name, value in settings.items()}}
     parts = [
         Part("valkey", valkey_command(data, layout), os.environ, is_server=True),
-        Part("broker", broker_command(data, layout), os.environ, is_server=True),
+        Part("broker", broker(data, layout), os.environ, is_server=True),
         *(Part(role, [*PYTHON, "services.cli", role], environment) for role in ("api", "worker", "ingest")),
     ]
     if layout.demo:

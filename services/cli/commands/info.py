@@ -13,6 +13,7 @@ def command(data: Data = None, as_json: AsJson = False) -> None:
     mqtt = {
         "host": layout.local_host,
         "port": layout.mqtt_port,
+        "port_v5": layout.port_for_mqtt_5,
         "username": SENSOR_LOGIN,
         "password": layout.sensor_password,
     }
