@@ -1,5 +1,7 @@
 """Celery's configuration, shared by the workers and by whatever sends them jobs."""
 
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
 from celery import Celery
 
 from services.settings import Settings
@@ -8,7 +10,9 @@ RUN_JOB = "liftgate.run_job"
 
 
 def make_celery(settings: Settings) -> Celery:
-    app = Celery("liftgate", broker=settings.redis_url.get_secret_value(), set_as_current=False)
+    app = Celery(
+        "liftgate", broker=_checking_certificates(settings.redis_url.get_secret_value()), set_as_current=False
+    )
     app.conf.update(
         task_default_queue="liftgate",
         task_ignore_result=True,
@@ -30,3 +34,12 @@ def make_celery(settings: Settings) -> Celery:
         worker_prefetch_multiplier=0,
     )
     return app
+
+
+def _checking_certificates(url: str) -> str:
+    """Unless the address says otherwise, Celery checks no certificate, though the streams' client does."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss":
+        return url
+    options = {"ssl_cert_reqs": "required"} | dict(parse_qsl(parts.query))
+    return parts._replace(query=urlencode(options)).geturl()
