@@ -1,8 +1,7 @@
 """From a laboratory's results to a calibration, and later tests that verify it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -27,9 +26,7 @@ from domain.errors import BadInput, Fault
 from domain.model import Id, Instant, Model, Number, Positive
 from domain.strength import MPA_PER_PSI
 
-VERIFICATIONS_NEEDED = 3
 VERIFICATION_TOLERANCE = 0.10
-RECENT = timedelta(days=90)
 
 
 class LabResult(Model):
@@ -146,14 +143,3 @@ class Verification(Model):
     def agrees_with(self, mix: Mix) -> bool:
         curve_mpa = mix.curve_mpa(self.maturity)
         return round(abs(self.mpa - curve_mpa), 9) <= round(VERIFICATION_TOLERANCE * curve_mpa, 9)
-
-    def contradicts(self, mix: Mix) -> bool:
-        return min(self.results_mpa) < round(mix.curve_mpa(self.maturity) * (1 - mix.margin), 9)
-
-
-def is_verified(mix: Mix, verifications: Iterable[Verification], now: datetime) -> bool:
-    """Whether the three latest tests are recent, and each within 10 % of the curve."""
-    latest = sorted(verifications, key=lambda test: (test.tested_at, not test.agrees_with(mix)))
-    return len(latest) >= VERIFICATIONS_NEEDED and all(
-        now - test.tested_at <= RECENT and test.agrees_with(mix) for test in latest[-VERIFICATIONS_NEEDED:]
-    )

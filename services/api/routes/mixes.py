@@ -7,10 +7,14 @@ from pydantic import Field
 
 from domain.curing.calibration import LabCalibration, Verification, calibrate
 from domain.curing.mix import Mix
-from services.api.guard import MayEngineer, MayRead, RowNumber, api_router
+from services.api.calls import Call
+from services.api.guard import MayEngineer, MayRead, MayTest, RowNumber, api_router
+from services.plant.attention.corrections import Reasoned, WrongLift
 from services.plant.core.paging import Page, Paging
 from services.plant.core.tx import Tx
-from services.plant.mixes.register import Withdrawal, register_mix, verify_mix, withdraw_calibration
+from services.plant.curing.specimen_voids import void_verification
+from services.plant.mixes.register import Withdrawal, record_new_materials, register_mix, withdraw_calibration
+from services.plant.mixes.verifications import verify_mix
 from services.plant.overview.mix_views import (
     MixQuery,
     MixSummary,
@@ -39,19 +43,27 @@ class Withdrawn(MixView):
     released: Releases
 
 
+class VoidedVerification(MixView):
+    wrong_lifts: list[WrongLift]
+
+
+def registered(call: Call, mix: Mix) -> Response:
+    by_engineer = call.actor.may("engineer")
+    return call.write(lambda tx: mix_view(tx, register_mix(tx, mix, by_engineer=by_engineer).mix_id))
+
+
 @router.post("/mixes", status_code=201, response_model=MixView)
-def post_mix(mix: Annotated[Mix, Body(examples=[_MIX | {"points": _POINTS}])], call: MayEngineer) -> Response:
+def post_mix(mix: Annotated[Mix, Body(examples=[_MIX | {"points": _POINTS}])], call: MayTest) -> Response:
     """Registers a calibration. A changed one is a new version; a pour keeps the version it was cast with."""
-    return call.write(lambda tx: mix_view(tx, register_mix(tx, mix).mix_id))
+    return registered(call, mix)
 
 
 @router.post("/calibrations", status_code=201, response_model=MixView)
 def post_calibration(
-    lab: Annotated[LabCalibration, Body(examples=[_MIX | {"results": _RESULTS}])], call: MayEngineer
+    lab: Annotated[LabCalibration, Body(examples=[_MIX | {"results": _RESULTS}])], call: MayTest
 ) -> Response:
     """Registers a calibration from the laboratory's results: in MPa or psi, by maturity or by age."""
-    mix = calibrate(lab)
-    return call.write(lambda tx: mix_view(tx, register_mix(tx, mix).mix_id))
+    return registered(call, calibrate(lab))
 
 
 @router.get("/mixes")
@@ -67,10 +79,32 @@ def get_mix(id: str, call: MayRead) -> MixView:
 
 @router.post("/mixes/{id}/verifications", status_code=201, response_model=MixView)
 def post_verification(
-    id: str, test: Annotated[Verification, Body(examples=[_VERIFICATION])], call: MayEngineer
+    id: str, test: Annotated[Verification, Body(examples=[_VERIFICATION])], call: MayTest
 ) -> Response:
-    """Records a test against the newest curve. Three recent ones within 10 % allow a lower margin."""
+    """Records a test against the newest curve. The mix's tests set its margin in force."""
     return call.write(lambda tx: mix_view(tx, verify_mix(tx, id, test).mix_id))
+
+
+@router.post("/mixes/{id}/verifications/{number}/void", response_model=VoidedVerification)
+def post_verification_void(id: str, number: RowNumber, voiding: Reasoned, call: MayTest) -> Response:
+    """Takes a wrong entry off the mix's record. If it was bad news, the void may be in doubt."""
+
+    def void(tx: Tx) -> VoidedVerification:
+        wrong = void_verification(tx, id, number, voiding.reason, by_engineer=call.actor.may("engineer"))
+        return VoidedVerification(**dict(mix_view(tx, id)), wrong_lifts=wrong)
+
+    return call.write(void)
+
+
+@router.post("/mixes/{id}/materials-changed", response_model=MixView)
+def post_new_materials(id: str, change: Reasoned, call: MayEngineer) -> Response:
+    """Says that the newest curve is of other materials, so that earlier tests do not widen its margin."""
+
+    def record(tx: Tx) -> MixView:
+        record_new_materials(tx, id, change.reason)
+        return mix_view(tx, id)
+
+    return call.write(record)
 
 
 @router.get("/mixes/{id}/versions/{version}")

@@ -1,29 +1,37 @@
 """Mixes: their calibrations, verification and withdrawal."""
 
+from collections.abc import Sequence
+
 from fastapi import Response
 from pydantic import Field
 
-from domain.curing.calibration import RECENT, LabCalibration, Verification, calibrate
+from domain.curing.calibration import LabCalibration, Verification, calibrate
 from domain.curing.mix import Margin, MaxCelsius, Mix
 from domain.errors import Conflict
 from domain.model import Model
 from services.api.forms import FORM_OVERHEAD
 from services.api.guard import RowNumber
-from services.formats.calibration import CalibrationOptions, read_calibration
+from services.formats.calibration import CalibrationOptions, read_calibration_file
 from services.formats.limits import MAX_TABLE_BYTES
 from services.pages.board.rows import Fields
-from services.pages.shell.guard import MayEngineer, MayRead, page_router
+from services.pages.doubts.asking import save_or_ask
+from services.pages.laboratory.uploads import save_unless_doubted
+from services.pages.shell.guard import MayEngineer, MayRead, MayTest, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
+from services.plant.attention.corrections import Reasoned
 from services.plant.core.paging import Paging
-from services.plant.mixes.calibrations import mix_of, require_version, versions_of
+from services.plant.core.tx import Tx
+from services.plant.curing.specimen_voids import void_verification
+from services.plant.mixes.calibrations import mix_of, require_version, sharing_curve, versions_of
 from services.plant.mixes.register import (
     Withdrawal,
+    first_with_new_curve,
+    record_new_materials,
     register_mix,
-    sharing_curve,
-    verify_mix,
     withdraw_calibration,
 )
+from services.plant.mixes.verifications import verify_mix
 from services.plant.overview.mix_views import MixQuery, list_mixes, mix_summary, mix_view, released_on
 
 router = page_router(max_body_size=2 * MAX_TABLE_BYTES + FORM_OVERHEAD)
@@ -31,6 +39,10 @@ router = page_router(max_body_size=2 * MAX_TABLE_BYTES + FORM_OVERHEAD)
 
 class VersionQuery(Paging):
     version: int | None = Field(default=None, ge=1)
+
+
+class NumberedVoiding(Reasoned):
+    number: int = Field(ge=1)
 
 
 class Limits(Model):
@@ -49,38 +61,87 @@ def mix(id: str, visit: MayRead) -> Response:
 
 
 @router.get("/new-mix")
-def results_form(visit: MayEngineer) -> Response:
+def results_form(visit: MayTest) -> Response:
     return visit.page("board/mix_form.html", fields=Fields(visit.form.typed), section="/mixes")
 
 
 @router.post("/new-mix")
-def enter_results(visit: MayEngineer) -> Response:
+def enter_results(visit: MayTest) -> Response:
     with visit.form as form:
-        return _registered(visit, calibrate(form.parse(LabCalibration)))
+        calibrated = calibrate(form.parse(LabCalibration))
+        return save_or_ask(
+            visit,
+            lambda tx: _register(tx, visit, calibrated),
+            lambda version: _registered(visit, calibrated, version),
+            back=lambda: results_form(visit),
+            title="Check the calibration",
+        )
     return results_form(visit)
 
 
 @router.get("/upload-mix")
-def file_form(visit: MayEngineer) -> Response:
+def file_form(visit: MayTest) -> Response:
     return visit.page("board/mix_upload.html", section="/mixes")
 
 
 @router.post("/upload-mix")
-def upload_results(visit: MayEngineer) -> Response:
+def upload_results(visit: MayTest) -> Response:
     with visit.form as form:
         options, log = form.parse(CalibrationOptions), form.file("log") if form.files("log") else None
-        return _registered(visit, read_calibration(form.file("file"), options, log))
+        calibrated, notes = read_calibration_file(form.file("file"), options, log)
+        version = save_unless_doubted(visit, lambda tx: _register(tx, visit, calibrated))
+        return _registered(visit, calibrated, version, notes)
     return file_form(visit)
 
 
 @router.post("/mixes/{id}/verify")
-def verify(id: str, visit: MayEngineer) -> Response:
+def verify(id: str, visit: MayTest) -> Response:
     with visit.form as form:
         test = form.parse(Verification)
-        if test.agrees_with(visit.write(lambda tx: mix_of(verify_mix(tx, id, test)))):
-            return visit.redirect(url("/mixes", id), "The test is recorded, and agrees with the curve.")
-        return visit.redirect(
-            url("/mixes", id), "The test is recorded. It is over 10 % off the curve.", "warn"
+
+        def saved(curve: Mix) -> Response:
+            if test.agrees_with(curve):
+                return visit.redirect(url("/mixes", id), "The test is recorded, and agrees with the curve.")
+            return visit.redirect(
+                url("/mixes", id), "The test is recorded. It is over 10 % off the curve.", "warn"
+            )
+
+        return save_or_ask(
+            visit,
+            lambda tx: mix_of(verify_mix(tx, id, test)),
+            saved,
+            back=lambda: _mix_page(visit, id, VersionQuery()),
+            title="Check the test",
+        )
+    return _mix_page(visit, id, VersionQuery())
+
+
+@router.post("/mixes/{id}/void-verification")
+def void(id: str, visit: MayTest) -> Response:
+    with visit.form as form:
+        typed, by_engineer = form.parse(NumberedVoiding), visit.may("engineer")
+        return save_or_ask(
+            visit,
+            lambda tx: void_verification(tx, id, typed.number, typed.reason, by_engineer=by_engineer),
+            lambda _: visit.redirect(url("/mixes", id), f"Verification {typed.number} is void."),
+            back=lambda: _mix_page(visit, id, VersionQuery()),
+            title=f"Void verification {typed.number} of {id}",
+            always=True,
+        )
+    return _mix_page(visit, id, VersionQuery())
+
+
+@router.post("/mixes/{id}/materials-changed")
+def new_materials(id: str, visit: MayEngineer) -> Response:
+    with visit.form as form:
+        reason = form.parse(Reasoned).reason
+        return save_or_ask(
+            visit,
+            lambda tx: record_new_materials(tx, id, reason),
+            lambda _: visit.redirect(url("/mixes", id), "Earlier tests no longer count for this curve."),
+            back=lambda: _mix_page(visit, id, VersionQuery()),
+            title=f"New materials for {id}",
+            always=True,
         )
     return _mix_page(visit, id, VersionQuery())
 
@@ -95,7 +156,9 @@ def change_limits(id: str, version: RowNumber, visit: MayEngineer) -> Response:
             if not shown.newest or shown.withdrawn_at:
                 raise Conflict(f"version {version} is no longer in use")
             version = register_mix(tx, mix_of(shown).model_copy(update=dict(limits))).version
-        return visit.redirect(url("/mixes", id), f"New pours take version {version}.")
+        return visit.redirect(
+            url("/mixes", id), f"New pours take version {version}. A wider margin holds for open pours too."
+        )
     return _mix_page(visit, id, VersionQuery(version=version or None))
 
 
@@ -114,9 +177,15 @@ def withdraw(id: str, version: RowNumber, visit: MayEngineer) -> Response:
     return _mix_page(visit, id, VersionQuery(version=version or None))
 
 
-def _registered(visit: Visit, calibrated: Mix) -> Response:
-    version = visit.write(lambda tx: register_mix(tx, calibrated).version)
-    return visit.redirect(url("/mixes", calibrated.id), f"New pours take version {version}. Check its curve.")
+def _register(tx: Tx, visit: Visit, calibrated: Mix) -> int:
+    return register_mix(tx, calibrated, by_engineer=visit.may("engineer")).version
+
+
+def _registered(visit: Visit, calibrated: Mix, version: int, notes: Sequence[str] = ()) -> Response:
+    return visit.redirect(
+        url("/mixes", calibrated.id),
+        " ".join([f"New pours take version {version}. Check its curve.", *notes]),
+    )
 
 
 def _mix_page(visit: Visit, mix_id: str, wanted: VersionQuery) -> Response:
@@ -125,10 +194,10 @@ def _mix_page(visit: Visit, mix_id: str, wanted: VersionQuery) -> Response:
         return visit.page(
             "board/mix.html",
             mix=view,
-            versions=[mix_summary(version) for version in versions_of(tx, mix_id)[::-1]],
+            versions=[mix_summary(tx, version) for version in versions_of(tx, mix_id)[::-1]],
             with_curve=[
                 one.version for one in sharing_curve(tx, mix_of(require_version(tx, mix_id, view.version)))
             ],
             released=released_on(tx, mix_id, view.version, wanted) if view.withdrawn_at else None,
-            recent_days=RECENT.days,
+            new_curve=first_with_new_curve(versions_of(tx, mix_id)),
         )

@@ -20,7 +20,8 @@ from services.plant.curing.tallies import (
     tally_from,
     waypoint_of,
 )
-from services.plant.mixes.calibrations import mix_of, require_version
+from services.plant.mixes.calibrations import require_version
+from services.plant.mixes.margins import mix_in_force
 from services.plant.sensors.known import NO_END, PROBES
 from services.store.columns import Table
 
@@ -81,7 +82,7 @@ def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: 
 def hours_to_reach(tx: Tx, mix_id: str, cube_mpa: float, *, needs_b0: bool = False) -> float | None:
     """Hours from casting to a safe strength: as the latest pours took, or else as its specimens did."""
     calibration = require_version(tx, mix_id)
-    mix = mix_of(calibration)
+    mix = mix_in_force(tx, calibration.id)
     if calibration.withdrawn_at or (target := mix.maturity_for(cube_mpa, needs_b0=needs_b0)) is None:
         return None
     taken = (hours_taken(target, course, ms) for ms, course in _earlier_courses(tx, calibration.id, target))

@@ -1,15 +1,16 @@
 """Finding a mix's stored calibrations."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.curing.mix import Mix
 from domain.curing.tally import Rules
 from domain.errors import NotFound
 from services.plant.core.tx import Tx
-from services.store.tables.curing import Calibration
+from services.store.tables.curing import Calibration, Pour
 
 
 @lru_cache(maxsize=1024)
@@ -47,3 +48,12 @@ def require_version(tx: Tx, mix_id: str, version: int | None = None) -> Calibrat
     if version is not None and not 1 <= version <= len(versions):
         raise NotFound(f"mix '{mix_id}' has no version {version}")
     return versions[-1 if version is None else version - 1]
+
+
+def sharing_curve(tx: Tx, mix: Mix) -> list[Calibration]:
+    """The versions that differ from this one in margin or temperature limit at most."""
+    return [version for version in versions_of(tx, mix.id) if mix_of(version).has_curve_of(mix)]
+
+
+def pours_on(versions: Iterable[Calibration]) -> SelectOfScalar[str]:
+    return select(Pour.id).where(col(Pour.calibration_id).in_([version.id for version in versions]))

@@ -1,30 +1,30 @@
-"""Registering, verifying, flagging and withdrawing a mix's calibrations."""
+"""Registering and withdrawing a mix's calibrations."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
-from sqlmodel import col, select
-from sqlmodel.sql.expression import SelectOfScalar
+from sqlmodel import col
 
-from domain.curing.calibration import RECENT, VERIFICATIONS_NEEDED, Verification, is_verified
-from domain.curing.mix import DEFAULT_MARGIN, Mix
+from domain.curing.mix import DEFAULT_MARGIN, DEFAULT_MAX_CELSIUS, Mix
 from domain.errors import BadInput, Conflict
 from domain.model import Explanation, Model
-from domain.times import refuse_future
-from services.plant.attention.alarms import Cause, clear_alarms, raise_alarms
+from services.plant.attention.alarms import Cause, clear_alarms
+from services.plant.attention.doubts import settle
 from services.plant.core.tx import Tx
-from services.plant.mixes.calibrations import mix_of, require_version, versions_of
-from services.store.tables.curing import Calibration, Pour, VerificationRow
-from services.store.tables.lifts import Lift
-from services.store.tables.orders import Piece
+from services.plant.mixes.calibrations import mix_of, require_version, sharing_curve, versions_of
+from services.plant.mixes.curve_doubts import curve_doubts, doubt_new_version
+from services.plant.mixes.margins import follow_margin, touch_pieces_on
+from services.store.tables.curing import Calibration
 
 
 class Withdrawal(Model, json_schema_extra={"examples": [{"reason": "The cement was changed on 3 June"}]}):
     reason: Explanation
 
 
-def register_mix(tx: Tx, mix: Mix) -> Calibration:
+def register_mix(tx: Tx, mix: Mix, *, by_engineer: bool = True) -> Calibration:
     """A changed mix is a new version, for pours from now on. The newest one given again changes nothing."""
     versions = versions_of(tx, mix.id)
+    if not by_engineer:
+        mix = _within_the_engineers_limits(mix, versions)
     same_curve = [version for version in versions if mix_of(version).has_curve_of(mix)]
     if gone := next((version for version in same_curve if version.withdrawn_at), None):
         raise Conflict(
@@ -33,13 +33,6 @@ def register_mix(tx: Tx, mix: Mix) -> Calibration:
         )
     if versions and mix_of(versions[-1]) == mix:
         return versions[-1]
-    if mix.margin < DEFAULT_MARGIN and not may_lower_margin(tx, mix):
-        raise BadInput(
-            f"may be below {DEFAULT_MARGIN:g} only for a registered curve that is not flagged, and whose "
-            f"{VERIFICATIONS_NEEDED} latest verification tests are within 10 % of it and at most "
-            f"{RECENT.days} days old",
-            field="margin",
-        )
     for version in versions:
         version.newest = False
     calibration = Calibration(
@@ -56,60 +49,43 @@ def register_mix(tx: Tx, mix: Mix) -> Calibration:
     if not same_curve:
         clear_alarms(tx, [Cause("mix_flagged", mix=mix.id)])
     tx.emit("mix.calibrated", mix.id, mix=mix.id, version=calibration.version, calibration=mix)
+    doubt_new_version(tx, calibration, versions)
+    follow_margin(tx, mix.id)
     return calibration
 
 
-def sharing_curve(tx: Tx, mix: Mix) -> list[Calibration]:
-    """The versions that differ from this one in margin or temperature limit at most."""
-    return [version for version in versions_of(tx, mix.id) if mix_of(version).has_curve_of(mix)]
+def _within_the_engineers_limits(mix: Mix, versions: Sequence[Calibration]) -> Mix:
+    """A limit that is left at its default stays as the engineer has set it."""
+    last = mix_of(versions[-1]) if versions else None
+    margin, most_celsius = (last.margin, last.max_celsius) if last else (DEFAULT_MARGIN, DEFAULT_MAX_CELSIUS)
+    if mix.margin != DEFAULT_MARGIN:
+        if mix.margin < margin:
+            raise BadInput(f"only an engineer may set it below {margin:g}", field="margin")
+        margin = mix.margin
+    if mix.max_celsius != DEFAULT_MAX_CELSIUS:
+        if mix.max_celsius > most_celsius:
+            raise BadInput(f"only an engineer may set it above {most_celsius:g} °C", field="max_celsius")
+        most_celsius = mix.max_celsius
+    return mix.model_copy(update={"margin": margin, "max_celsius": most_celsius})
 
 
-def verifications_of(tx: Tx, mix: Mix) -> list[Verification]:
-    of_curve = col(VerificationRow.calibration_id).in_([version.id for version in sharing_curve(tx, mix)])
-    bodies = tx.db.exec(select(VerificationRow.body).where(of_curve).order_by(col(VerificationRow.id)))
-    return [Verification.model_validate(body) for body in bodies]
+def first_with_new_curve(versions: Sequence[Calibration]) -> Calibration | None:
+    """The version that brought the newest curve, if it replaced another and has not been left since."""
+    newest = mix_of(versions[-1])
+    same = [version for version in versions if mix_of(version).has_curve_of(newest)]
+    return same[0] if len(same) < len(versions) and same == list(versions[-len(same) :]) else None
 
 
-def may_lower_margin(tx: Tx, mix: Mix) -> bool:
-    sound = not any(version.flagged_for or version.withdrawn_at for version in sharing_curve(tx, mix))
-    return sound and is_verified(mix, verifications_of(tx, mix), tx.now)
-
-
-def verify_mix(tx: Tx, mix_id: str, test: Verification) -> Calibration:
-    """Records a test against the newest version. One below the safe strength flags the mix."""
-    calibration = require_version(tx, mix_id)
-    mix = mix_of(calibration)
-    refuse_future(test.tested_at, tx.now, "tested_at")
-    first, last = mix.points[0].maturity, mix.points[-1].maturity
-    if not first <= test.maturity <= last:
-        raise BadInput(
-            f"must lie on the curve, from {first:g} to {last:g} {mix.maturity.unit}", field="maturity"
-        )
-    if test in verifications_of(tx, mix):
-        raise Conflict("this test is already recorded")
-    body = test.model_dump(mode="json")
-    tx.db.add(VerificationRow(calibration_id=calibration.id, body=body, entered_at=tx.now, entered_by=tx.by))
-    tx.emit(
-        "mix.verified", mix.id, mix=mix.id, version=calibration.version, agrees=test.agrees_with(mix), **body
-    )
-    if test.contradicts(mix):
-        finding = (
-            f"A verification test gave {min(test.results_mpa):.1f} MPa where the curve has "
-            f"{mix.curve_mpa(test.maturity):.1f}, which is outside the margin."
-        )
-        flag_mix(tx, calibration, finding)
-    return calibration
-
-
-def flag_mix(tx: Tx, calibration: Calibration, finding: str) -> None:
-    for version in sharing_curve(tx, mix_of(calibration)):
-        version.flagged_for = finding
-    mix_id = calibration.mix_id
-    tx.emit("mix.flagged", mix_id, mix=mix_id, version=calibration.version, reason=finding)
-    advice = (
-        f"Check the batching of {mix_id}, then calibrate it again or withdraw version {calibration.version}."
-    )
-    raise_alarms(tx, {Cause("mix_flagged", mix=mix_id): f"{finding} {advice}"})
+def record_new_materials(tx: Tx, mix_id: str, reason: str) -> None:
+    """The tests from before the newest curve then no longer widen its margin."""
+    require_version(tx, mix_id)
+    if (first := first_with_new_curve(versions_of(tx, mix_id))) is None:
+        raise Conflict(f"new materials need a new curve: calibrate '{mix_id}' again first")
+    if first.materials_changed_for:
+        raise Conflict(f"this is already recorded for version {first.version}")
+    first.materials_changed_for = reason
+    tx.emit("mix.materials_changed", mix_id, mix=mix_id, version=first.version, reason=reason)
+    follow_margin(tx, mix_id)
 
 
 def withdraw_calibration(tx: Tx, mix_id: str, version: int, withdrawal: Withdrawal) -> list[int]:
@@ -121,11 +97,7 @@ def withdraw_calibration(tx: Tx, mix_id: str, version: int, withdrawal: Withdraw
     for one in going:
         one.withdrawn_at, one.withdrawn_by, one.withdrawn_for = tx.now, tx.by, withdrawal.reason
         tx.emit("mix.withdrawn", mix_id, mix=mix_id, version=one.version, reason=withdrawal.reason)
-    cast = col(Piece.pour_id).in_(pours_on(going))
-    approved = col(Piece.id).in_(select(Lift.piece_id).where(Lift.status == "approved"))
-    tx.touch(pieces=tx.db.exec(select(Piece.id).where(cast, (col(Piece.readiness) != "done") | approved)))
+        for doubt in curve_doubts(tx, one):
+            settle(tx, doubt, "corrected", withdrawal.reason)
+    touch_pieces_on(tx, going)
     return [one.version for one in going]
-
-
-def pours_on(versions: Iterable[Calibration]) -> SelectOfScalar[str]:
-    return select(Pour.id).where(col(Pour.calibration_id).in_([version.id for version in versions]))

@@ -8,14 +8,18 @@ from sqlmodel import col, select
 from domain.curing.calibration import Verification
 from domain.curing.evidence import usable_strength
 from domain.curing.mix import CalibrationPoint, Mix
+from domain.doubts.laboratory import CALIBRATION
 from domain.gate.evidence import Evidence
 from domain.model import Label
+from services.plant.attention.doubts import DoubtView, open_doubts
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
 from services.plant.lifts.lifecycle import present_status
-from services.plant.mixes.calibrations import mix_of, require_version, versions_of
-from services.plant.mixes.register import may_lower_margin, pours_on, sharing_curve, verifications_of
-from services.store.tables.curing import Calibration
+from services.plant.mixes.calibrations import mix_of, pours_on, require_version, sharing_curve, versions_of
+from services.plant.mixes.margins import margin_of
+from services.plant.mixes.verifications import verifications_of
+from services.plant.overview.margin_views import MarginView, margin_view
+from services.store.tables.curing import Calibration, VerificationRow
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
 
@@ -29,6 +33,8 @@ class MixSummary(Mix):
     withdrawn_at: datetime | None
     withdrawn_by: str | None
     withdrawn_for: str | None
+    materials_changed_for: str | None
+    margin_in_force: float = Field(description="At the maturities tested. `margin` is the least allowed.")
 
 
 class CurvePoint(CalibrationPoint):
@@ -41,13 +47,20 @@ class CurvePoint(CalibrationPoint):
 class VerificationView(Verification):
     curve_mpa: float
     agrees: bool
+    number: int = Field(description="From 1 in each mix, in the order entered.")
+    voided_at: datetime | None
+    voided_by: str | None
+    voided_for: str | None
+    void_in_doubt: bool
 
 
 class MixView(MixSummary):
     newest_version: int
     safe_curve: list[CurvePoint]
     verifications: list[VerificationView]
-    may_lower_margin: bool
+    may_lower_margin: bool = Field(description="Always true: an engineer may set `margin` at any time.")
+    margin_by_tests: MarginView
+    doubts: list[DoubtView] = Field(description="On the curve and its verifications.")
 
 
 class MixQuery(Paging):
@@ -73,33 +86,54 @@ class Releases(Page[Release]):
     next: str | None = Field(description="The cursor of the next page; a page before the last may be short.")
 
 
-def mix_summary(calibration: Calibration) -> MixSummary:
+def mix_summary(tx: Tx, calibration: Calibration) -> MixSummary:
     mix = mix_of(calibration)
     record = {
         name: getattr(calibration, name) for name in MixSummary.model_fields.keys() & Calibration.model_fields
     }
-    return MixSummary(**(record | dict(mix)), maturity_unit=mix.maturity.unit)
+    return MixSummary(
+        **(record | dict(mix)),
+        maturity_unit=mix.maturity.unit,
+        margin_in_force=margin_of(tx, calibration).mix.margin,
+    )
 
 
 def mix_view(tx: Tx, mix_id: str, version: int | None = None) -> MixView:
     calibration = require_version(tx, mix_id, version)
-    mix = mix_of(calibration)
+    mix = margin_of(tx, calibration).mix
+    with_curve = [version.id for version in sharing_curve(tx, mix)]
     return MixView(
-        **dict(mix_summary(calibration)),
+        **dict(mix_summary(tx, calibration)),
         newest_version=len(versions_of(tx, mix_id)),
         safe_curve=[
-            CurvePoint(
-                maturity=m, mpa=mpa, safe_mpa=mpa * (1 - mix.margin), safe_cube_mpa=mix.safe_cube_mpa(m)
-            )
+            CurvePoint(maturity=m, mpa=mpa, safe_mpa=mix.safe_mpa(m), safe_cube_mpa=mix.safe_cube_mpa(m))
             for m, mpa in mix.curve
         ],
         verifications=[
-            VerificationView(
-                **dict(test), curve_mpa=mix.curve_mpa(test.maturity), agrees=test.agrees_with(mix)
-            )
-            for test in verifications_of(tx, mix)
+            _verification_view(row, number, mix)
+            for number, row in enumerate(verifications_of(tx, mix_id), 1)
+            if row.calibration_id in with_curve
         ],
-        may_lower_margin=may_lower_margin(tx, mix),
+        may_lower_margin=True,
+        margin_by_tests=margin_view(tx, calibration),
+        doubts=[
+            doubt
+            for id in with_curve
+            for doubt in open_doubts(tx, calibration_id=id, pour_id=None)
+            if id == calibration.id or doubt.kind != CALIBRATION
+        ],
+    )
+
+
+def _verification_view(row: VerificationRow, number: int, mix: Mix) -> VerificationView:
+    test = Verification.model_validate(row.body)
+    return VerificationView(
+        **dict(test),
+        **row.model_dump(include={"voided_at", "voided_by", "voided_for"}),
+        curve_mpa=mix.curve_mpa(test.maturity),
+        agrees=test.agrees_with(mix),
+        number=number,
+        void_in_doubt=bool(row.void_in_doubt),
     )
 
 
@@ -108,7 +142,7 @@ def list_mixes(tx: Tx, wanted: MixQuery) -> Page[MixSummary]:
     query = select(Calibration).where(col(Calibration.newest))
     if wanted.q:
         query = query.where(containing(wanted.q, col(Calibration.mix_id)))
-    return paged(tx, query, col(Calibration.mix_id), wanted, mix_summary)
+    return paged(tx, query, col(Calibration.mix_id), wanted, lambda calibration: mix_summary(tx, calibration))
 
 
 def released_on(tx: Tx, mix_id: str, version: int, paging: Paging) -> Releases:

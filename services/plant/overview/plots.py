@@ -22,6 +22,7 @@ from services.plant.curing.tallies import (
     waypoint_of,
 )
 from services.plant.mixes.calibrations import mix_and_rules
+from services.plant.mixes.margins import mix_in_force
 from services.plant.overview.pour_views import Need, pour_view
 from services.plant.sensors.known import NO_END
 from services.plant.sensors.views import MOST_SET_ASIDE, SetAsideView, set_aside_between
@@ -54,7 +55,7 @@ def pour_plot(tx: Tx, pour_id: str) -> PourPlot:
     view, pour = pour_view(tx, pour_id), tx.require(Pour, pour_id, "pour")
     sensors, strength = [], []
     if pour.calibration_id is not None:
-        mix, rules = mix_and_rules(tx, pour.calibration_id)
+        mix, (_, rules) = mix_in_force(tx, pour.calibration_id), mix_and_rules(tx, pour.calibration_id)
         counted: list[list[Waypoint]] = []
         air: list[Waypoint] = []
         for probe in probes_of(tx, pour_id):
@@ -65,7 +66,7 @@ def pour_plot(tx: Tx, pour_id: str) -> PourPlot:
             elif probe.discounted_at is None:
                 counted.append(course)
         strength = _strength(mix, counted, air)
-    tests = sorted((test.tested_at, test.lowest_cube_mpa) for test in view.tests)
+    tests = sorted((test.tested_at, test.lowest_cube_mpa) for test in view.tests if not test.voided_at)
     return PourPlot(
         cast_at=pour.cast_at, sensors=sensors, safe_cube_mpa=strength, tests_cube_mpa=tests, needs=view.needs
     )

@@ -1,8 +1,6 @@
-from datetime import timedelta
-
 import pytest
 
-from domain.curing.calibration import LabCalibration, Verification, calibrate, is_verified
+from domain.curing.calibration import LabCalibration, Verification, calibrate
 from domain.errors import BadInput
 from tests.support.curing import CAST, PLAIN_MIX, log
 
@@ -51,20 +49,6 @@ def test_results_that_give_no_sound_curve_are_refused_by_field(given, readings, 
     assert words in refusal.value.faults[0].message
 
 
-@pytest.mark.parametrize(
-    ("days_ago_and_mpa", "verified"),
-    [
-        ([(1, 18), (2, 22), (90, 20)], True),
-        ([(1, 20), (2, 20)], False),
-        ([(1, 20), (2, 20), (91, 20)], False),
-        ([(1, 17.9), (2, 20), (3, 20), (4, 20)], False),
-        ([(1, 22.1), (2, 20), (3, 20)], False),
-        ([(1, 20), (2, 20), (3, 20), (4, 17)], True),
-    ],
-)
-def test_a_curve_is_verified_by_its_three_latest_tests(days_ago_and_mpa, verified):
-    tests = [
-        Verification(tested_at=CAST - timedelta(days=days), maturity=400, results_mpa=(mpa, mpa))
-        for days, mpa in days_ago_and_mpa
-    ]
-    assert is_verified(PLAIN_MIX, tests, CAST) is verified
+@pytest.mark.parametrize(("mpa", "agrees"), [(17.9, False), (18, True), (22, True), (22.1, False)])
+def test_a_verification_agrees_within_a_tenth_of_the_curve(mpa, agrees):
+    assert Verification(tested_at=CAST, maturity=400, results_mpa=(mpa, mpa)).agrees_with(PLAIN_MIX) is agrees

@@ -1,6 +1,6 @@
 // A calibration: its results, its curve, the safe strength below that, and the tests that verify it.
 
-import { BLUE, GREEN, INK, axis, dots, draw, follow, withUnit } from "./plotting.js";
+import { BLUE, GREEN, INK, MUTED, axis, dots, draw, follow, withUnit } from "./plotting.js";
 
 const STEPS = 16;
 
@@ -22,16 +22,14 @@ function roundTicks(_plot, _axis, low, high) {
   return ticks.filter((tick) => low <= tick && tick <= high);
 }
 
-const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
-
 follow("curve", "mix", (mix, holder) => {
   const value = withUnit("MPa");
-  const tests = mix.verifications.map((test) => [test.maturity, mean(test.results_mpa)]).sort(([a], [b]) => a - b);
+  const tests = mix.margin_by_tests.tests.map((test) => [test.maturity, test.mean_mpa]).sort(([a], [b]) => a - b);
   const series = [
     { label: "Curve", stroke: INK, width: 1.5, points: { show: false }, value, pairs: line(mix.safe_curve, "mpa") },
-    { label: "Less the margin", stroke: BLUE, fill: `${BLUE}14`, width: 2, points: { show: false }, value, pairs: line(mix.safe_curve, "safe_mpa") },
+    { label: "Safe strength", stroke: BLUE, fill: `${BLUE}14`, width: 2, points: { show: false }, value, pairs: line(mix.margin_by_tests.safe_line, "safe_mpa") },
     { ...dots("Results", INK, value), pairs: mix.points.map((point) => [point.maturity, point.mpa]) },
-    { ...dots("Verification tests", GREEN, value), pairs: tests },
+    { ...dots("Tests", GREEN, value), pairs: tests },
   ];
   const options = {
     height: 300,
@@ -42,6 +40,34 @@ follow("curve", "mix", (mix, holder) => {
       axis({ label: `MPa ${mix.basis}`, labelSize: 16, size: 36 }),
     ],
     x: { label: "Maturity", value: withUnit(mix.maturity_unit) },
+  };
+  draw(holder.querySelector(".plot"), options, series.filter(({ pairs }) => pairs.length));
+});
+
+// Each test as a share of the curve, over time.
+follow("margin", "margin", ({ margin, tests, zone }, holder) => {
+  if (!tests.length) return;
+  const value = withUnit("%");
+  const pairs = (chosen) => chosen.map((test) => [Date.parse(test.tested_at) / 1000, 100 * test.ratio]);
+  const times = pairs(tests).map(([time]) => time);
+  const level = (share) => [Math.min(...times) - 43200, Math.max(...times) + 43200].map((time) => [time, 100 * share]);
+  const series = [
+    { label: "Curve", stroke: INK, width: 1.5, points: { show: false }, value, pairs: level(1) },
+    { label: "Safe strength now", stroke: BLUE, width: 2, points: { show: false }, value, pairs: level(1 - margin) },
+    { ...dots("Tests that count", GREEN, value), pairs: pairs(tests.filter((test) => test.counts)) },
+    { ...dots("Other tests", MUTED, value), pairs: pairs(tests.filter((test) => !test.counts)) },
+  ];
+  const date = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone: zone });
+  const day = (_, time) => (time == null ? "" : date.format(time * 1000));
+  const options = {
+    height: 220,
+    cursor: { drag: { x: false } },
+    tzDate: (time) => uPlot.tzDate(new Date(time * 1000), zone),
+    axes: [
+      axis({ size: 28, incrs: [1, 2, 7, 14, 30, 90, 365].map((days) => days * 86400), values: (plot, ticks) => ticks.map((tick) => day(plot, tick)) }),
+      axis({ label: "% of the curve", labelSize: 16, size: 36 }),
+    ],
+    x: { label: "Tested", value: day },
   };
   draw(holder.querySelector(".plot"), options, series.filter(({ pairs }) => pairs.length));
 });

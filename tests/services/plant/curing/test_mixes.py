@@ -17,28 +17,25 @@ def test_a_changed_mix_is_a_new_version_and_a_pour_keeps_the_one_it_was_cast_wit
     pour = cast(mix="m", pieces=[])
     pour.steady(20)
     assert scene.post("/mixes", BODY | {"margin": 0.5})["version"] == 2
-    assert pour.view["safe_cube_mpa"] == pytest.approx(16, abs=1e-3)
+    assert (pour.view["mix_version"], pour.view["safe_cube_mpa"]) == (1, pytest.approx(10, abs=1e-3))
     assert [cast(mix="m", pieces=[], hours_ago=hours).view["mix_version"] for hours in (1, 0)] == [1, 2]
     assert [mix["version"] for mix in scene.get("mixes", q="M")["items"] if mix["id"] == "m"] == [2]
     assert scene.get("mixes", "m", "versions", 1)["margin"] == 0.2
 
 
-def test_the_margin_is_lowered_only_after_three_recent_tests_on_the_same_curve(scene):
-    lowered = BODY | {"margin": 0.1}
-    scene.post("/mixes", BODY)
-    verify(scene, 19, 3)
-    verify(scene, 21, 2)
+def test_a_lower_margin_may_be_set_at_any_time_and_three_good_tests_do_not_bring_it_into_force(scene):
+    scene.post("/mixes", BODY | {"margin": 0.04}, 422)
+    scene.post("/mixes", BODY | {"margin": 0.05})
+    mix = [verify(scene, 21, days) for days in (3, 2, 1)][-1]
+    assert (mix["margin"], mix["margin_in_force"], mix["may_lower_margin"]) == (0.05, 0.2, True)
+    assert mix["safe_curve"][1]["safe_cube_mpa"] == 16
     verify(scene, 21, 2, 409)
-    assert scene.post("/mixes", lowered, 422)["errors"][0]["field"] == "margin"
-    assert verify(scene, 20, 1)["may_lower_margin"]
-    scene.post("/mixes", lowered | {"cured_at_celsius": 30}, 422)
-    assert scene.post("/mixes", lowered)["safe_curve"][1]["safe_cube_mpa"] == 18
 
 
 def test_a_verification_below_the_safe_strength_flags_the_curve_until_it_is_calibrated_again(scene):
     scene.post("/mixes", BODY)
     assert verify(scene, 15.9, 9)["flagged_for"]
-    assert not [verify(scene, 20, days) for days in (3, 2, 1)][-1]["may_lower_margin"]
+    assert [verify(scene, 20, days) for days in (3, 2, 1)][-1]["flagged_for"]
     assert scene.post("/mixes", BODY | {"margin": 0.3})["flagged_for"]
     assert scene.post("/mixes", BODY | {"points": MIX["points"][:2]})["flagged_for"] is None
     assert scene.get("alarms", open=True)["items"] == []

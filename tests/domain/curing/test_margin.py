@@ -1,0 +1,154 @@
+from datetime import UTC, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from domain.curing.contradiction import contradiction
+from domain.curing.evidence import CuringEvidence
+from domain.curing.margin import Result, bound, mean_and_scatter, prove, with_margin
+from domain.curing.margin_advice import first_point_sets_release, prospect
+from domain.curing.mix import Mix
+from tests.support.curing import CAST
+from tests.support.lab import CURVE, TEN
+
+MIX = Mix(id="m", **CURVE)
+
+
+def record(tests, *, times=1.0, days_ago=0, **more):
+    """One a day, up to so many days ago."""
+    return [
+        Result(
+            CAST - timedelta(days=days_ago + len(tests) - 1 - n), m, times * mpa / MIX.curve_mpa(m), **more
+        )
+        for n, (m, mpa) in enumerate(tests)
+    ]
+
+
+def proof(results, **options):
+    return prove(results, CAST, UTC, **options)
+
+
+def in_force(results, least=0.05):
+    return with_margin(MIX, proof(results), least)
+
+
+@pytest.mark.parametrize(
+    ("results", "share", "safe_mpa", "ground"),
+    [
+        (record(TEN), 0.8794, 13.41, "tests"),
+        (record(TEN * 3), 0.9008, 13.74, "tests"),
+        (record([*TEN, (18, 11.5)]), 0.7414, 11.31, "tests"),
+        (record([*TEN * 3, (18, 12.8)]), 0.8, 12.2, "recent_low_test"),
+        (record(TEN, times=0.85), 0.7475, 11.4, "tests"),
+        (record(TEN[:5], times=0.85), 0.6759, 10.31, "low_tests"),
+        (record(TEN[:2], times=0.5), 0.8, 12.2, "few_tests"),
+        (record(TEN[:9], times=1.2), 0.8, 12.2, "few_tests"),
+        (record(TEN, times=1.2), 0.95, 14.49, "tests"),
+        ([], 0.8, 12.2, "few_tests"),
+    ],
+)
+def test_the_check_values(results, share, safe_mpa, ground):
+    assert (proof(results).share, proof(results).ground) == (pytest.approx(share, abs=5e-5), ground)
+    assert in_force(results).safe_cube_mpa(18) == pytest.approx(safe_mpa, abs=5e-3)
+
+
+def test_the_mean_and_the_scatter_of_the_ten():
+    assert mean_and_scatter([one.ratio for one in record(TEN)]) == pytest.approx((0.00227, 0.04419), abs=5e-6)
+
+
+def test_no_scatter_counts_as_less_than_four_percent():
+    assert bound(10, 0, 0) == pytest.approx(0.8884, abs=5e-5)  # e to the −2.959 × 0.04
+
+
+def test_a_flag_and_the_mixs_own_margin_each_set_a_limit():
+    assert proof(record(TEN), flagged=True)[:2] == (0.8, "flagged")
+    assert proof(record(TEN, times=0.85), flagged=True).share == pytest.approx(0.7475, abs=5e-5)
+    assert (in_force(record(TEN), 0.15).margin, in_force(record(TEN), 0.2).tested) == (0.15, None)
+
+
+def test_a_low_test_is_left_behind_after_five_more():
+    assert proof(record([*TEN * 3, (18, 12.8), *TEN[:4]])).share == 0.8
+    assert proof(record([*TEN * 3, (18, 12.8), *TEN[:5]])).share > 0.85
+
+
+def test_good_tests_age_out_and_bad_ones_do_not():
+    assert [proof(record(TEN, days_ago=days)).share > 0.8 for days in (81, 82)] == [True, False]
+    old = proof(record(TEN, times=0.85, days_ago=400))
+    assert old[:2] == (pytest.approx(0.7475, abs=5e-5), "earlier_tests")
+
+
+@pytest.mark.parametrize("more", [{"in_doubt": True}, {"of_this_curve": False}])
+def test_tests_in_doubt_or_of_another_curve_only_widen_the_margin(more):
+    assert proof(record(TEN, **more)).share == 0.8
+    assert proof(record(TEN, times=0.85, **more)).share == pytest.approx(0.7475, abs=5e-5)
+
+
+def test_the_two_lowest_sets_of_the_plants_day_count():
+    results = [Result(CAST + timedelta(minutes=20 * n), 18, 1 - n / 100) for n in range(4)]  # From 14:40 UTC.
+    assert proof(results).counted == results[2:]
+    assert prove(results, CAST, ZoneInfo("Asia/Tokyo")).counted == [results[0], *results[2:]]
+
+
+def test_a_narrow_margin_holds_only_at_the_maturities_tested_and_never_for_a_b0():
+    mix = in_force(record(TEN))
+    shares = [mix.safe_mpa(m) / MIX.curve_mpa(m) for m in (15.9, 16, 22, 72)]
+    assert shares == pytest.approx([0.8, 0.8794, 0.8794, 0.8], abs=5e-5)
+    assert mix.safe_mpa(23.9) == mix.safe_mpa(22)
+    assert mix.safe_mpa(18, needs_b0=True) == pytest.approx(15.25 * 0.778)
+
+
+records = st.lists(st.tuples(st.floats(12, 72), st.floats(0.95, 1.1)), min_size=8, max_size=35).map(
+    lambda tests: record([(m, ratio * MIX.curve_mpa(m)) for m, ratio in tests])
+)
+
+
+@given(records, st.lists(st.floats(0, 100), min_size=20, max_size=20), st.booleans())
+def test_safe_strength_never_falls_as_maturity_rises(results, maturities, needs_b0):
+    mix = in_force(results)
+    edges = [one.maturity + step for one in results for step in (-1e-6, 0, 1e-6)]
+    strengths = [mix.safe_cube_mpa(m, needs_b0=needs_b0) for m in sorted(maturities + edges)]
+    assert strengths == sorted(strengths)
+
+
+@given(records, st.floats(5, 33))
+def test_the_maturity_for_a_strength_is_the_least_that_gives_it(results, mpa):
+    mix = in_force(results)
+    if (maturity := mix.maturity_for(mpa)) is None:
+        assert mix.safe_cube_mpa(1000) < mpa
+    else:
+        assert mix.safe_cube_mpa(maturity - 1e-3) < mpa <= mix.safe_cube_mpa(maturity + 1e-5) + 1e-6
+
+
+@pytest.mark.parametrize("mix", [MIX, in_force(record(TEN)), in_force(record(TEN, times=0.01))])
+def test_stored_evidence_gives_the_margin_back(mix):
+    stored = CuringEvidence(pour="1", calibration=mix).model_dump_json()
+    assert CuringEvidence.model_validate_json(stored).calibration.safe_mpa(30) == mix.safe_mpa(30)
+
+
+@pytest.mark.parametrize(
+    ("times", "results", "flags"),
+    [
+        (1, [12.19, 16], True),
+        (1, [12.2, 14.6], False),
+        (1, [12.2, 14.7], None),
+        (0.85, [11.39, 16], True),
+        (0.85, [11.41, 11.41], None),
+    ],
+)
+def test_the_lowest_specimen_flags_the_mix_and_the_mean_only_contradicts(times, results, flags):
+    found = contradiction(results, "cube", in_force(record(TEN, times=times)), 18)
+    assert (found and found.flags_mix) is flags
+
+
+def test_advice_says_how_many_more_tests_would_gain_how_many_hours():
+    found = prospect(MIX, proof(record([(16, 40 / 3), (20, 103 / 6), (22, 229 / 12)])), 0.05, 15)
+    # 15 / 0.8 less 15 / 0.8884, on a curve that gains 11.5 MPa in 12 h.
+    assert (found.more_tests, found.needs_lower_limit) == (7, False)
+    assert found.hours_earlier == pytest.approx(1.947, abs=0.01)
+    held_back = prospect(MIX, proof(record(TEN)), 0.2, 15)
+    assert (held_back.more_tests, held_back.needs_lower_limit) == (0, True)
+    assert prospect(MIX, proof(record(TEN * 3)), 0.05, 15) is None
+    assert prospect(MIX, proof(record(TEN), flagged=True), 0.05, 15) is None
+    assert [first_point_sets_release(in_force([]), mpa) for mpa in (7.5, 7.7)] == [True, False]

@@ -1,0 +1,96 @@
+import pytest
+
+from benchmarks.lab_doubts import doubted_results
+from domain.curing.mix import Mix
+from domain.curing.reading import HOUR_MS
+from domain.curing.specimen_maturity import specimen_maturity
+from domain.curing.tally import Rules
+from domain.doubts import laboratory as rules
+from tests.shared_files import shared_file
+from tests.support.lab import CURVE
+
+DEGREE_HOURS = {"function": "nurse_saul", "datum_celsius": 0}
+
+
+def mix(*points, **changes):
+    points = [{"maturity": maturity, "mpa": mpa} for maturity, mpa in points] or CURVE["points"]
+    return Mix(id="m", **CURVE | {"points": points} | changes)
+
+
+@pytest.mark.parametrize(("maturity", "mpa"), [(3, 4.75), (12, 9.5), (24, 21), (72, 34), (288, 68)])
+def test_a_result_is_doubted_only_over_one_and_a_half_times_the_curve(maturity, mpa):
+    assert rules.above_curve(1.5 * mpa, mix(), maturity) is None
+    found = rules.above_curve(1.5 * mpa + 0.01, mix(), maturity)
+    assert found == f"the curve of m gives about {mpa:.1f} MPa at most by then"
+
+
+def test_between_results_the_expected_strength_follows_the_logarithm():
+    assert rules.curve_cube_mpa(mix((10, 10), (40, 30)), 20) == 20
+
+
+def test_a_curve_of_cylinders_is_compared_as_cubes():
+    assert rules.curve_cube_mpa(mix((10, 20), (20, 30), basis="cylinder"), 20) == 37
+
+
+@pytest.mark.parametrize(("age_h", "most_mpa"), [(0.3, 0), (1, 0), (1.5, 2.5), (9, 40)])
+def test_concrete_gains_five_mpa_an_hour_at_most_from_its_second_hour(age_h, most_mpa):
+    assert rules.too_early(most_mpa, age_h) is None
+    assert rules.too_early(most_mpa + 0.01, age_h) == f"the concrete was only {age_h:.1f} h old"
+
+
+@pytest.mark.parametrize(("age_h", "most_mpa", "times"), [(47.9, 67.5, "1.5"), (48, 90, "2")])
+def test_young_concrete_may_lie_less_far_above_its_class(age_h, most_mpa, times):
+    assert rules.above_class(most_mpa, age_h, "C35/45") is None
+    found = rules.above_class(most_mpa + 0.01, age_h, "C35/45")
+    assert found == f"that is over {times} times the strength of C35/45, after 48 h"
+
+
+def test_specimens_are_uneven_if_one_has_under_half_of_another():
+    assert rules.uneven([12.5, 25]) is None
+    assert rules.uneven([20, 25, 12.4]) == "its specimens differ by more than half, from 12.4 to 25 MPa"
+
+
+def test_a_curve_that_gives_fifteen_mpa_in_eight_hours_is_doubted():
+    assert rules.too_rapid(mix((8, 14.9), (9, 30))) is None
+    assert rules.too_rapid(mix((8.1, 20), (9, 30))) is None
+    assert rules.too_rapid(mix((8, 15), (9, 30))) == (
+        "it gives 15.0 MPa after 8 h at 20 °C. Were days typed as hours, or hours as °C·h?"
+    )
+    assert rules.too_rapid(mix((7, 30), (28, 40)))
+    assert rules.too_rapid(mix((12, 9.5), (24, 21), maturity=DEGREE_HOURS))
+    assert rules.too_rapid(mix((161, 20), (480, 30), maturity=DEGREE_HOURS)) is None
+    assert rules.too_rapid(mix((8, 12), (9, 30), basis="cylinder"))
+
+
+def test_a_point_far_above_a_later_one_is_doubted():
+    assert rules.falls_back(mix((12, 30), (24, 20))) is None
+    assert rules.falls_back(mix((10, 5), (12, 30.1), (24, 20))) == (
+        "it has 30.1 MPa, and later only 20. Is a decimal mark missing?"
+    )
+
+
+def test_a_curve_far_above_the_mixs_earlier_one_is_doubted_whatever_the_function():
+    assert rules.above_earlier_curve(mix((240, 9), (480, 31.5), maturity=DEGREE_HOURS), mix()) is None
+    assert rules.above_earlier_curve(mix((240, 9), (480, 31.6), maturity=DEGREE_HOURS), mix()) == (
+        "it gives 31.6 MPa after 24 h at 20 °C, where the mix's earlier curve gives 21.0. "
+        "Is it the right mix, and the right unit?"
+    )
+    earlier = mix((240, 9.5), (480, 21), maturity=DEGREE_HOURS)
+    assert rules.above_earlier_curve(mix((12, 9), (24, 31.5)), earlier) is None
+    assert rules.above_earlier_curve(mix((12, 9), (24, 27), basis="cylinder"), earlier)
+    never = {"function": "nurse_saul", "datum_celsius": 20}
+    assert rules.above_earlier_curve(mix(maturity=never), mix()) is None
+
+
+def test_specimens_have_a_maturity_only_if_their_readings_leave_no_gap():
+    def maturity(*hours):
+        samples = [(round(hour * HOUR_MS), 20.0) for hour in hours]
+        return specimen_maturity(samples, 0, 4 * HOUR_MS, Rules.of(mix(maturity=DEGREE_HOURS)))
+
+    assert maturity(1, 2, 3) == maturity(-1, 0, 1, 2, 3, 4, 5) == 80
+    assert [maturity(), maturity(1.1, 2, 3), maturity(1, 2.1, 3), maturity(1, 2, 2.9)] == [None] * 4
+
+
+def test_real_results_raise_at_most_one_doubt_in_a_hundred():
+    for name, (doubted, results) in doubted_results(shared_file("samples/curing/mix-a.json").parent).items():
+        assert doubted <= results / 100, name
