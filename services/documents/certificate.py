@@ -10,14 +10,56 @@ from domain.design.result import Design, StageDesign
 from domain.elements.order import OrderLine
 from domain.errors import Conflict
 from domain.gate.evidence import Evidence, LiftRequest
+from services.documents.conditions import given_words
 from services.documents.document import Block, Document, Facts, Grid, Notes, Signatures, filled
-from services.documents.wording import NONE, at_least, at_most, catalogue_name, figure, moment, words
+from services.documents.wording import (
+    HANDLING,
+    NONE,
+    at_least,
+    at_most,
+    catalogue_name,
+    figure,
+    moment,
+    words,
+)
 
 
 @dataclass(frozen=True)
 class Inspection:
     at: datetime
     by: str
+
+
+@dataclass(frozen=True)
+class Moved:
+    """A move that was made without an approval."""
+
+    stage: str
+    at: datetime
+    reason: str
+    recorded_by: str
+    safe_cube_mpa: float | None
+    required_cube_mpa: float | None
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The piece as the record has it now. Its times are in the plant's zone."""
+
+    piece: str
+    plant_id: str | None
+    mark: str
+    line: OrderLine | None
+    order: str
+    project: str
+    drawing: str | None
+    pour: str | None
+    cast_at: datetime | None
+    bed: str | None
+    holds: Sequence[str]
+    scrapped: str | None
+    moves: Sequence[Moved]
+    corrections: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -30,10 +72,10 @@ class Release:
     requested_by: str
     closed_at: datetime | None
     closed_by: str | None
-    withdrawn_for: Sequence[str]
+    remarks: Sequence[str]
+    """Why it was withdrawn or undone, or that it was made late."""
     request: LiftRequest
     evidence: Evidence
-    line: OrderLine
     design: Design
     revision: int
     inspections: Mapping[str, Inspection]
@@ -43,33 +85,62 @@ class Release:
 
 
 def release_certificate(
-    releases: Sequence[Release], *, order: str, plant: str, issued_at: datetime, holds: Sequence[str]
+    subject: Subject, releases: Sequence[Release], *, plant: str, issued_at: datetime
 ) -> Document:
-    piece, line = releases[0].request.element, releases[0].line
     done = list(dict.fromkeys(one.request.stage for one in releases if one.status == "completed"))
-    size = " × ".join(map(figure, (line.length_mm, line.width_mm, line.thickness_mm)))
-    facts = [
-        ("Order", order),
-        ("Mark", line.mark),
-        ("Piece", f"{words(line.type)}, {size} mm"),
-        ("Concrete", line.concrete),
-        ("Pour", releases[0].evidence.piece.pour_id or NONE),
-        ("Lifts completed", ", ".join(done) or "none"),
-    ]
-    alarm = "" if done else "NOT RELEASED: no lift of this piece has been completed"
     return Document(
-        title=f"Release certificate {piece}",
+        title=f"Release certificate {subject.piece}",
         subtitle=". ".join(filter(None, [plant, f"Issued {moment(issued_at)}"])),
-        alarm="ON HOLD: do not lift this piece" if holds else alarm,
+        alarm=_alarm(subject, released=bool(done)),
         blocks=filled(
             [
-                Facts(items=facts),
-                Notes(heading="Holds open at the time of issue", items=list(holds), urgent=True),
+                Facts(items=[*_piece_facts(subject), ("Lifts completed", ", ".join(done) or "none")]),
+                Notes(heading="Scrapped", items=[subject.scrapped] if subject.scrapped else [], urgent=True),
+                Notes(heading="Holds open at the time of issue", items=list(subject.holds), urgent=True),
+                Notes(heading="Moved without approval", items=list(map(_move, subject.moves)), urgent=True),
+                Notes(heading="Corrections", items=list(subject.corrections), urgent=True),
                 *(block for release in releases for block in _lift_blocks(release)),
                 Signatures(heading="Sign-off", roles=["Issued by"]),
             ]
         ),
-        footer=f"{piece}. This records past approvals. Each new lift needs its own.",
+        footer=f"{subject.piece}. This records past approvals. Each new lift needs its own.",
+    )
+
+
+def _alarm(subject: Subject, *, released: bool) -> str:
+    alarms = {
+        "SCRAPPED: do not use this piece": subject.scrapped,
+        "ON HOLD: do not lift this piece": subject.holds,
+        "MOVED WITHOUT APPROVAL": subject.moves,
+        "NOT RELEASED: no lift of this piece has been completed": not released,
+    }
+    return next((alarm for alarm, applies in alarms.items() if applies), "")
+
+
+def _piece_facts(subject: Subject) -> list[tuple[str, str]]:
+    line = subject.line
+    size = " × ".join(map(figure, (line.length_mm, line.width_mm, line.thickness_mm))) if line else ""
+    facts = {
+        "Order": subject.order,
+        "Project": subject.project,
+        "Mark": subject.mark,
+        "Plant's id": subject.plant_id,
+        "Drawing": subject.drawing,
+        "Piece": f"{words(line.type)}, {size} mm" if line else None,
+        "Concrete": line.concrete if line else None,
+        "Cast": moment(subject.cast_at) if subject.cast_at else "in no pour",
+        "Pour": subject.pour,
+        "Bed": subject.bed,
+    }
+    return [(name, value) for name, value in facts.items() if value]
+
+
+def _move(move: Moved) -> str:
+    had = "was not known" if move.safe_cube_mpa is None else f"was {at_most(move.safe_cube_mpa)} MPa"
+    needed = f", and {at_least(move.required_cube_mpa)} MPa was needed" if move.required_cube_mpa else ""
+    return (
+        f"{HANDLING[move.stage]}, {moment(move.at)}. The safe strength {had}{needed}. "
+        f"Recorded by {move.recorded_by}: {move.reason}"
     )
 
 
@@ -83,23 +154,26 @@ def _lift_blocks(release: Release) -> list[Block]:
         by = f"\nby {release.closed_by}" if release.closed_by else ""
         closed = f"{release.status} {moment(release.closed_at)}{by}"
     rigging = [request.rigging, f"{figure(request.sling_angle_deg)}°", words(request.equipment)]
+    given, rig = given_words(design), getattr(request, "rig", None)
+    capacity = "" if given else f" of {figure(needs.capacity_kn)} kN"
     facts = [
         ("Approved", f"{moment(release.approved_at)}\nasked by {release.requested_by}"),
         ("Outcome", closed),
         *_strength_facts(curing, needs),
-        ("Anchors", f"{anchor.count} × {anchor.article}, confirmed cast in\n{anchor.source}"),
-        ("Load", f"{figure(needs.load_kn)} kN of {figure(needs.capacity_kn)} kN per anchor"),
+        ("Anchors", f"{anchor.count} × {anchor.article}, confirmed cast in\n{given or anchor.source}"),
+        ("Load", f"{figure(needs.load_kn)} kN{capacity} per anchor"),
         (
             "Rigging",
             ", ".join(rigging + ["tilting table"] * request.tilting_table) + "\npre-use check confirmed",
         ),
+        *([("Rig", rig)] if rig else []),
         ("Catalogue", catalogue_name(design.catalogue_version)),
         ("Design", f"order revision {release.revision}\n{piece.design_id}"),
         ("Event", f"number {release.event}\n{release.event_hash}"),
     ]
     return [
         Facts(heading=f"Lift {release.lift}: {request.stage}, {release.status}", items=facts),
-        Notes(items=[f"Withdrawn: {why}" for why in release.withdrawn_for], urgent=True),
+        Notes(items=list(release.remarks), urgent=True),
         _evidence_grid(curing, ZoneInfo(release.evidence.time_zone)),
         _device_grid(release),
     ]

@@ -5,6 +5,7 @@ from fastapi import Response
 from domain.errors import BadInput
 from domain.model import Label, Model
 from services.pages.board.pours import NO_MIX
+from services.pages.doubts.asking import save_or_ask
 from services.pages.shell.guard import MayCast, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
@@ -94,7 +95,13 @@ def cast(id: str, visit: MayCast) -> Response:
         if not (mix := form.text("mix")):
             raise BadInput("choose the mix on the ticket", field="mix")
         wanted = form.parse(Casting, mix=None if mix == NO_MIX else mix)
-        return saved(visit.write(lambda tx: cast_bed(tx, id, wanted)))
+        return save_or_ask(
+            visit,
+            lambda tx: cast_bed(tx, id, wanted),
+            saved,
+            back=lambda: _page(visit, id),
+            title=f"Cast on {id}",
+        )
     return _page(visit, id)
 
 

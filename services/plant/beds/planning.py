@@ -41,7 +41,7 @@ def register_planned_pour(tx: Tx, new: PlannedPour, *, typed: bool = False) -> P
     _check_strip_by(tx, new.strip_by, new.cast_at)
     sensors = bed.sensors if bed and not new.sensors and new.mix is not None else new.sensors
     plain = {name: getattr(new, name) for name in NewPour.model_fields}
-    pour = register_pour(tx, NewPour.model_validate(plain | {"sensors": sensors}))
+    pour = register_pour(tx, NewPour.model_validate(plain | {"sensors": sensors}), typed=typed)
     tx.db.exec(delete(PreparedPiece).where(col(PreparedPiece.piece_id).in_(new.elements)))
     if bed is not None:
         if not sensors:

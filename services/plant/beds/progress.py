@@ -55,9 +55,12 @@ class Progress:
     """Why there is no forecast."""
     counts: Counter[str] = field(default_factory=Counter)
 
+    pieces_ready: int = 0
+    """By the stored word, and by the strength now."""
+
     @property
     def ready(self) -> bool:
-        return not self.short and self.counts["ready"] == len(self.pieces)
+        return not self.short and self.pieces_ready == len(self.pieces)
 
     def is_late(self, now: datetime) -> bool:
         if not self.short or now - self.cast_at < WATCHED_FROM:
@@ -85,26 +88,31 @@ def _progress(tx: Tx, plan: PourPlan, pieces: list[InMould]) -> Progress:
     pour, probes = pour_and_probes(tx, pour_id)
     progress = Progress(plan, pour.cast_at, bool(probes), pieces)
     progress.counts.update(piece.readiness for piece in pieces)
-    forecasts = []
-    for mpa, needs_b0 in _highest_needs(tx, pieces):
+    needs, forecasts, safest = _needs(tx, pieces), [], {}
+    # A B0 strength has a margin of its own, so it may come later than a higher cube strength.
+    for needs_b0, mpa in {needs_b0: mpa for mpa, needs_b0 in sorted(needs.values())}.items():
         evidence = curing_evidence(tx, pour_id, mpa, needs_b0=needs_b0)
         safe = usable_strength(evidence, required_cube_mpa=mpa, needs_b0=needs_b0).safe_cube_mpa
-        short = safe is None or safe < mpa
+        short, safest[needs_b0] = safe is None or safe < mpa, safe or 0
         if short or not progress.short:
             progress.required_cube_mpa, progress.safe_cube_mpa, progress.short = mpa, safe, short
         if short:
             forecasts.append(ready_forecast(tx, pour_id, mpa, needs_b0=needs_b0))
             if forecasts[-1] is None:
                 progress.stalled = why_no_forecast(tx, pour_id, mpa, needs_b0=needs_b0)
+    progress.pieces_ready = sum(
+        piece.readiness == "ready"
+        and (need := needs.get(piece.design_id)) is not None
+        and need[0] <= safest[need[1]]
+        for piece in pieces
+    )
     if forecasts and all(forecasts):
         progress.forecast = max(filter(None, forecasts), key=lambda forecast: forecast.earliest)
     return progress
 
 
-def _highest_needs(tx: Tx, pieces: list[InMould]) -> list[tuple[float, bool]]:
-    """A B0 strength has a margin of its own, so it may come later than a higher cube strength."""
-    highest: dict[bool, float] = {}
-    for design_id in {piece.design_id for piece in pieces if piece.design_id}:
-        if needs := stored_design(tx, design_id).stages.get("demould"):
-            highest[needs.needs_b0] = max(needs.required_cube_mpa, highest.get(needs.needs_b0, 0))
-    return sorted((mpa, needs_b0) for needs_b0, mpa in highest.items())
+def _needs(tx: Tx, pieces: list[InMould]) -> dict[str | None, tuple[float, bool]]:
+    """By design: the strength to leave the mould, and whether that is a B0."""
+    designs = {piece.design_id for piece in pieces if piece.design_id}
+    stages = {design_id: stored_design(tx, design_id).stages.get("demould") for design_id in designs}
+    return {id: (stage.required_cube_mpa, stage.needs_b0) for id, stage in stages.items() if stage}

@@ -102,7 +102,7 @@ def _pour_on_bed(tx: Tx, progress: Progress) -> PourOnBed:
         strip_by=progress.plan.strip_by,
         elements=[piece.id for piece in progress.pieces],
         marks=Counter(piece.mark for piece in progress.pieces),
-        ready=progress.counts["ready"],
+        ready=progress.pieces_ready,
         safe_cube_mpa=progress.safe_cube_mpa,
         required_cube_mpa=progress.required_cube_mpa,
         forecast=progress.forecast,

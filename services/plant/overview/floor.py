@@ -5,22 +5,28 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from sqlalchemy import func
+from sqlalchemy import ColumnElement, func
 from sqlmodel import col, select
 
+from domain.curing.reading import to_ms
+from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.handling import STAGES
 from services.plant.core.tx import Tx
 from services.plant.lifts.pieces import StageGate
 from services.plant.lifts.readiness import Readiness
 from services.plant.overview.standings import standings
+from services.store.tables.beds import PourPlan
 from services.store.tables.curing import Alarm, Calibration, Pour
 from services.store.tables.devices import Device
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import OrderRow, Piece
+from services.store.tables.sensors import Probe
 
 MOST_ROWS = 6
 _MOST_PIECES = 120
-_NEVER = datetime.max.replace(tzinfo=UTC)
+_STALLED = datetime.min.replace(tzinfo=UTC)
+_ON_A_BED = select(PourPlan).where(PourPlan.pour_id == Pour.id, col(PourPlan.bed_id).is_not(None)).exists()
+"""Those show on their beds."""
 
 
 class Lot(NamedTuple):
@@ -59,9 +65,7 @@ def survey_floor(tx: Tx) -> ShopFloor:
         counts=counts,
         to_demould=counted.get(("ready", "demould"), 0),
         ready=[lot for lot in lots("ready") if lot.gate.ready],
-        curing=sorted(lots("curing", most=2 * MOST_ROWS), key=lambda lot: lot.gate.ready_at or _NEVER)[
-            :MOST_ROWS
-        ],
+        curing=sorted(lots("curing", most=2 * MOST_ROWS), key=_stalled_first)[:MOST_ROWS],
         stopped=lots("held", "blocked"),
         open_alarms=tx.db.exec(select(func.count()).where(col(Alarm.open))).one(),
         troubled_orders=tx.db.exec(select(func.count()).where(OrderRow.status == "attention")).one(),
@@ -89,10 +93,24 @@ def _first_pieces(tx: Tx, wanted: Sequence[tuple[str, str]]) -> list[Piece]:
     for readiness, stage in wanted:
         query = select(Piece).where(Piece.readiness == readiness, Piece.next_stage == stage)
         if readiness == "curing":
-            query = query.join(Pour, col(Pour.id) == Piece.pour_id).order_by(col(Pour.cast_at))
+            query = query.join(Pour, col(Pour.id) == Piece.pour_id)
+            if stage == "demould":
+                query = query.where(~_ON_A_BED).order_by(_has_silent_probe(tx).desc())
+            query = query.order_by(col(Pour.cast_at))
         order = col(Piece.number) if stage == "demould" else col(Piece.number).desc()
         pieces += tx.db.exec(query.order_by(order).limit(_MOST_PIECES - len(pieces)))
     return pieces
+
+
+def _has_silent_probe(tx: Tx) -> ColumnElement[bool]:
+    last_ms = func.coalesce(Probe.accepted_ms, Probe.start_ms)
+    counted = select(Probe.id).where(Probe.pour_id == Pour.id, col(Probe.discounted_at).is_(None))
+    return counted.where(last_ms < to_ms(tx.now) - LONGEST_INTERVAL_MS).exists()
+
+
+def _stalled_first(lot: Lot) -> tuple[bool, datetime]:
+    """Moulds before the yard, and in each what has no forecast before the soonest."""
+    return lot.pieces[0].next_stage != "demould", lot.gate.ready_at or _STALLED
 
 
 def _lots(tx: Tx, pieces: Sequence[Piece], most: int) -> list[Lot]:
