@@ -10,7 +10,6 @@ from domain.design.result import Design, StageDesign
 from domain.elements.order import OrderLine
 from domain.errors import Conflict
 from domain.gate.evidence import Evidence, LiftRequest
-from services.documents.conditions import given_words
 from services.documents.document import Block, Document, Facts, Grid, Notes, Signatures, filled
 from services.documents.wording import (
     HANDLING,
@@ -154,7 +153,10 @@ def _lift_blocks(release: Release) -> list[Block]:
         by = f"\nby {release.closed_by}" if release.closed_by else ""
         closed = f"{release.status} {moment(release.closed_at)}{by}"
     rigging = [request.rigging, f"{figure(request.sling_angle_deg)}°", words(request.equipment)]
-    given, rig = given_words(design), getattr(request, "rig", None)
+    given, rig = (
+        anchor.given and f"Designed by others: {anchor.given.reference}",
+        getattr(request, "rig", None),
+    )
     capacity = "" if given else f" of {figure(needs.capacity_kn)} kN"
     facts = [
         ("Approved", f"{moment(release.approved_at)}\nasked by {release.requested_by}"),
