@@ -155,7 +155,7 @@ def _lift_blocks(release: Release) -> list[Block]:
     rigging = [request.rigging, f"{figure(request.sling_angle_deg)}°", words(request.equipment)]
     given, rig = (
         anchor.given and f"Designed by others: {anchor.given.reference}",
-        getattr(request, "rig", None),
+        request.rig,
     )
     capacity = "" if given else f" of {figure(needs.capacity_kn)} kN"
     facts = [

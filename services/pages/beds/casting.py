@@ -12,7 +12,6 @@ from services.pages.shell.visit import Visit
 from services.plant.beds.casting import Casting, cast_bed, offer_mix, still_in_moulds
 from services.plant.beds.planning import usual_strip_by
 from services.plant.beds.preparing import (
-    as_shown,
     confirm_prepared_anchors,
     piece_to_cast,
     prepare_piece,
@@ -123,7 +122,6 @@ def _page(visit: Visit, bed_id: str, said: str = "") -> Response:
             bed=bed,
             said=said,
             moulds=moulds,
-            as_shown=as_shown,
             planned=planned_for(tx, bed),
             left=still_in_moulds(tx, bed.id),
             offer=offer,

@@ -12,10 +12,10 @@ router = page_router()
 
 _AT_A_DESK: dict[LabelKind, str] = {"piece": "/pieces", "device": "/devices", "bed": "/beds", "rig": "/rigs"}
 _ON_THE_TABLET: dict[LabelKind, str] = {
-    **_AT_A_DESK,
     "piece": "/tablet/pieces",
     "device": "/tablet/devices",
     "bed": "/cast",
+    "rig": "/tablet/rigs",
 }
 
 

@@ -1,17 +1,21 @@
 """Getting a bed ready for its concrete. A piece that is only prepared is not cast, and earns nothing."""
 
+import json
 from collections.abc import Collection
+from hashlib import sha256
 from typing import NamedTuple
 
 from sqlalchemy import delete
 from sqlmodel import col, select
+from sqlmodel.sql.expression import Select
 
+from domain.elements.plan import PLAN_FIELDS
 from domain.errors import BadInput, Conflict, NotFound
 from services.plant.beds.register import bed_to_cast_on, require_bed
 from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
 from services.store.tables.beds import PreparedPiece
-from services.store.tables.orders import Piece
+from services.store.tables.orders import DesignRow, Piece
 
 MOST_ON_A_BED = 200
 
@@ -19,24 +23,33 @@ MOST_ON_A_BED = 200
 class Prepared(NamedTuple):
     piece: Piece
     row: PreparedPiece
+    to_see: str | None
+    """A digest of the piece's shape and anchors. None unless it has a passing design."""
 
     @property
     def has_anchors(self) -> bool:
-        """It has a passing design, which no revision is about to replace."""
-        return self.piece.design_id is not None and self.piece.anchors is not None
+        return self.to_see is not None
+
+    @property
+    def as_shown(self) -> str:
+        return f"{self.piece.id}:{self.to_see}"
 
     @property
     def confirmed(self) -> bool:
-        """A new design takes the confirmation away: the mould was built to the old one."""
-        return self.has_anchors and self.row.seen == self.piece.design_id
+        """A change of either takes the confirmation away: the mould was built before it."""
+        return self.has_anchors and self.row.seen == self.to_see
 
 
 def prepared_on(tx: Tx, bed_id: str) -> list[Prepared]:
     """In the order of scanning. One that was cancelled since stays in view, so that somebody notices."""
-    query = select(Piece, PreparedPiece).join(PreparedPiece, col(PreparedPiece.piece_id) == Piece.id)
-    waiting = query.where(PreparedPiece.bed_id == bed_id, col(Piece.pour_id).is_(None))
-    rows = tx.db.exec(waiting.order_by(col(PreparedPiece.prepared_at), col(Piece.number)))
-    return [Prepared(*row) for row in rows]
+    rows = tx.db.exec(_waiting_on(bed_id))
+    digests: dict[str | None, str | None] = {}
+    prepared = []
+    for piece, row in rows.all():
+        if piece.design_id not in digests:
+            digests[piece.design_id] = _digest(tx, piece)
+        prepared.append(Prepared(piece, row, digests[piece.design_id]))
+    return prepared
 
 
 def prepare_piece(tx: Tx, bed_id: str, code: str) -> str:
@@ -45,7 +58,7 @@ def prepare_piece(tx: Tx, bed_id: str, code: str) -> str:
     row, name = tx.db.get(PreparedPiece, piece.id), f"{piece.id} ({piece.mark})"
     if row is not None and row.bed_id == bed.id:
         return f"{name} is already on this bed."
-    if len(prepared_on(tx, bed.id)) >= MOST_ON_A_BED:
+    if len(tx.db.exec(_waiting_on(bed.id)).all()) >= MOST_ON_A_BED:
         raise Conflict(f"a bed takes {MOST_ON_A_BED} pieces at most")
     before = row.bed_id if row else None
     tx.db.merge(PreparedPiece(piece_id=piece.id, bed_id=bed.id, prepared_at=tx.now, seen=None, seen_by=None))
@@ -66,16 +79,21 @@ def confirm_prepared_anchors(tx: Tx, bed_id: str, shown: Collection[str]) -> Non
     """`shown` has the `as_shown` of each piece that the person had before them. No other is confirmed."""
     bed = require_bed(tx, bed_id)
     waiting = [one for one in prepared_on(tx, bed.id) if one.has_anchors and not one.confirmed]
-    if {as_shown(one.piece) for one in waiting} - set(shown):
+    if {one.as_shown for one in waiting} - set(shown):
         raise Conflict("the pieces or their designs have changed: check the list, and confirm again")
-    for piece, row in waiting:
-        row.seen, row.seen_by = piece.design_id, tx.by
+    for one in waiting:
+        one.row.seen, one.row.seen_by = one.to_see, tx.by
     if waiting:
-        _announce(tx, bed.id)
+        _announce(tx, bed.id, anchors_confirmed=[one.piece.id for one in waiting])
 
 
-def as_shown(piece: Piece) -> str:
-    return f"{piece.id}:{piece.design_id}"
+def _digest(tx: Tx, piece: Piece) -> str | None:
+    """Not the design's id, which every revision of the order changes."""
+    if piece.design_id is None or piece.anchors is None:
+        return None
+    line = tx.db.exec(select(DesignRow.line).where(DesignRow.id == piece.design_id)).one()
+    facts = {key: value for key, value in line.items() if key not in {"quantity", *PLAN_FIELDS}}
+    return sha256(json.dumps([facts, piece.anchors], sort_keys=True).encode()).hexdigest()[:24]
 
 
 def piece_to_cast(tx: Tx, code: str) -> Piece:
@@ -94,12 +112,12 @@ def piece_to_cast(tx: Tx, code: str) -> Piece:
     return piece
 
 
-def _announce(tx: Tx, bed_id: str) -> None:
-    prepared = prepared_on(tx, bed_id)
-    tx.emit(
-        "bed.prepared",
-        bed_id,
-        bed=bed_id,
-        elements=[one.piece.id for one in prepared],
-        anchors_confirmed=[one.piece.id for one in prepared if one.confirmed],
-    )
+def _waiting_on(bed_id: str) -> Select[tuple[Piece, PreparedPiece]]:
+    query = select(Piece, PreparedPiece).join(PreparedPiece, col(PreparedPiece.piece_id) == Piece.id)
+    waiting = query.where(PreparedPiece.bed_id == bed_id, col(Piece.pour_id).is_(None))
+    return waiting.order_by(col(PreparedPiece.prepared_at), col(Piece.number))
+
+
+def _announce(tx: Tx, bed_id: str, **data: object) -> None:
+    pieces = [piece.id for piece, _ in tx.db.exec(_waiting_on(bed_id))]
+    tx.emit("bed.prepared", bed_id, bed=bed_id, elements=pieces, **data)

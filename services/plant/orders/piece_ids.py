@@ -1,4 +1,4 @@
-"""The plant's own ids for pieces. A cast piece keeps its id whatever a revision says: it is on the concrete."""
+"""The plant's own ids for pieces. A cast piece keeps its id through any revision: it is on the concrete."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator

@@ -56,7 +56,7 @@ def planned_for(tx: Tx, bed: Bed) -> list[Piece]:
 
 
 def _warnings(tx: Tx, bed: Bed, prepared: Prepared) -> Iterator[str]:
-    piece, row = prepared
+    piece, row = prepared.piece, prepared.row
     if piece.cancelled or piece.scrapped_at:
         yield "It was cancelled or scrapped. Do not cast it."
         return

@@ -29,7 +29,7 @@ class PreparedPiece(Table, table=True):
     bed_id: str = Field(foreign_key="beds.id", index=True)
     prepared_at: datetime
     seen: str | None = None
-    """The design whose anchors someone saw in the mould."""
+    """A digest of the shape and anchors that someone saw in the mould."""
     seen_by: str | None = None
 
 
