@@ -24,7 +24,7 @@ NOT_YET_CAST = Order.model_validate(
         "id": "PO-2102",
         "project": "Car park, level 2",
         "lines": [
-            _line("B-40", "beam", (8400, 500, 900), 6, systems=["jenka"]),
+            _line("B-40", "beam", (8400, 500, 900), 6, systems=["jenka"], drawing="K-240"),
             _line("S-31", "slab", (6000, 2400, 120), 4, systems=["terwa-sa-b"], anchor_count=2),
         ],
     }

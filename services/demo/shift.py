@@ -11,11 +11,11 @@ from sqlmodel import col, select
 
 from domain.curing.reading import from_ms, to_ms
 from domain.gate.evidence import LiftRequest
-from services.demo import concrete, products, tackle
+from services.demo import concrete, hall, products, tackle
 from services.plant.attention.holds import BY_A_PERSON, place_hold
+from services.plant.beds.planning import PlannedPour, register_planned_pour
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
-from services.plant.curing.pours import NewPour, register_pour
 from services.plant.lifts.evidence import design_of
 from services.plant.lifts.lifecycle import close_lift, request_lift
 from services.plant.mixes.register import register_mix
@@ -24,7 +24,6 @@ from services.store.tables.orders import OrderRow, Piece
 from services.store.tables.sensors import Probe, Sensor
 
 ACTOR = "Simulator"
-SPARE_SENSORS = ("TC-spare-1", "TC-spare-2")
 LEFT_FOR_THE_VISITOR = 6
 NEW_POUR_EVERY_S = 120
 REPORT_EVERY_S = 3
@@ -52,6 +51,7 @@ class Shift:
     def _set_the_scene(self) -> None:
         with self.plant.transaction(ACTOR) as tx:
             register_mix(tx, concrete.MIX)
+            hall.set_up_beds(tx)
             submit_order(tx, products.NOT_YET_CAST)
         self._pour(ready_in=timedelta(hours=-9))
         while not self._clear_moulds(0):
@@ -63,17 +63,18 @@ class Shift:
         held, _ = self._pour(ready_in=timedelta(hours=-1))
         with self.plant.transaction(ACTOR) as tx:
             place_hold(tx, BY_A_PERSON, "Honeycombing beside an anchor", piece_id=held)
-        for hours in (0.7, 3, 7):
-            self._pour(ready_in=timedelta(hours=hours))
+        self._pour(ready_in=timedelta(hours=0.7))
+        self._pour(ready_in=timedelta(hours=3), to_spare=timedelta(hours=-2))
+        self._pour(ready_in=timedelta(hours=7))
 
-    def _pour(self, ready_in: timedelta) -> list[str]:
+    def _pour(self, ready_in: timedelta, to_spare: timedelta = timedelta(hours=1)) -> list[str]:
         """Concrete takes hours, so each pour is dated back, and its sensors send their logs."""
         with self.plant.transaction(ACTOR) as tx:
             number = tx.next_number(col(OrderRow.number)) - 2
             order = submit_order(tx, products.routine_order(number))
         while self._is_pending(order.id):
             time.sleep(0.1)
-        sensors = [f"TC-{2 * number + 1:02d}", f"TC-{2 * number + 2:02d}"]
+        sensors = hall.sensors_of(number)
         with self.plant.transaction(ACTOR) as tx:
             pieces = pieces_of(tx, order.id)
             if not pieces or (design := design_of(tx, pieces[0])) is None or not design.stages:
@@ -87,9 +88,11 @@ class Shift:
                 "mix": concrete.MIX.id,
                 "cast_at": cast_at,
                 "sensors": sensors,
+                "bed": hall.bed_for(tx, number),
+                "strip_by": (tx.now + ready_in + to_spare).replace(second=0, microsecond=0),
             }
-            register_pour(
-                tx, NewPour.model_validate({**pour, "elements": piece_ids, "anchors_as_designed": True})
+            register_planned_pour(
+                tx, PlannedPour.model_validate({**pour, "elements": piece_ids, "anchors_as_designed": True})
             )
         for sensor in sensors:
             log = [(cast_at + since, celsius) for since, celsius in concrete.log_until(sensor, age)]
@@ -112,7 +115,7 @@ class Shift:
             )
             simulated = in_a_pour.where(col(Probe.sensor_id).startswith("TC-"))
             cast_ms = dict(tx.db.exec(simulated.order_by(col(Probe.id).desc()).limit(60)).all())
-        for sensor in {*cast_ms, *SPARE_SENSORS}:
+        for sensor in {*cast_ms, *hall.SPARE_SENSORS}:
             age = now - from_ms(cast_ms[sensor]) if sensor in cast_ms else timedelta()
             self._publish(sensor, [(now, concrete.celsius(sensor, age))])
 
@@ -137,7 +140,7 @@ class Shift:
 def is_scene_set(plant: Plant) -> bool:
     """The spares first report after the last pour's logs, and the broker keeps that order."""
     with plant.reading() as tx:
-        return tx.db.exec(select(Sensor.id).where(col(Sensor.id).in_(SPARE_SENSORS))).first() is not None
+        return tx.db.exec(select(Sensor.id).where(col(Sensor.id).in_(hall.SPARE_SENSORS))).first() is not None
 
 
 def _demould(tx: Tx, piece: Piece) -> None:

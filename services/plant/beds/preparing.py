@@ -9,13 +9,14 @@ from sqlalchemy import delete
 from sqlmodel import col, select
 from sqlmodel.sql.expression import Select
 
-from domain.elements.plan import PLAN_FIELDS
 from domain.errors import BadInput, Conflict, NotFound
 from services.plant.beds.register import bed_to_cast_on, require_bed
 from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
+from services.plant.orders.designs import stored_line
+from services.plant.orders.lines import piece_facts
 from services.store.tables.beds import PreparedPiece
-from services.store.tables.orders import DesignRow, Piece
+from services.store.tables.orders import Piece
 
 MOST_ON_A_BED = 200
 
@@ -91,8 +92,7 @@ def _digest(tx: Tx, piece: Piece) -> str | None:
     """Not the design's id, which every revision of the order changes."""
     if piece.design_id is None or piece.anchors is None:
         return None
-    line = tx.db.exec(select(DesignRow.line).where(DesignRow.id == piece.design_id)).one()
-    facts = {key: value for key, value in line.items() if key not in {"quantity", *PLAN_FIELDS}}
+    facts = piece_facts(stored_line(tx, piece.design_id))
     return sha256(json.dumps([facts, piece.anchors], sort_keys=True).encode()).hexdigest()[:24]
 
 
