@@ -63,14 +63,12 @@ def add_open_pieces(tx: Tx) -> None:
     tx.db.connection().execute(insert(Piece), pieces)
 
 
-def timed(
-    plant: Plant, name: str, query: Callable[[Tx], Any], runs: int = 5, *, writes: bool = False
-) -> None:
+def timed(plant: Plant, name: str, query: Callable[[Tx], Any], runs: int = 5) -> None:
     """Processor time, which other work on the machine disturbs least."""
     seconds = []
     for _ in range(runs):
         start = time.process_time()
-        with plant.transaction() if writes else plant.reading() as tx:
+        with plant.reading() as tx:
             query(tx)
         seconds.append(time.process_time() - start)
     print(f"{name:<40}{1000 * statistics.median(seconds):8.0f} ms")
@@ -80,13 +78,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         plant = open_plant(f"sqlite:///{folder}/liftgate.db", upgrade=True)
         file = read_register(register_csv(plant.clock().date()), FileOptions(), UTC)
-        timed(
-            plant,
-            f"import {DEVICES} devices",
-            lambda tx: import_register(tx, file, preview=False),
-            1,
-            writes=True,
-        )
+        start = time.process_time()
+        import_register(plant, "benchmark", file, plant.write)
+        print(f"{f'import {DEVICES} devices':<40}{1000 * (time.process_time() - start):8.0f} ms")
         with plant.transaction() as tx:
             add_open_pieces(tx)
         timed(plant, "counts", count_devices)

@@ -6,13 +6,12 @@ from datetime import date, datetime, timedelta, tzinfo
 from typing import Literal
 
 from domain.model import Model
+from domain.times import CLOCK_MAY_LAG
 
 Standing = Literal["uninspected", "passed", "quarantined", "missing", "discarded"]
 Status = Literal["uninspected", "in_service", "due_soon", "overdue", "quarantined", "missing", "discarded"]
 
 USABLE: tuple[Status, ...] = ("in_service", "due_soon")
-CLOCK_SLACK = timedelta(minutes=10)
-"""A line that is dated further ahead than this was entered under a wrong clock."""
 
 
 class Happening(Model):
@@ -38,7 +37,7 @@ def believed(history: Sequence[Happening], now: datetime | None = None) -> list[
     for line in reversed(history):
         if line.what == "clock_corrected":
             now = min(line.at, now or line.at)
-        elif now is None or line.at <= now + CLOCK_SLACK:
+        elif now is None or line.at <= now + CLOCK_MAY_LAG:
             lines.append(line)
         elif line.what != "passed":
             # Only a line on record dates it anew: `now` alone moves on, and no pass would ever follow it.
@@ -79,7 +78,7 @@ def _answers(later: Happening, line: Happening) -> bool:
     if later.what != "passed" or (later.saw_up_to is not None and later.saw_up_to < line.number):
         return False
     # A pass that is entered as it is made follows all that is on record, whatever the clock said then.
-    return later.at >= line.at or (later.at == later.entered_at and line.at > later.at + CLOCK_SLACK)
+    return later.at >= line.at or (later.at == later.entered_at and line.at > later.at + CLOCK_MAY_LAG)
 
 
 def next_inspection(history: Sequence[Happening], interval_months: int, zone: tzinfo) -> date | None:

@@ -17,27 +17,50 @@ MAX_REGISTER_BYTES = 5 * MB
 MAX_DEVICES = 10_000
 
 DEVICE_COLUMNS = (
-    Column("serial", aliases=("serial number", "serial no", "id", "tag", "device"), required=True),
-    Column("article", aliases=("type", "model"), required=True),
+    Column("serial", aliases=("serial number", "serial no", "s/n", "id", "tag", "device"), required=True),
+    Column("article", aliases=("type", "model", "article no", "article number"), required=True),
     Column("thread", choices=("Rd", "M")),
     Column("place", aliases=("location",)),
-    Column("capacity_kn", "number", aliases=("WLL", "SWL", "working load")),
+    Column(
+        "capacity_kn",
+        "number",
+        aliases=("WLL", "SWL", "working load", "working load limit", "safe working load", "rated capacity"),
+    ),
     Column("pin_mm", "number", aliases=("pin diameter",), small=True),
 )
 _STATE_COLUMNS = (
     Column("status", aliases=("state",)),
-    Column("last_passed", "date", aliases=("last passed inspection", "passed on")),
-    Column("last_inspection", "date", aliases=("last inspected", "inspected", "inspection date")),
-    Column("result", aliases=("verdict",)),
-    Column("inspected_by", aliases=("inspector",)),
-    Column("next_inspection", "date", aliases=("next due", "due")),
+    Column("last_passed", "date", aliases=("last passed inspection", "last passed date", "passed on")),
+    Column(
+        "last_inspection",
+        "date",
+        aliases=(
+            "last inspected", "inspected", "inspection date", "last inspection date",
+            "date of last inspection",
+            "last examination", "last examination date", "last examined", "examination date",
+        ),
+    ),
+    Column("result", aliases=("verdict", "inspection result")),
+    Column("inspected_by", aliases=("inspector", "examiner", "examined by")),
+    Column(
+        "next_inspection",
+        "date",
+        aliases=(
+            "next due", "due", "next due date", "due date", "next inspection date", "next inspection due",
+            "next examination", "next examination date", "next examination due",
+        ),
+    ),
     Column("note", aliases=("notes", "comment", "comments", "remarks")),
+)  # fmt: skip
+_DESCRIBING_COLUMNS = (
+    Column("description", aliases=("item description", "equipment description")),
+    Column("maker", aliases=("manufacturer", "make", "brand")),
+    Column(
+        "made", aliases=("date of manufacture", "year of manufacture", "manufacture date", "manufactured")
+    ),
 )
-EXPORT_HEADINGS = tuple(
-    column.key
-    for column in DEVICE_COLUMNS + _STATE_COLUMNS
-    if column.key not in ("last_inspection", "result")
-)
+_COLUMNS = DEVICE_COLUMNS + _STATE_COLUMNS + _DESCRIBING_COLUMNS
+EXPORT_HEADINGS = tuple(column.key for column in _COLUMNS if column.key not in ("last_inspection", "result"))
 PASSED: tuple[Status, ...] = ("in_service", "due_soon", "overdue")
 
 _WORDS = {
@@ -74,7 +97,7 @@ class DeviceState(Model):
 class RegisterRow:
     number: int
     device: dict[str, Any]
-    """The cells of `DEVICE_COLUMNS` that are filled in."""
+    """The cells that say what the device is, where they are filled in."""
     state: DeviceState | None
     """None if it has faults. A failed inspection is in its `status`, and a passed one in `last_passed`."""
 
@@ -89,7 +112,7 @@ class RegisterFile:
 
 def read_register(data: bytes, options: FileOptions, zone: tzinfo) -> RegisterFile:
     check_size(len(data), MAX_REGISTER_BYTES, "the register")
-    table = read_table(data, DEVICE_COLUMNS + _STATE_COLUMNS, options, max_rows=MAX_DEVICES)
+    table = read_table(data, _COLUMNS, options, max_rows=MAX_DEVICES)
     if "last_inspection" in table.readers and not {"status", "result"} & table.readers.keys():
         cause = "does not say that these passed: rename it 'last passed', or add a column 'result'"
         table.fault(table.sheet.header_row, "last_inspection", cause)

@@ -14,7 +14,7 @@ from services.plant.core.paging import Page
 from services.plant.core.settings import PLANT
 from services.plant.devices.counts import Counts, count_devices
 from services.plant.devices.exporting import register_table
-from services.plant.devices.importing import ImportResult, import_register
+from services.plant.devices.importing import ImportResult, import_register, preview_import
 from services.plant.devices.register import NewDevices, register_devices
 from services.plant.devices.views import DeviceFilter, DeviceSummary, device_summary
 from services.plant.overview.shortages import Shortage, list_shortages
@@ -64,8 +64,8 @@ def post_register_import(
     """Every row is stored, or every fault is listed."""
     file = read_register(form.file.file.read(), form, call.read(PLANT.read).zone)
     if form.preview:
-        return call.read(lambda tx: import_register(tx, file, preview=True))
-    return call.write(lambda tx: import_register(tx, file, preview=False))
+        return call.read(lambda tx: preview_import(tx, file))
+    return import_register(call.plant, call.actor.name, file, call.write)
 
 
 @router.get("/register/export", response_class=Response, responses=GIVES_TABLE)

@@ -5,6 +5,7 @@ import re
 from fastapi import Response
 from pydantic import Field
 
+from domain.devices.marking import capacity_doubt
 from domain.errors import BadInput
 from domain.model import Id, Model, Whole
 from services.pages.shell.guard import MayMaintain, page_router
@@ -29,6 +30,8 @@ def add_page(visit: MayMaintain) -> Response:
 def add_devices_posted(visit: MayMaintain) -> Response:
     with visit.form as form:
         new = form.parse(NewDevices, serials=_numbered(form.parse(_Serials)))
+        if doubt := capacity_doubt(new.capacity_kn, new.capacity_confirmed):
+            raise BadInput(f"{doubt} Change it, or tick the box.", field="capacity_kn")
         first, *others = visit.write(lambda tx: [device.serial for device in register_devices(tx, new)])
         if not others:
             message = f"{first} is registered. It may not be used until it has passed an inspection."

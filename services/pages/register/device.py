@@ -14,6 +14,7 @@ from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.core.settings import today
 from services.plant.devices.certificates import certificate_of
+from services.plant.devices.correcting import changes_in_words
 from services.plant.devices.history import Move, Note, move_device, take_out_of_service
 from services.plant.devices.photos import stored_photo
 from services.plant.devices.recall import recall, recall_table
@@ -44,6 +45,7 @@ def device_page(serial: str, visit: MayRead) -> Response:
         plots=[plot_of(trend) for trend in trends],
         wear_rows=wear_rows(trends),
         amount=amount,
+        changes_in_words=changes_in_words,
         limit_in_words=limit_in_words,
         **context,
     )

@@ -9,7 +9,7 @@ from services.formats.options import FileOptions
 from services.formats.register_file import MAX_DEVICES, MAX_REGISTER_BYTES, read_register
 from services.pages.shell.guard import MayMaintain, page_router
 from services.pages.shell.visit import Visit
-from services.plant.devices.importing import ImportResult, import_register
+from services.plant.devices.importing import ImportResult, import_register, preview_import
 
 router = page_router()
 
@@ -27,8 +27,8 @@ def import_posted(visit: MayMaintain) -> Response:
         digest = hashlib.sha256(data + options.model_dump_json().encode()).hexdigest()
         file = read_register(data, options, visit.settings.zone)
         if form.text("previewed") != digest:
-            return _page(visit, visit.read(lambda tx: import_register(tx, file, preview=True)), digest)
-        done = visit.write(lambda tx: import_register(tx, file, preview=False))
+            return _page(visit, visit.read(lambda tx: preview_import(tx, file)), digest)
+        done = import_register(visit.plant, visit.actor.name, file, visit.write)
         return visit.redirect(
             "/devices", f"Imported: {done.added} added, {done.changed} changed, {done.unchanged} unchanged."
         )

@@ -18,10 +18,12 @@ from services.pages.shell.visit import Visit
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import form_of
 from services.plant.devices.draft_verdict import Outlook, try_inspection
-from services.plant.devices.inspections import NewInspection, inspect_device
+from services.plant.devices.inspections import Examination, NewInspection, inspect_device
 from services.plant.devices.photos import MOST_PHOTOS, add_photos, check_photo_count
 from services.plant.devices.views import DeviceView, device_view
 from services.plant.devices.wear import wear_trends
+
+_PLAIN_FIELDS = ("inspected_at", "note", "saw_up_to", *Examination.model_fields)
 
 router = page_router()
 
@@ -72,9 +74,14 @@ def _recorded(visit: Visit, device: DeviceView) -> Response:
     address = url("/devices", device.serial)
     if device.status == "discarded":
         return visit.redirect(address, "Discarded for ever. Make it unusable before it is scrapped.", "warn")
+    if device.history[-1].verdict == "repair":
+        return visit.redirect(address, "Quarantined for repair. Take it away until it has passed.", "warn")
     if device.status in USABLE:
         return visit.redirect(address, f"{device.serial} passed, and is in service.")
-    message = f"The pass is recorded, but it is dated too early: {device.serial} is still {device.status}."
+    message = (
+        f"The pass is recorded, but {device.serial} is still {device.status}: the pass is dated too early, "
+        "or the form was opened before the last change. Read its history, and inspect it again."
+    )
     return visit.redirect(address, message, "warn")
 
 
@@ -105,7 +112,7 @@ def _typed_inspection(visit: Visit, criteria: Criteria) -> NewInspection:
     if (defects := form.texts("findings.defects")) or form.text("no_defects") == "true":
         findings["defects"] = defects
     verdict = "discard" if form.text("stricter") == "true" else None
-    rest = Form([(name, form.text(name)) for name in ("inspected_at", "note")], visit.settings.zone)
+    rest = Form([(name, form.text(name)) for name in _PLAIN_FIELDS], visit.settings.zone)
     return rest.parse(NewInspection, findings=findings, verdict=verdict)
 
 

@@ -6,22 +6,27 @@ from fastapi import Response
 from pydantic import Field
 
 from domain.devices.articles import MeasuredLimit
+from domain.devices.limit_sets import LIMIT_SETS
 from domain.errors import BadInput
 from domain.model import Label, Model
 from services.documents.inspection import limit_in_words
 from services.pages.shell.guard import MayMaintain, MayRead, page_router
 from services.pages.shell.rendering import url
+from services.pages.shell.visit import Visit
 from services.pages.shell.wording import words
 from services.plant.devices.articles import (
     MOST_LIMITS,
     ArticleLimits,
+    InspectionPlan,
+    adopted_set,
+    article_view,
     catalogue_measures,
     entered_limits,
     list_articles,
     require_article,
-    set_limits,
 )
 from services.plant.devices.counts import count_devices
+from services.plant.devices.limits import ChangedArticle, set_limits, set_plan
 
 router = page_router()
 
@@ -55,8 +60,12 @@ def limits_page(name: str, visit: MayRead) -> Response:
             catalogue_measures(tx, name),
             entered_limits(tx, name),
         )
+        view, adopted = article_view(tx, name), adopted_set(tx, name)
     return visit.page(
         "register/limits.html",
+        view=view,
+        adopted=adopted,
+        offered=[(one.id, one.title) for one in LIMIT_SETS.values() if one.kind == article.kind],
         article=article,
         fixed=fixed,
         entered=list(entered.values()),
@@ -74,11 +83,24 @@ def limits_posted(name: str, visit: MayMaintain) -> Response:
         limits = {names.get(row.label) or _name_of(row.label): row for row in rows}
         if len(limits) < len(rows):
             raise BadInput("two measures have the same name")
-        visit.write(lambda tx: set_limits(tx, name, ArticleLimits(limits=limits)))
-        return visit.redirect(
-            url("/devices/register/limits", name), "Saved. They apply from the next inspection."
-        )
+        return _saved(visit, visit.write(lambda tx: set_limits(tx, name, ArticleLimits(limits=limits))))
     return limits_page(name, visit)
+
+
+@router.post("/devices/register/limits/{name}/plan")
+def plan_posted(name: str, visit: MayMaintain) -> Response:
+    with visit.form as form:
+        plan = form.parse(InspectionPlan)
+        return _saved(visit, visit.write(lambda tx: set_plan(tx, name, plan)))
+    return limits_page(name, visit)
+
+
+def _saved(visit: Visit, changed: ChangedArticle) -> Response:
+    address = url("/devices/register/limits", changed.article)
+    if changed.quarantined:
+        past = f"Saved. Now quarantined, as their last inspection is past the limits: {', '.join(changed.quarantined)}."
+        return visit.redirect(address, past, "warn")
+    return visit.redirect(address, "Saved. They apply from the next inspection, and an interval at once.")
 
 
 def _name_of(label: str) -> str:

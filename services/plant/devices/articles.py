@@ -118,7 +118,7 @@ def store_plan(tx: Tx, name: str, plan: InspectionPlan) -> None:
     _PLANS.write(tx, _Plans(articles=_PLANS.read(tx).articles | {name: plan}))
 
 
-def set_limits(tx: Tx, name: str, entered: ArticleLimits) -> ArticleView:
+def store_limits(tx: Tx, name: str, entered: ArticleLimits) -> None:
     """Adds measures to an article's form. Those that the catalogue gives cannot be replaced."""
     taken = {"defects", "rope_total", *(measure.name for measure in catalogue_measures(tx, name))}
     if adopted := adopted_set(tx, name):
@@ -130,7 +130,6 @@ def set_limits(tx: Tx, name: str, entered: ArticleLimits) -> ArticleView:
     if faults:
         raise BadInput(faults=faults)
     _LIMITS.write(tx, _EnteredLimits(articles=_LIMITS.read(tx).articles | {name: entered}))
-    return article_view(tx, name)
 
 
 def article_view(tx: Tx, name: str) -> ArticleView:

@@ -1,11 +1,12 @@
 """Inspections that are due, and announcing them."""
 
-from sqlalchemy import case
+from sqlalchemy import ColumnElement, case
 from sqlmodel import col, select
 
 from domain.devices.status import Status
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
+from services.plant.core.steps import in_steps
 from services.plant.core.tx import Tx
 from services.plant.devices.views import DeviceSummary, device_status, device_summary, status_column
 from services.store.tables.devices import Device
@@ -27,17 +28,19 @@ def to_inspect(tx: Tx, limit: int) -> list[DeviceSummary]:
 def announce_due_devices(plant: Plant) -> None:
     """One `device.due` event when a device comes due soon, and another if it becomes overdue."""
     with plant.reading() as tx:
-        if not _unannounced(tx):
-            return
-    with plant.transaction() as tx:
-        for device in _unannounced(tx):
-            device.announced = _news(tx, device)
-            data = device.model_dump(include={"serial", "article", "next_inspection"})
-            tx.emit("device.due", device.serial, status=device_status(tx, device), **data)
+        serials = [device.serial for device in _unannounced(tx)]
+    in_steps(plant, serials, _announce)
 
 
-def _unannounced(tx: Tx) -> list[Device]:
-    due = tx.db.exec(select(Device).where(status_column(tx).in_(("due_soon", "overdue"))))
+def _announce(tx: Tx, serials: list[str]) -> None:
+    for device in _unannounced(tx, col(Device.serial).in_(serials)):
+        device.announced = _news(tx, device)
+        data = device.model_dump(include={"serial", "article", "next_inspection"})
+        tx.emit("device.due", device.serial, status=device_status(tx, device), **data)
+
+
+def _unannounced(tx: Tx, *among: ColumnElement[bool]) -> list[Device]:
+    due = tx.db.exec(select(Device).where(status_column(tx).in_(("due_soon", "overdue")), *among))
     return [device for device in due if device.announced != _news(tx, device)]
 
 

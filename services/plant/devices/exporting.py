@@ -29,6 +29,7 @@ def register_table(tx: Tx, wanted: DeviceFilter) -> tuple[list[str], list[list[V
 def _note(device: Device, history: list[DeviceEntry]) -> str:
     """Why it is out of service, or else the note that it was registered with."""
     for entry in reversed(history):
-        if entry.kind in (device.standing, "registered") or entry.verdict == "discard":
+        stops = entry.verdict == "discard" or (entry.verdict, device.standing) == ("repair", "quarantined")
+        if entry.kind in (device.standing, "registered") or stops:
             return "; ".join(filter(None, [*entry.grounds, entry.note]))[:2000]
     return ""

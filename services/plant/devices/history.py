@@ -1,7 +1,7 @@
 """A device's history: reading it, what it says, and adding to it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from importlib import import_module
 from typing import Any, Literal, NamedTuple, cast
@@ -22,7 +22,8 @@ from services.plant.devices.register import require_device
 from services.store.tables.devices import Device, DeviceEntry
 
 _HISTORY = select(DeviceEntry).where(DeviceEntry.serial == bindparam("serial")).order_by(col(DeviceEntry.id))
-_MEANINGS = {"pass": "passed", "discard": "discarded", "repair": "quarantined"} | {
+_UNTOLD = ("entered_at", "entered_by", "form", "saw_up_to")
+MEANINGS = {"pass": "passed", "discard": "discarded", "repair": "quarantined"} | {
     kind: kind for kind in ("quarantined", "missing", "discarded", "corrected", "clock_corrected")
 }
 
@@ -108,7 +109,7 @@ def happenings(entries: Iterable[DeviceEntry], now: datetime | None = None) -> l
     lines = list(entries)
     void, found = voided_in(lines), []
     for entry in lines:
-        if (what := _MEANINGS.get(entry.verdict or entry.kind)) and entry.id not in void:
+        if (what := MEANINGS.get(entry.verdict or entry.kind)) and entry.id not in void:
             known = {"at": entry.at, "entered_at": entry.entered_at, "saw_up_to": entry.saw_up_to}
             line = {"what": what, "number": entry.id or 0, "good_until": _good_until(entry)}
             found.append(Happening.model_validate(line | known))
@@ -156,14 +157,19 @@ def add_entries(tx: Tx, added: Sequence[tuple[Device, DeviceEntry]]) -> None:
             device.place = entry.note
         histories[device.serial].append(entry)
         _derive(tx, device, histories[device.serial])
-        data = entry.model_dump(exclude={"entered_at", "entered_by", "form"}) | {"article": device.article}
-        if entry.kind != "discarded":
-            happened = "inspected" if entry.kind == "inspection" else entry.kind
-            tx.emit(f"device.{happened}", device.serial, **data)
-        if entry.verdict == "repair":
-            tx.emit("device.quarantined", device.serial, **data)
-        if device.standing == "discarded" and was != "discarded":
-            tx.emit("device.discarded", device.serial, **data)
+        discards = device.standing == "discarded" and was != "discarded"
+        announce(tx, device.article, entry.model_dump(), discards=discards)
+
+
+def announce(tx: Tx, article: str, entry: Mapping[str, Any], *, discards: bool) -> None:
+    data = {name: value for name, value in entry.items() if name not in _UNTOLD} | {"article": article}
+    serial, kind = entry["serial"], entry["kind"]
+    if kind != "discarded":
+        tx.emit(f"device.{'inspected' if kind == 'inspection' else kind}", serial, **data)
+    if entry["verdict"] == "repair":
+        tx.emit("device.quarantined", serial, **data)
+    if discards:
+        tx.emit("device.discarded", serial, **data)
 
 
 def add_entry(tx: Tx, device: Device, entry: DeviceEntry) -> DeviceEntry:

@@ -7,16 +7,20 @@ from datetime import UTC, date, datetime, time
 from sqlmodel import select
 
 from domain.devices.articles import DeviceArticle
-from domain.devices.status import USABLE, Status, next_inspection, standing, status_on
+from domain.devices.marking import capacity_doubt
+from domain.devices.status import USABLE, Status, status_on
 from domain.errors import Fault
 from domain.names import article_key, serial_key
 from services.formats.faults import quoted
 from services.formats.register_file import PASSED, DeviceState, RegisterFile
 from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.labels import label_faults
 from services.plant.core.settings import PLANT, today
 from services.plant.core.tx import Tx
-from services.plant.devices.history import happenings, histories_of, last_pass
-from services.plant.devices.register import NewDevice, new_device_row, rating_faults
+from services.plant.devices.articles import interval_of
+from services.plant.devices.history import condition_from, happenings, histories_of, last_pass, newest_entry
+from services.plant.devices.register import DESCRIBING, NewDevice, Particulars, new_device_row, rating_faults
+from services.plant.devices.staging import Change, Line, happenings_of
 from services.store.tables.devices import Device, DeviceEntry
 
 
@@ -29,8 +33,23 @@ class Step:
     is_new: bool
     state: DeviceState
     history: Sequence[DeviceEntry]
-    entries: list[DeviceEntry] = field(default_factory=list)
+    newest_entry: int
+    lines: list[Line] = field(default_factory=list)
+    described: dict[str, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+
+    def change(self) -> Change:
+        device = self.device
+        return Change(
+            serial=device.serial,
+            key=device.key,
+            is_new=self.is_new,
+            values=device.model_dump(include=set(Particulars.model_fields))
+            if self.is_new
+            else self.described,
+            note=self.state.note,
+            lines=self.lines,
+        )
 
 
 def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
@@ -40,6 +59,8 @@ def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
     registered = {device.key: device for device in tx.db.exec(select(Device))}
     keys = [serial_key(row.device.get("serial", "")) for row in file.rows]
     histories = histories_of(tx, {registered[key].serial for key in keys if key in registered})
+    serials = {str(row.number): row.device.get("serial", "") for row in file.rows}
+    taken, newest = dict(label_faults(tx, serials, "device")), newest_entry(tx)
     first_rows: dict[str, int] = {}
     for key, row in zip(keys, file.rows, strict=True):
         if key and first_rows.setdefault(key, row.number) != row.number:
@@ -47,20 +68,25 @@ def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
         written = row.device.get("article", "")
         name = written if written in catalogue else spellings.get(article_key(written), written)
         known = registered.get(key)
+        if known is None and str(row.number) in taken:
+            table.fault(row.number, "serial", taken[str(row.number)])
         if name not in catalogue and known is None:
             table.fault(row.number, "article", f"{quoted(written)} is not a device article of the catalogue")
         new = table.build(NewDevice, row.number, row.device | {"article": name})
         if new is None or row.state is None:
             continue
         device = known or new_device_row(tx, new.serial, new, catalogue[name])
-        step = Step(row.number, device, known is None, row.state, histories[device.serial])
+        step = Step(row.number, device, known is None, row.state, histories[device.serial], newest)
         faults = list(
             _differences(new, known, catalogue.get(name)) if known else rating_faults(new, catalogue[name])
         )
         if step.is_new and device.thread and "thread" not in row.device:
             step.warnings.append("No thread is given, so it is taken as Rd")
+        if step.is_new and (doubt := capacity_doubt(device.capacity_kn, confirmed=False)):
+            step.warnings.append(f"{doubt} The lower figure counts until you confirm it on the device's page")
         if new.place and new.place != device.place:
-            step.entries.append(_entry(tx, step, "moved", new.place))
+            step.lines.append(Line(kind="moved", note=new.place))
+        _describe(step, new)
         for fault in (*faults, *_add_pass(tx, step), *_add_status(tx, step)):
             table.fault(row.number, *fault)
         yield step
@@ -80,6 +106,14 @@ def _differences(new: NewDevice, known: Device, article: DeviceArticle | None) -
             yield Fault(name, f"{quoted(known.serial)} {cause}")
 
 
+def _describe(step: Step, new: NewDevice) -> None:
+    was = step.device.model_dump(include=set(DESCRIBING))
+    step.described = {name: text for name in DESCRIBING if (text := getattr(new, name)) and text != was[name]}
+    if step.described:
+        details = {"was": {name: was[name] for name in step.described}, "now": step.described}
+        step.lines.append(Line(kind="described", details=details))
+
+
 def _add_pass(tx: Tx, step: Step) -> Iterator[Fault]:
     day, zone, latest = step.state.last_passed, PLANT.read(tx).zone, last_pass(step.history)
     if day is None or (latest is not None and day <= latest.at.astimezone(zone).date()):
@@ -88,16 +122,15 @@ def _add_pass(tx: Tx, step: Step) -> Iterator[Fault]:
         yield Fault("", f"the passed inspection of {day} is in the future")
     elif step.device.standing not in ("uninspected", "passed"):
         yield _cannot_return(step.device)
-    elif any(entry.kind == "inspection" and not entry.imported for entry in step.history):
-        yield Fault(
-            "", f"{quoted(step.device.serial)} is inspected in Liftgate: enter the pass of {day} on its form"
-        )
+    elif any(entry.kind in ("inspection", "corrected") and not entry.imported for entry in step.history):
+        cause = f"is inspected or corrected in Liftgate: enter the pass of {day} on its form"
+        yield Fault("", f"{quoted(step.device.serial)} {cause}")
     else:
-        entry = _entry(tx, step, "inspection", "")
-        entry.inspector = step.state.inspected_by
         # The day's first instant: a recall then reaches over the whole of that day.
-        entry.at, entry.verdict = datetime.combine(day, time(), zone).astimezone(UTC), "pass"
-        step.entries.append(entry)
+        at, by = datetime.combine(day, time(), zone).astimezone(UTC), step.state.inspected_by
+        step.lines.append(
+            Line(kind="inspection", at=at, verdict="pass", inspector=by, saw_up_to=step.newest_entry)
+        )
 
 
 def _add_status(tx: Tx, step: Step) -> Iterator[Fault]:
@@ -106,12 +139,12 @@ def _add_status(tx: Tx, step: Step) -> Iterator[Fault]:
         if stated != device.standing and device.standing == "discarded":
             yield _cannot_return(device)
         elif stated != device.standing:
-            step.entries.append(_entry(tx, step, stated, step.state.note))
+            step.lines.append(Line(kind=stated, note=step.state.note))
     elif stated in PASSED and device.standing not in ("uninspected", "passed"):
         yield _cannot_return(device)
-    elif any(entry.verdict == "pass" for entry in step.entries):
+    elif any(line.verdict == "pass" for line in step.lines):
         status, derived = outcome(tx, step)
-        months = PLANT.read(tx).inspection_interval_months
+        months = interval_of(tx, device.article)
         if status in USABLE and (stated == "overdue" or (due is not None and due < today(tx))):
             cause = (
                 f"is overdue in the file, but the plant's interval of {months} months would put it in service"
@@ -134,20 +167,8 @@ def _cannot_return(device: Device) -> Fault:
     return Fault("", f"{quoted(device.serial)} is {device.standing}, {why}: take the row out")
 
 
-def _entry(tx: Tx, step: Step, kind: str, note: str) -> DeviceEntry:
-    return DeviceEntry(
-        serial=step.device.serial,
-        kind=kind,
-        at=tx.now,
-        entered_at=tx.now,
-        entered_by=tx.by,
-        note=note,
-        imported=True,
-    )
-
-
 def outcome(tx: Tx, step: Step) -> tuple[Status, date | None]:
     """The device's status and next inspection after the step."""
-    history, settings = happenings([*step.history, *step.entries]), PLANT.read(tx)
-    due = next_inspection(history, settings.inspection_interval_months, settings.zone)
-    return status_on(today(tx), standing(history), due, settings.due_soon_days), due
+    history = [*happenings(step.history), *happenings_of(tx, step.lines)]
+    standing, due = condition_from(tx, step.device.article, history)
+    return status_on(today(tx), standing, due, PLANT.read(tx).due_soon_days), due

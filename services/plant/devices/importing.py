@@ -1,18 +1,28 @@
 """Importing a register, or saying what importing it would do."""
 
+from collections.abc import Callable
 from datetime import date
-from typing import Literal
+from functools import partial
+from typing import Literal, NoReturn, TypeVar
 
 from pydantic import BaseModel, Field
 
 from domain.devices.status import Status
+from domain.errors import Conflict, Rejected
 from services.formats.register_file import RegisterFile
+from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
-from services.plant.devices.history import add_entries
+from services.plant.devices.history import newest_entry
 from services.plant.devices.import_plan import Step, outcome, plan_import
-from services.plant.devices.register import (
-    add_devices,
-)
+from services.plant.devices.staging import accept, drop, finish_imports, set_aside
+
+Answer = TypeVar("Answer")
+
+TRIES = 3
+
+
+class _Outdated(Exception):
+    """One of the file's devices changed after the import was planned."""
 
 
 class ImportedRow(BaseModel):
@@ -35,18 +45,51 @@ class ImportResult(BaseModel):
     rows: list[ImportedRow]
 
 
-def import_register(tx: Tx, file: RegisterFile, *, preview: bool) -> ImportResult:
-    """Every fault at once, or every row stored."""
+def preview_import(tx: Tx, file: RegisterFile) -> ImportResult:
+    return _planned(tx, file)[1]
+
+
+def import_register(
+    plant: Plant, by: str, file: RegisterFile, write: Callable[[Callable[[Tx], ImportResult]], Answer]
+) -> Answer:
+    """Every fault at once, or every row stored. `write` runs the one transaction that decides which."""
+    for _ in range(TRIES):
+        finish_imports(plant)
+        try:
+            with plant.reading() as tx:
+                (steps, result), planned_at = _planned(tx, file), newest_entry(tx)
+                changes = [step.change() for step in steps if step.is_new or step.lines]
+        except Rejected as refusal:
+            # Through `write`, which may have an earlier answer to the same request.
+            return write(partial(_refuse, refusal))
+        import_id = set_aside(plant, by, changes)
+        try:
+            answer = write(partial(_accept, import_id, len(changes), planned_at, result))
+        except _Outdated:
+            continue
+        finally:
+            drop(plant, import_id)
+        finish_imports(plant)
+        return answer
+    raise Conflict("devices in this file kept changing while it was read. Nothing was stored: try again")
+
+
+def _refuse(refusal: Rejected, _tx: Tx) -> NoReturn:
+    raise refusal
+
+
+def _accept(import_id: str, count: int, planned_at: int, result: ImportResult, tx: Tx) -> ImportResult:
+    if not accept(tx, import_id, count=count, planned_at_entry=planned_at):
+        raise _Outdated
+    return result.model_copy(update={"stored": True})
+
+
+def _planned(tx: Tx, file: RegisterFile) -> tuple[list[Step], ImportResult]:
     steps = list(plan_import(tx, file))
     file.table.check()
     rows = [_shown(tx, step) for step in steps]
-    if not preview:
-        new = [step for step in steps if step.is_new]
-        notes = {step.device.serial: step.state.note for step in new}
-        add_devices(tx, [step.device for step in new], imported_notes=notes)
-        add_entries(tx, [(step.device, entry) for step in steps for entry in step.entries])
     counts = {name: sum(row.action == name for row in rows) for name in ("added", "changed", "unchanged")}
-    return ImportResult(stored=not preview, rows=rows, **counts)
+    return steps, ImportResult(stored=False, rows=rows, **counts)
 
 
 def _shown(tx: Tx, step: Step) -> ImportedRow:
@@ -56,12 +99,12 @@ def _shown(tx: Tx, step: Step) -> ImportedRow:
         serial=step.device.serial,
         article=step.device.article,
         thread=step.device.thread,
-        action="added" if step.is_new else "changed" if step.entries else "unchanged",
+        action="added" if step.is_new else "changed" if step.lines else "unchanged",
         changes=[
             {"moved": f"moved to {entry.note}", "inspection": f"passed on {step.state.last_passed}"}.get(
                 entry.kind, entry.kind
             )
-            for entry in step.entries
+            for entry in step.lines
         ],
         status=status,
         next_inspection=due,

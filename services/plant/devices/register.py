@@ -14,11 +14,14 @@ from domain.model import Flag, Id, Label, Model, Number
 from domain.names import serial_key
 from services.documents.inspection import amount
 from services.documents.wording import words
+from services.plant.core.labels import label_faults
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import find_article
 from services.store.tables.devices import Device, DeviceEntry, RegisterImport, StagedDevice
 
 MOST_AT_ONCE = 500
+DESCRIBING = ("description", "maker", "made")
+"""What tells a device apart, and has no say in what it may lift."""
 
 _WITH_KEY = select(Device).where(Device.key == bindparam("key"))
 _BEING_IMPORTED = select(StagedDevice.key).join(RegisterImport).where(RegisterImport.accepted)
@@ -123,24 +126,12 @@ def new_device_row(tx: Tx, serial: str, new: Particulars, article: DeviceArticle
     )
 
 
-def add_devices(
-    tx: Tx, devices: Sequence[Device], *, imported_notes: Mapping[str, str] | None = None
-) -> None:
-    """Stores new rows and starts their histories. An import gives its notes, by serial."""
+def _add_devices(tx: Tx, devices: Sequence[Device]) -> None:
     tx.db.add_all(devices)
     tx.db.flush()
     for device in devices:
-        tx.db.add(
-            DeviceEntry(
-                serial=device.serial,
-                kind="registered",
-                at=tx.now,
-                entered_at=tx.now,
-                entered_by=tx.by,
-                note=(imported_notes or {}).get(device.serial, ""),
-                imported=imported_notes is not None,
-            )
-        )
+        entered = {"at": tx.now, "entered_at": tx.now, "entered_by": tx.by}
+        tx.db.add(DeviceEntry(serial=device.serial, kind="registered", **entered))
         tx.emit("device.registered", device.serial, **device.model_dump(include=set(NewDevice.model_fields)))
 
 
@@ -152,6 +143,7 @@ def _register(tx: Tx, new: Particulars, serials_by_field: Mapping[str, str]) -> 
     if faults := rating_faults(new, article):
         raise BadInput(faults=faults)
     devices: dict[str, Device] = {}
+    faults = label_faults(tx, serials_by_field, "device")
     keys = [serial_key(serial) for serial in serials_by_field.values()]
     coming = set(tx.db.exec(_BEING_IMPORTED.where(col(StagedDevice.key).in_(keys))))
     for field, serial in serials_by_field.items():
@@ -164,5 +156,5 @@ def _register(tx: Tx, new: Particulars, serials_by_field: Mapping[str, str]) -> 
         devices[serial_key(serial)] = new_device_row(tx, serial, new, article)
     if faults:
         raise Conflict(faults=faults)
-    add_devices(tx, list(devices.values()))
+    _add_devices(tx, list(devices.values()))
     return list(devices.values())

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, case, or_
 from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
+from domain.devices.marking import capacity_doubt
 from domain.devices.status import Standing, Status, status_on
 from domain.handling import Thread
 from domain.model import Label, Model
@@ -16,7 +17,7 @@ from domain.names import serial_key
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.settings import PLANT, today
 from services.plant.core.tx import Tx
-from services.plant.devices.history import entries_of
+from services.plant.devices.history import condition_from, entries_of, happenings, voided_in
 from services.plant.devices.photos import photo_ids
 from services.plant.devices.register import require_device
 from services.store.tables.devices import Device
@@ -35,6 +36,12 @@ class EntryView(BaseModel, from_attributes=True):
     imported: bool = Field(description="Taken from a file by `entered_by`. An imported pass has no findings.")
     inspector: str = Field(description="Whom the file names for an imported pass.")
     photos: list[int] = []
+    round: str | None = None
+    details: dict[str, Any] | None = Field(
+        default=None,
+        description="An inspection's report details, a correction's `was` and `now`, or a void's pass.",
+    )
+    void: bool = False
 
 
 class DeviceSummary(BaseModel):
@@ -46,6 +53,10 @@ class DeviceSummary(BaseModel):
     place: str
     status: Status
     next_inspection: date | None
+    description: str
+    maker: str
+    made: str
+    doubts: list[str] = Field(description="A working load that counts as kilograms until it is confirmed.")
 
 
 class DeviceView(DeviceSummary):
@@ -80,17 +91,27 @@ def status_column(tx: Tx) -> ColumnElement[str]:
 
 
 def device_summary(tx: Tx, device: Device) -> DeviceSummary:
-    return DeviceSummary.model_validate({**device.model_dump(), "status": device_status(tx, device)})
+    doubt = capacity_doubt(device.capacity_kn, device.capacity_confirmed)
+    derived = {"status": device_status(tx, device), "doubts": [doubt] if doubt else []}
+    return DeviceSummary.model_validate(device.model_dump() | derived)
 
 
 def device_view(tx: Tx, serial: str) -> DeviceView:
     device = require_device(tx, serial)
-    photos = photo_ids(tx, device.serial)
+    photos, entries = photo_ids(tx, device.serial), entries_of(tx, device.serial)
+    void = voided_in(entries)
     history = [
-        EntryView.model_validate(entry).model_copy(update={"photos": photos.get(entry.id, [])})
-        for entry in entries_of(tx, device.serial)
+        EntryView.model_validate(entry).model_copy(
+            update={"photos": photos.get(entry.id, []), "void": entry.id in void}
+        )
+        for entry in entries
     ]
-    return DeviceView(**device_summary(tx, device).model_dump(), history=history)
+    standing, due = condition_from(tx, device.article, happenings(entries, tx.now))
+    as_the_gate_sees_it = {
+        "status": status_on(today(tx), standing, due, PLANT.read(tx).due_soon_days),
+        "next_inspection": due,
+    }
+    return DeviceView(**device_summary(tx, device).model_dump() | as_the_gate_sees_it, history=history)
 
 
 def devices_matching(tx: Tx, wanted: DeviceFilter) -> SelectOfScalar[Device]:

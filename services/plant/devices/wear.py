@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from domain.devices.criteria import Form, Measure, discard_grounds
 from services.plant.core.tx import Tx
-from services.plant.devices.history import entries_of
+from services.plant.devices.history import entries_of, voided_in
 from services.plant.devices.register import require_device
 
 ROPE_TOTAL = Measure(
@@ -33,8 +33,10 @@ class Trend:
 def wear_trends(tx: Tx, serial: str) -> list[Trend]:
     """Points are in order of date, whatever order they were entered in."""
     trends: dict[str, Trend] = {}
-    for entry in sorted(entries_of(tx, require_device(tx, serial).serial), key=lambda entry: entry.at):
-        if entry.form is not None:
+    entries = entries_of(tx, require_device(tx, serial).serial)
+    void = voided_in(entries)
+    for entry in sorted(entries, key=lambda entry: entry.at):
+        if entry.form is not None and entry.id not in void:
             for measure, value in measured(Form.model_validate(entry.form), entry.findings or {}):
                 trend = trends.setdefault(measure.name, Trend(measure, []))
                 trend.measure = measure

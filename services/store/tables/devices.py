@@ -46,7 +46,7 @@ class DeviceEntry(Table, table=True):
     id: int | None = Field(default=None, primary_key=True)
     serial: str = Field(foreign_key="devices.serial", index=True)
     kind: str
-    at: datetime
+    at: datetime = Field(index=True)
     entered_at: datetime
     entered_by: str
     note: str = ""

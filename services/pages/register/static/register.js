@@ -1,6 +1,6 @@
 // Conveniences of the register's forms. The server checks all of it again, and alone gives verdicts.
 
-const article = document.querySelector("#add [name=article]");
+const article = document.querySelector(":is(#add, #correct) [name=article]");
 
 function showFieldsOfArticle() {
   for (const box of document.querySelectorAll("[data-only]")) {

@@ -24,6 +24,7 @@ def _devices() -> None:
     for name in ("reference", "round"):
         op.add_column("device_entries", sa.Column(name, sa.String(), nullable=True))
         op.create_index(op.f(f"ix_device_entries_{name}"), "device_entries", [name])
+    op.create_index(op.f("ix_device_entries_at"), "device_entries", ["at"])
 
 
 def _imports() -> None:
