@@ -69,7 +69,9 @@ def limit_in_words(measure: Measure) -> str:
 def inspection_certificate(inspected: Inspected, *, plant: str, issued_at: datetime) -> Document:
     return Document(
         title=_TITLES[inspected.verdict],
-        subtitle=" · ".join(filter(None, [f"Report of examination, lifting device {inspected.serial}", plant])),
+        subtitle=" · ".join(
+            filter(None, [f"Report of examination, lifting device {inspected.serial}", plant])
+        ),
         alarm=inspected.alarm,
         blocks=filled([*_examination(inspected), _parties(inspected.parties), _SIGNATURE]),
         footer=f"Inspection {inspected.number}, issued {moment(issued_at)}. {_CAUTION}",
@@ -106,7 +108,9 @@ def round_report(name: str, inspections: Sequence[Inspected], *, plant: str, iss
 
 
 def _parties(parties: Sequence[tuple[str, str]]) -> Facts:
-    return Facts(heading="For whom and by whom", items=[(name, text or _NOT_ENTERED) for name, text in parties])
+    return Facts(
+        heading="For whom and by whom", items=[(name, text or _NOT_ENTERED) for name, text in parties]
+    )
 
 
 def _examination(inspected: Inspected, heading: str = "") -> list[Block]:
@@ -132,7 +136,8 @@ def _examination(inspected: Inspected, heading: str = "") -> list[Block]:
         widths=[5, 3, 2, 3],
         rows=[_row(finding) for finding in inspected.findings],
         flagged=[index for index, finding in enumerate(inspected.findings) if not finding.within_limit],
-        note="A value at its limit passes." + (inspected.limits_from and f" Limits: {inspected.limits_from}."),
+        note="A value at its limit passes."
+        + (inspected.limits_from and f" Limits: {inspected.limits_from}."),
     )
     defects = ["Not answered."] if inspected.defects is None else list(inspected.defects) or ["None found."]
     looked_for = [] if inspected.defects is None else [f"Looked for: {'; '.join(inspected.checklist)}."]

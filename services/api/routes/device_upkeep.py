@@ -26,18 +26,24 @@ Preview = Annotated[bool, Query(description="Gives the answer that it would have
 router = api_router("devices")
 
 
-def _corrected(call: Call, action: Callable[[Tx], CorrectedDevice], preview: bool) -> Response | CorrectedDevice:
+def _corrected(
+    call: Call, action: Callable[[Tx], CorrectedDevice], preview: bool
+) -> Response | CorrectedDevice:
     return try_out(call.plant, call.actor.name, action).result if preview else call.write(action)
 
 
 @router.post("/devices/{serial}/correct", response_model=CorrectedDevice)
-def post_device_correction(serial: str, correction: DeviceCorrection, call: MayMaintain, preview: Preview = False) -> Response | CorrectedDevice:
+def post_device_correction(
+    serial: str, correction: DeviceCorrection, call: MayMaintain, preview: Preview = False
+) -> Response | CorrectedDevice:
     """The device then needs a new inspection. Lifts that it should not have made are listed, and held."""
     return _corrected(call, lambda tx: correct_device(tx, serial, correction), preview)
 
 
 @router.post("/devices/{serial}/inspections/{id}/void", response_model=CorrectedDevice)
-def post_inspection_void(serial: str, id: RowNumber, why: Reasoned, call: MayMaintain, preview: Preview = False) -> Response | CorrectedDevice:
+def post_inspection_void(
+    serial: str, id: RowNumber, why: Reasoned, call: MayMaintain, preview: Preview = False
+) -> Response | CorrectedDevice:
     """Takes back a pass that was entered by mistake. Lifts that rested on it are listed, and held."""
     return _corrected(call, lambda tx: void_pass(tx, serial, id, why), preview)
 

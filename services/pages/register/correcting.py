@@ -52,7 +52,7 @@ def void_posted(serial: str, id: RowNumber, visit: MayMaintain) -> Response:
 def _shown_then_saved(
     visit: Visit, serial: str, inspection_id: int | None, action: Callable[[Tx], CorrectedDevice]
 ) -> Response:
-    """Saves only what the page has shown: a field that was changed since, or a new wrong lift, shows again."""
+    """Saves only what the page has shown: a changed field, or a new wrong lift, is shown first."""
     would, effects = try_out(visit.plant, visit.actor.name, action)
     shown = digest([would.change, would.status, [one.lift for one in would.wrong_lifts]])
     if visit.form.text("shown") != shown:

@@ -98,7 +98,7 @@ def plan_posted(name: str, visit: MayMaintain) -> Response:
 def _saved(visit: Visit, changed: ChangedArticle) -> Response:
     address = url("/devices/register/limits", changed.article)
     if changed.quarantined:
-        past = f"Saved. Now quarantined, as their last inspection is past the limits: {', '.join(changed.quarantined)}."
+        past = f"Saved. Past the new limits, and now quarantined: {', '.join(changed.quarantined)}."
         return visit.redirect(address, past, "warn")
     return visit.redirect(address, "Saved. They apply from the next inspection, and an interval at once.")
 

@@ -43,7 +43,9 @@ def certificate_of(tx: Tx, serial: str, inspection_id: int) -> Document:
 
 def report_of_round(tx: Tx, round_id: str) -> Document:
     inspections, settings = [_inspected(tx, entry) for entry in round_entries(tx, round_id)], PLANT.read(tx)
-    return round_report(round_id, inspections, plant=settings.name, issued_at=tx.now.astimezone(settings.zone))
+    return round_report(
+        round_id, inspections, plant=settings.name, issued_at=tx.now.astimezone(settings.zone)
+    )
 
 
 def _inspected(tx: Tx, entry: DeviceEntry) -> Inspected:
@@ -54,7 +56,9 @@ def _inspected(tx: Tx, entry: DeviceEntry) -> Inspected:
     recorded, checklist = Recorded.model_validate(entry.details or {}), form.defects | form.repairs
     months = recorded.interval_months or interval_of(tx, device.article)
     void = voided_in(history)
-    earlier = [one.at for one in history if one.kind == "inspection" and one.at < entry.at and one.id not in void]
+    earlier = [
+        one.at for one in history if one.kind == "inspection" and one.at < entry.at and one.id not in void
+    ]
     values = dict.fromkeys(form.measures) | dict(measured(form, found))
     status, alarm = _today(tx, device, entry, history)
     return Inspected(

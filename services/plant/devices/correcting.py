@@ -62,7 +62,7 @@ def correct_device(tx: Tx, serial: str, correction: DeviceCorrection) -> Correct
     right = _corrected(tx, device, correction)
     now = {name: value for name, value in right.items() if getattr(device, name) != value}
     if not now:
-        raise BadInput(f"this changes nothing: {device.serial} is already registered so")
+        raise BadInput(f"this changes nothing: it is what the register says of {device.serial}")
     details = {"was": {name: getattr(device, name) for name in now}, "now": now}
     device.sqlmodel_update(now)
     kind = "corrected" if now.keys() & MARKS else "described"
@@ -152,7 +152,9 @@ def _wrong_lifts(
     made = select(Lift).join(LiftDevice).where(LiftDevice.serial == serial, Lift.status == "completed")
 
     def put_right(lift: Lift, then: Evidence) -> Evidence:
-        devices = (one.model_copy(update=amend(lift)) if one.serial == serial else one for one in then.devices)
+        devices = (
+            one.model_copy(update=amend(lift)) if one.serial == serial else one for one in then.devices
+        )
         return then.model_copy(update={"devices": tuple(devices)})
 
     def is_sound(lift: Lift) -> bool:
@@ -163,7 +165,9 @@ def _wrong_lifts(
         ("sound lifts", serial, truth),
         lambda snapshot: {lift.id for lift in snapshot.db.exec(made) if is_sound(lift)},
     )
-    ids = cast(list[str], tx.db.scalars(made.with_only_columns(col(Lift.id)).order_by(col(Lift.number))).all())
+    ids = cast(
+        list[str], tx.db.scalars(made.with_only_columns(col(Lift.id)).order_by(col(Lift.number))).all()
+    )
     wrong = []
     for batch in batches(one for one in ids if one not in sound):
         lifts = tx.db.exec(select(Lift).where(col(Lift.id).in_(batch)).order_by(col(Lift.number))).all()

@@ -39,7 +39,9 @@ def set_plan(tx: Tx, name: str, plan: InspectionPlan) -> ChangedArticle:
 
 def _changed(tx: Tx, name: str, was: Form) -> ChangedArticle:
     """A quarantine and no discard, since it may be the new limit that is mistyped."""
-    new = Form(measures=tuple(one for one in form_of(tx, name).measures if one not in was.measures), defects={})
+    new = Form(
+        measures=tuple(one for one in form_of(tx, name).measures if one not in was.measures), defects={}
+    )
     passed = select(Device).where(Device.article == name, Device.standing == "passed")
     devices = tx.db.exec(passed).all() if new.measures else []
     histories, added = histories_of(tx, [device.serial for device in devices]), []

@@ -78,7 +78,9 @@ def pack_round(tx: Tx, inspector: str) -> RoundPack:
         opened_at=tx.now,
         saw_up_to=newest_entry(tx),
         devices=devices,
-        forms={name: form_of(tx, name) for name in {one.article for one in devices} if find_article(tx, name)},
+        forms={
+            name: form_of(tx, name) for name in {one.article for one in devices} if find_article(tx, name)
+        },
     )
 
 
@@ -96,7 +98,9 @@ def take_inspection(tx: Tx, sent: RoundInspection) -> Receipt:
             judgement_of(tx, device, form, inspection)
         except BadInput as error:
             if sent.judged == "pass":
-                why = f"Not recorded: its form has changed. Open this page again and inspect it anew. ({error})"
+                why = (
+                    f"Not recorded: its form has changed. Open this page again and inspect it anew. ({error})"
+                )
                 return Receipt(verdict=None, usable=_status(tx, device) in USABLE, message=why)
             kind = "discarded" if sent.judged == "discard" else "quarantined"
             note = f"Failed its inspection, on a form that has changed since: {sent.findings}. {sent.note}"

@@ -23,7 +23,7 @@ from services.plant.devices.history import MEANINGS, add_entries, announce, cond
 from services.store.tables.devices import Device, DeviceEntry, RegisterImport, StagedDevice
 from services.store.tables.labels import LabelRow
 
-DEVICES_A_STEP = 16
+DEVICES_A_STEP = 12
 KNOWN_A_STEP = 6
 DROPPED_A_STEP = 1000
 STEPS_A_TURN = 20
@@ -74,7 +74,9 @@ def set_aside(plant: Plant, by: str, changes: Sequence[Change]) -> str:
     step(plant, lambda tx: tx.db.add(RegisterImport(id=import_id, started_at=tx.now, started_by=by)), by)
     rows = (
         {"import_id": import_id, "key": change.key, "position": position, "change": change.model_dump_json()}
-        for position, change in enumerate(sorted(changes, key=lambda one: (not one.stops_a_device, one.is_new)))
+        for position, change in enumerate(
+            sorted(changes, key=lambda one: (not one.stops_a_device, one.is_new))
+        )
     )
     in_steps(plant, rows, lambda tx, batch: tx.db.connection().execute(insert(StagedDevice), batch), by)
     return import_id
@@ -93,7 +95,9 @@ def accept(tx: Tx, import_id: str, *, count: int, planned_at_entry: int) -> bool
     ):
         return False
     row.accepted = True
-    _carry(tx, import_id)
+    first = select(StagedDevice.change).where(StagedDevice.import_id == import_id, StagedDevice.position == 0)
+    if (text := tx.db.exec(first).first()) and Change.model_validate_json(text).stops_a_device:
+        _carry(tx, import_id)
     return True
 
 
@@ -158,7 +162,9 @@ def _add_new(tx: Tx, changes: Sequence[Change]) -> None:
         derived = condition_from(tx, change.values["article"], history)._asdict()
         own = {"serial": change.serial, "key": change.key, "registered_at": tx.now}
         devices.append(change.values | own | derived)
-        entries += [line.row(tx, change.serial) for line in (Line(kind="registered", note=change.note), *change.lines)]
+        entries += [
+            line.row(tx, change.serial) for line in (Line(kind="registered", note=change.note), *change.lines)
+        ]
         tx.emit("device.registered", change.serial, serial=change.serial, **change.values)
     connection, articles = tx.db.connection(), {one["serial"]: one["article"] for one in devices}
     connection.execute(insert(Device), devices)

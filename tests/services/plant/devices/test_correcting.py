@@ -77,8 +77,8 @@ def test_a_correction_ends_no_discard_and_no_quarantine(scene, action, stays):
 @pytest.mark.parametrize(
     ("was", "right", "field"),
     [
-        ({}, {}, ""),
-        ({}, {"article": "TLL18", "thread": "Rd", "capacity_kn": 16}, ""),
+        ({}, {}, "this changes nothing"),
+        ({}, {"article": "TLL18", "thread": "Rd", "capacity_kn": 16}, "this changes nothing"),
         ({}, {"article": "TLL19"}, "article"),
         ({}, {"capacity_kn": 50}, "capacity_kn"),
         ({}, {"article": "HOOK"}, "capacity_kn"),
@@ -89,7 +89,7 @@ def test_a_correction_ends_no_discard_and_no_quarantine(scene, action, stays):
 def test_a_correction_that_makes_no_sense_changes_nothing(scene, was, right, field):
     serial = scene.device(**was)
     before = scene.get("devices", serial)
-    assert [error["field"] for error in correct(scene, serial, 422, **right)["errors"]] == [field]
+    assert correct(scene, serial, 422, **right)["detail"].startswith(field)
     assert scene.get("devices", serial) == before
 
 
@@ -178,7 +178,10 @@ def test_a_quarantine_from_a_fast_clock_stands_until_a_new_pass_ends_it(scene, p
     inspect(scene, serial, inspected_at=old)
     assert status(scene, serial) == "quarantined"
     inspect(scene, serial)
-    assert scene.get("devices", serial).items() >= {"status": "in_service", "next_inspection": "2027-06-01"}.items()
+    assert (
+        scene.get("devices", serial).items()
+        >= {"status": "in_service", "next_inspection": "2027-06-01"}.items()
+    )
 
 
 def test_a_slow_clock_voids_no_sound_pass(scene, plant, clock):

@@ -43,9 +43,7 @@ def die_at_step(monkeypatch, last):
 
 def test_no_transaction_stores_more_than_a_few_devices(api, scene, plant, monkeypatch):
     real, sizes = staging._add_new, []
-    monkeypatch.setattr(
-        staging, "_add_new", lambda tx, new: (sizes.append(len(new)), real(tx, new))
-    )
+    monkeypatch.setattr(staging, "_add_new", lambda tx, new: (sizes.append(len(new)), real(tx, new)))
     assert answer(upload(api, *ROWS))["added"] == in_service(scene) == len(ROWS)
     assert max(sizes) == staging.DEVICES_A_STEP
     assert leftovers(plant) == []
