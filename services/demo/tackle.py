@@ -7,7 +7,8 @@ from sqlmodel import col, select
 from domain.devices.criteria import inspection_form
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import require_article
-from services.plant.devices.history import NewInspection, Note, inspect_device, take_out_of_service
+from services.plant.devices.history import Note, take_out_of_service
+from services.plant.devices.inspections import NewInspection, inspect_device
 from services.plant.devices.register import NewDevice, register_device
 from services.store.tables.devices import Device
 
