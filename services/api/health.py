@@ -16,7 +16,7 @@ class Health(BaseModel):
 
 @router.get("/healthz", responses={503: {"model": Health}})
 def health(request: Request, response: Response) -> Health:
-    """200 while the database answers, ingest is subscribed and storing, and a worker is taking jobs."""
+    """200 while the database answers, ingest is storing, a worker takes jobs, and the clock is not behind."""
     try:
         with request.app.state.plant.reading() as tx:
             parts = {"database": True, **parts_well(tx)}

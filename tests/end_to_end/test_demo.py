@@ -13,6 +13,13 @@ def test_the_demo_shows_a_plant_at_work_and_pieces_turning_ready(tmp_path):
         # This pour's log stops short of its strength, so only live readings can make it ready.
         eventually(lambda: scene.get("elements", pour="SIM-03", readiness="ready")["items"], 120)
         assert scene.get("elements", pour="SIM-09", readiness="curing")["items"]
+        alarms = eventually(
+            lambda: [one for one in scene.get("alarms")["items"] if one["kind"] == "late"], 60
+        )
+        assert [alarm["pour"] for alarm in alarms] == ["SIM-08"]
+        assert {"held", "late", "ready", "curing", "empty"} <= {
+            bed["state"] for bed in scene.get("beds")["items"]
+        }
         statuses = {device["status"] for device in scene.get("devices")["items"]}
         assert statuses == {"in_service", "due_soon", "overdue", "uninspected", "quarantined", "discarded"}
         assert scene.get("lifts", status="completed")["items"]

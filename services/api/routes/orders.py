@@ -9,6 +9,7 @@ from domain.elements.order import Order
 from services.api.guard import MayEngineer, MayOrder, MayRead, api_router
 from services.formats.limits import MAX_JSON_BYTES
 from services.plant.core.paging import Page
+from services.plant.orders.designing import design_once_more
 from services.plant.orders.intake import cancel_order, submit_order
 from services.plant.orders.pins import Redesign, design_again
 from services.plant.orders.views import OrderQuery, OrderSummary, OrderView, list_orders, order_view
@@ -39,6 +40,12 @@ def get_order(id: str, call: MayRead) -> OrderView:
 def post_order_cancellation(id: str, call: MayOrder) -> Response:
     """Cancels the pieces not yet cast."""
     return call.write(lambda tx: OrderSummary.model_validate(cancel_order(tx, id)))
+
+
+@router.post("/orders/{id}/design", status_code=202, response_model=OrderSummary)
+def post_order_design(id: str, call: MayOrder) -> Response:
+    """Has a worker try again, after it gave up on the order. Lines that have a design keep it."""
+    return call.write(lambda tx: OrderSummary.model_validate(design_once_more(tx, id)))
 
 
 @router.post("/orders/{id}/lines/{mark}/design", response_model=Design)

@@ -17,6 +17,9 @@ def command(
     with closing(Database(load_settings(data).database)) as target:
         checked = restore(file, target)
     typer.echo(f"Restored {checked.events} events and {checked.lifts} lifts.")
+    if checked.notes:
+        typer.echo(f"Today's rules decide {len(checked.notes)} older lifts otherwise: see 'liftgate verify'.")
+    typer.echo("New pieces and lifts get ids of a new series, so that no old label can name them.")
     typer.echo(
         "Before any lift, enter again each later discard, quarantine, hold, test, revision and revocation."
     )

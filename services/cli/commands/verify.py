@@ -14,12 +14,16 @@ def command(
         typer.Option(metavar="HASH", help="The last hash of an earlier run, which must still be there."),
     ] = None,
 ) -> None:
-    """Check the event log's hash chain and decide every recorded lift again. Exits 1 on any disagreement."""
+    """Check the event log's hash chain and decide every recorded lift again. Exits 1 on any fault."""
     with opened_plant(data) as plant, plant.reading() as tx:
         result = verify(tx, known_hash=known_hash)
     for fault in result.faults:
         typer.echo(fault)
-    verdict = f"{len(result.faults)} faults" if result.faults else "all agree"
+    for note in result.notes:
+        typer.echo(f"Note: {note}")
+    verdict = (
+        f"{len(result.faults)} faults" if result.faults else "no faults" if result.notes else "all agree"
+    )
     typer.echo(f"{result.events} events and {result.lifts} lifts checked: {verdict}.")
     typer.echo(f"Last hash: {result.last_hash or 'none'}")
     raise typer.Exit(1 if result.faults else 0)

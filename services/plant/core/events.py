@@ -59,7 +59,8 @@ def chain_hash(previous_hash: str, event: Mapping[str, Any]) -> str:
 def append_events(tx: Tx) -> None:
     if not tx.events:
         return
-    record_time(tx)
+    if tx.sets_recorded_time:
+        record_time(tx)
     sequence, previous_hash = tx.db.exec(_NEWEST).first() or (0, "")
     piece_sequences = _piece_sequences(tx)
     rows = []

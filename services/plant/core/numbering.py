@@ -1,28 +1,32 @@
 """The ids of pieces and lifts. None is given twice, even by two plants restored from one backup."""
 
+import json
 import secrets
 
-from domain.model import Model
-from services.plant.core.settings import Section
+from sqlmodel import col, select
+
 from services.plant.core.tx import Tx
+from services.store.tables.record import Event
 
 _SIGNS = "ACDEFGHJKMNPQRTUVWXY34679"
 """Hard to mistake for each other on a dirty label."""
 
-
-class _Numbering(Model):
-    series: str = ""
-
-
-_NUMBERING = Section("numbering", _Numbering)
+_LAST_RESTORE = (
+    select(Event.data)
+    .where(Event.subject == "plant", Event.type == "liftgate.plant.restored")
+    .order_by(col(Event.sequence).desc())
+    .limit(1)
+)
 
 
 def numbered(tx: Tx, letter: str, number: int) -> str:
-    """`P-00042`, and after a restore `P-K7QAM-00042`."""
-    series = _NUMBERING.read(tx).series
+    """`P-00042`, and after a restore `P-K7QAM-00042`, with the series that its event names."""
+    if "series" not in tx.db.info:
+        tx.db.info["series"] = json.loads(tx.db.exec(_LAST_RESTORE).first() or "{}").get("series")
+    series = tx.db.info["series"]
     return f"{letter}-{series}-{number:05d}" if series else f"{letter}-{number:05d}"
 
 
-def begin_new_series(tx: Tx) -> None:
+def new_series() -> str:
     """A backup cannot know which numbers were given out after it, so chance keeps the series apart."""
-    _NUMBERING.write(tx, _Numbering(series="".join(secrets.choice(_SIGNS) for _ in range(5))))
+    return "".join(secrets.choice(_SIGNS) for _ in range(5))

@@ -50,6 +50,7 @@ class Tx:
     touched_pours: set[str] = field(default_factory=set)
     touched_devices: bool = False
     has_jobs: bool = False
+    sets_recorded_time: bool = True
     worked_out: dict[Hashable, Any] = field(default_factory=dict)
     may_start_again: bool = False
     is_step: bool = False

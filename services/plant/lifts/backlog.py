@@ -6,6 +6,7 @@ from services.plant.core.batches import batches
 from services.plant.core.plant import Plant
 from services.plant.core.steps import in_steps
 from services.plant.core.tx import Tx
+from services.plant.curing.doubt_review import review_doubts
 from services.plant.lifts.readiness import update_readiness
 from services.store.tables.orders import Piece
 
@@ -20,6 +21,7 @@ def update_or_put_off_readiness(tx: Tx) -> None:
         pieces.update(tx.db.exec(select(Piece.id).where(col(Piece.pour_id).in_(pours))))
     if len(pieces) <= MOST_AT_ONCE or (tx.is_step and not tx.touched_pours):
         update_readiness(tx)
+        review_doubts(tx)
         return
     for piece_ids in batches(sorted(pieces), _IN_A_JOB):
         tx.enqueue(UPDATE_READINESS, " ".join(piece_ids))

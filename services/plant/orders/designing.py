@@ -27,7 +27,7 @@ from services.plant.orders.lines import line_in_force, ordered_line, stored_orde
 from services.plant.orders.matching import Wanted, match_in_steps
 from services.plant.orders.pieces import pieces_by_id
 from services.plant.orders.pins import pinned, pins_of
-from services.plant.orders.plans import give_piece_ids
+from services.plant.orders.plans import keep_plan_in_steps
 from services.plant.orders.rechecking import give_recheck
 from services.plant.orders.status import has_present_line, review_order, troubled_marks
 from services.plant.orders.views import of_present_lines
@@ -80,8 +80,7 @@ def design_order(plant: Plant, order_id: str) -> datetime | None:
             match_in_steps(
                 plant, Wanted(order_id, row.revision, {one.mark: one.quantity for one in run.order.lines})
             )
-            if any(line.piece_ids for line in run.order.lines):
-                step(plant, partial(_name_pieces, run))
+            keep_plan_in_steps(plant, run.order, run.require_current)
             in_steps(plant, _line_designs(run), partial(_store_line_designs, run))
         finished = step(plant, partial(_finish, run))
     except _Overtaken:
@@ -93,6 +92,11 @@ def give_up_designing(tx: Tx, order_id: str) -> None:
     order = tx.require(OrderRow, order_id, "order")
     undesigned = select(Piece.mark).where(*_awaiting(order_id))
     announce_order(tx, order, set(tx.db.exec(undesigned)), failed=True)
+
+
+def was_given_up(tx: Tx, order_id: str) -> bool:
+    """For an order that needs attention: whether a piece has no design at all."""
+    return tx.db.exec(select(Piece.id).where(*_awaiting(order_id)).limit(1)).first() is not None
 
 
 def design_once_more(tx: Tx, order_id: str) -> OrderRow:
@@ -159,11 +163,6 @@ def _store_rechecks(run: _Run, tx: Tx, results: Sequence[_Recheck]) -> None:
 
 def _case(piece: Piece) -> tuple[object, ...]:
     return piece.mark, piece.pour_id, piece.built_design_id, piece.anchors
-
-
-def _name_pieces(run: _Run, tx: Tx) -> None:
-    run.require_current(tx)
-    give_piece_ids(tx, run.order)
 
 
 def _line_designs(run: _Run) -> Iterator[_LineResult]:

@@ -19,9 +19,10 @@ from services.plant.core.tx import Tx
 from services.plant.orders.lines import piece_facts
 from services.plant.orders.lines import stored_order as stored_order
 from services.plant.orders.matching import MOST_AT_ONCE, Wanted, match_at_once, match_in_steps
+from services.plant.orders.piece_ids import check_piece_ids
 from services.plant.orders.pieces import piece_data as piece_data
 from services.plant.orders.pieces import pieces_of as pieces_of
-from services.plant.orders.plans import give_piece_ids, store_plan
+from services.plant.orders.plans import keep_plan
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
 
 DESIGN_ORDER = "design_order"
@@ -44,6 +45,7 @@ def submit_order(tx: Tx, order: Order) -> OrderRow:
         return row
     if row is not None and row.status == "cancelled":
         raise Conflict(f"order '{order.id}' is cancelled: send its lines under a new id", field="id")
+    check_piece_ids(tx, order)
     new = _worked_out(tx, order, row.revision if row else None)
     if row is None:
         number = tx.next_number(col(OrderRow.number))
@@ -56,10 +58,9 @@ def submit_order(tx: Tx, order: Order) -> OrderRow:
     tx.db.add(OrderRevision(order_id=order.id, revision=order.revision, body={}, received_at=tx.now))
     tx.db.flush()
     tx.db.connection().execute(_PUT_BODY, {"body": new.body, "order": order.id, "revision": order.revision})
-    store_plan(tx, order)
     tx.emit("order.received", order.id, order=order.id, revision=order.revision, lines=len(order.lines))
     if _match(tx, Wanted(order.id, order.revision, new.quantities, new.changed_marks)):
-        give_piece_ids(tx, order)
+        keep_plan(tx, order)
     tx.enqueue(DESIGN_ORDER, order.id)
     return row
 

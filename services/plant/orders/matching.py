@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from sqlalchemy import func, update
+from sqlalchemy import ColumnElement, func, update
 from sqlmodel import col, select
 
 from services.plant.core.plant import SYSTEM, Plant
@@ -44,10 +44,16 @@ def match_in_steps(plant: Plant, wanted: Wanted, by: str = SYSTEM) -> None:
     in_steps(plant, changes, lambda tx, batch: _apply(tx, wanted, batch), by)
 
 
-def _changes(tx: Tx, wanted: Wanted) -> Iterator[_Change]:
+def cancel_surplus(tx: Tx, order: OrderRow, mark: str, quantity: int) -> None:
+    wanted = Wanted(order.id, order.revision, {mark: quantity})
+    changes = _changes(tx, wanted, col(Piece.mark) == mark)
+    _apply(tx, wanted, [change for change in changes if change.kind == "cancel"])
+
+
+def _changes(tx: Tx, wanted: Wanted, *only: ColumnElement[bool]) -> Iterator[_Change]:
     """A piece that an engineer has vouched for exists, like one that is cast."""
     exists = col(Piece.pour_id).is_not(None) | select(OwnLine).where(OwnLine.piece_id == Piece.id).exists()
-    query = select(Piece.id, Piece.mark, exists).where(Piece.order_id == wanted.order_id, *_COUNTED)
+    query = select(Piece.id, Piece.mark, exists).where(Piece.order_id == wanted.order_id, *_COUNTED, *only)
     existing: Counter[str] = Counter()
     planned = defaultdict(list)
     for piece_id, mark, is_made in tx.db.exec(query.order_by(col(Piece.number))):

@@ -10,6 +10,7 @@ from sqlalchemy import inspect
 from sqlalchemy.exc import DatabaseError
 
 from domain.errors import BadInput, Conflict, Fault
+from services.plant.core.numbering import new_series
 from services.plant.core.plant import Plant
 from services.plant.lifts.lifecycle import expire_open_lifts
 from services.plant.upkeep.health import PARTS, forget_beats
@@ -44,12 +45,14 @@ def restore(backup: Path, target: Database) -> Verification:
         source = open_plant(url, upgrade=True)
         with closing(source.database):
             with source.transaction("restore") as tx:
+                # The plant may run on another machine than this command.
+                tx.sets_recorded_time = False
                 checked = verify(tx)
                 if checked.faults:
                     raise BadInput(faults=[Fault(str(backup), fault) for fault in checked.faults])
                 expire_open_lifts(tx)
                 forget_beats(tx, *PARTS)
-                tx.emit("plant.restored", "plant", last_hash=checked.last_hash)
+                tx.emit("plant.restored", "plant", last_hash=checked.last_hash, series=new_series())
             if holds_data(target):
                 raise Conflict(
                     "the database already holds a plant: restore into a new data folder or an empty database"

@@ -6,6 +6,7 @@ from sqlalchemy import delete
 from sqlmodel import col, select
 
 from domain.times import CLOCK_MAY_LAG
+from services.plant.core.clock import clock_is_behind
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
@@ -28,7 +29,8 @@ def forget_beats(tx: Tx, *parts: str) -> None:
 def parts_well(tx: Tx) -> dict[str, bool]:
     lately = Heartbeat.at > tx.now - STALE_AFTER, Heartbeat.at <= tx.now + CLOCK_MAY_LAG
     fresh = set(tx.db.exec(select(Heartbeat.part).where(*lately)))
-    return {part: part in fresh for part in PARTS}
+    # The clock is listed only while it is wrong.
+    return {part: part in fresh for part in PARTS} | ({"clock": False} if clock_is_behind(tx) else {})
 
 
 def worker_beat(plant: Plant, _subject: str) -> datetime:

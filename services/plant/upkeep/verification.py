@@ -8,6 +8,7 @@ from datetime import datetime
 from pydantic import ValidationError
 from sqlmodel import col, select
 
+from domain.gate import version
 from domain.gate.decision import decide
 from domain.gate.evidence import Evidence, LiftRequest
 from services.plant.core.events import chain_hash
@@ -24,6 +25,8 @@ class Verification:
     lifts: int = 0
     last_hash: str = ""
     faults: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """Lifts that were decided under older rules, and that today's rules decide otherwise."""
 
 
 @dataclass
@@ -52,9 +55,8 @@ def verify(tx: Tx, *, known_hash: str | None = None) -> Verification:
         result.faults.append(f"no event has the hash {known_hash}: the log was cut short or rewritten")
     for lift in tx.db.exec(select(Lift).order_by(col(Lift.number)).execution_options(yield_per=500)):
         result.lifts += 1
-        result.faults += [
-            f"lift {lift.id}: {fault}" for fault in _lift_faults(lift, logged.pop(lift.id, None))
-        ]
+        for found, text in _findings(lift, logged.pop(lift.id, None), result):
+            found.append(f"lift {lift.id}: {text}")
     result.faults += [f"lift {lift_id}: it is in the event log, but its record is gone" for lift_id in logged]
     return result
 
@@ -89,24 +91,29 @@ def _is_discarded(tx: Tx, serial: str) -> bool:
     return any(line.what == "discarded" for line in happenings(entries_of(tx, serial)))
 
 
-def _lift_faults(lift: Lift, logged: _Logged | None) -> Iterator[str]:
+def _findings(lift: Lift, logged: _Logged | None, result: Verification) -> Iterator[tuple[list[str], str]]:
+    """Each with the list that it belongs in."""
+    stored = _Logged(decision_digest(lift), lift.piece_id, lift.decided_at, lift.requested_by, lift.status)
     if logged is None:
-        yield "it is not in the event log"
-    elif logged != _Logged(
-        decision_digest(lift), lift.piece_id, lift.decided_at, lift.requested_by, lift.status
-    ):
-        yield "its record differs from what the event log holds"
+        yield result.faults, "it is not in the event log"
+    elif logged != stored:
+        yield result.faults, "its record differs from what the event log holds"
     try:
         request, evidence = LiftRequest.model_validate(lift.request), Evidence.model_validate(lift.evidence)
     except ValidationError:
-        yield "its evidence cannot be read"
+        yield result.faults, "its evidence cannot be read"
         return
     if request.stage != lift.stage:
-        yield "its stage is not the one that was asked for"
+        yield result.faults, "its stage is not the one that was asked for"
     now = sorted(reason.code for reason in decide(request, evidence, lift.decided_at))
     then = sorted(str(reason.get("code")) for reason in lift.reasons)
-    if now != then:
-        yield f"it was {_outcome(then)}, and its evidence has it {_outcome(now)}"
+    if now == then:
+        return
+    if logged == stored and evidence.rules_version < version.RULES_VERSION:
+        rules = f"under version {evidence.rules_version} of the rules"
+        yield result.notes, f"it was {_outcome(then)} {rules}, and would now be {_outcome(now)}"
+    else:
+        yield result.faults, f"it was {_outcome(then)}, and its evidence has it {_outcome(now)}"
 
 
 def _outcome(codes: Sequence[str]) -> str:

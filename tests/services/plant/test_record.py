@@ -7,13 +7,17 @@ from sqlalchemy import select, text
 from sqlmodel import SQLModel
 
 from domain.errors import BadInput, Conflict
+from domain.gate import version
+from domain.gate.reasons import Reason
 from services.plant.attention.holds import place_hold
 from services.plant.devices.recall import recall
 from services.plant.lifts import lifecycle
+from services.plant.upkeep import verification
 from services.plant.upkeep.backups import back_up, restore
 from services.plant.upkeep.verification import verify
 from services.plant.wiring import open_plant
 from services.store.database import Database
+from services.store.tables.lifts import Lift
 
 
 @pytest.fixture
@@ -81,6 +85,39 @@ def test_an_approval_that_the_evidence_did_not_support_is_found(scene, plant, mo
     monkeypatch.setattr(lifecycle, "decide", lambda *_: [])
     scene.post("/lifts", request)
     assert faults(plant) == ["lift L-00001: it was approved, and its evidence has it refused (strength_low)"]
+
+
+@pytest.fixture
+def stricter(monkeypatch):
+    """Today's rules, with one more that refuses every lift in the yard."""
+
+    def decide(request, *rest):
+        more = [Reason(code="strength_low", message="Stricter")] * (request.stage == "yard")
+        return [*lifecycle.decide(request, *rest), *more]
+
+    monkeypatch.setattr(verification, "decide", decide)
+
+
+def test_another_verdict_under_the_same_rules_is_a_fault(plant, story, stricter):
+    assert faults(plant) == ["lift L-00003: it was approved, and its evidence has it refused (strength_low)"]
+
+
+def test_a_lift_of_older_rules_is_noted_and_restores(
+    plant, story, stricter, monkeypatch, tmp_path, empty_database_url
+):
+    monkeypatch.setattr(version, "RULES_VERSION", version.RULES_VERSION + 1)
+    back_up(plant, tmp_path / "monday.db")
+    with closing(Database(empty_database_url)) as target:
+        checked = restore(tmp_path / "monday.db", target)
+    assert (checked.faults, len(checked.notes)) == ([], 1)
+    assert checked.notes[0].startswith("lift L-00003: it was approved under version")
+
+
+def test_a_lift_cannot_be_made_to_look_older_to_hide_a_fault(plant, story, stricter):
+    with plant.transaction() as tx:
+        lift = tx.db.get(Lift, "L-00003")
+        lift.evidence = lift.evidence | {"rules_version": version.FIRST_RULES}
+    assert len(faults(plant)) == 2
 
 
 def contents(database):
