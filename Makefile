@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run install test test-production faults simulate mutate fuzz bench lint
+.PHONY: run install test test-quick test-lowest test-production faults simulate mutate fuzz bench lint
 
 run: $(VENV)/.run
 	$(BIN)/liftgate demo
@@ -12,6 +12,14 @@ install: $(VENV)/.run
 
 test: $(VENV)/.dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+
+test-quick: $(VENV)/.dev
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile tests/domain/gate tests/domain/doubts tests/domain/devices \
+		tests/services/plant/test_gate_reasons.py tests/services/plant/test_lift_life.py $(ARGS)
+
+# The main job and a webhook, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: $(VENV)/.lowest
+	$(VENV)/lowest/bin/pytest -q tests/end_to_end/test_main_job.py tests/services/plant/webhooks -k "made_up or metrics or signature" $(ARGS)
 
 # These two need PostgreSQL, Redis and Mosquitto from the system's packages.
 test-production: $(VENV)/.dev
@@ -52,3 +60,10 @@ $(VENV)/.run: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev]'
 	@touch $@ $(VENV)/.run
+
+$(VENV)/.lowest: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m venv --clear $(VENV)/lowest
+	$(BIN)/python .ci/lowest.py >$(VENV)/lowest/constraints.txt
+	$(VENV)/lowest/bin/pip install --quiet --no-compile --constraint $(VENV)/lowest/constraints.txt --editable '.[postgres]' \
+		axe-playwright-python hypothesis psutil pypdf pytest pytest-timeout
+	@touch $@

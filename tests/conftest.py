@@ -8,7 +8,7 @@ from hypothesis import HealthCheck, settings
 from services.runtime.heap import settle_heap
 
 pytest.register_assert_rewrite("tests.support")
-pytest_plugins = ["tests.support.fixtures", "tests.support.browser"]
+pytest_plugins = ["tests.support.fixtures", "tests.support.browser", "tests.support.skips"]
 
 settings.register_profile(
     "seeded",

@@ -41,7 +41,7 @@ class _Due(NamedTuple):
     catalogue_version: int
 
 
-def hold_due(tx: Tx, piece: Piece, _catalogue: object = None) -> str | None:
+def hold_due(tx: Tx, piece: Piece) -> str | None:
     """Why the piece must not be lifted on its design, if no hold says so yet. Nothing slow in a write."""
     if (due := _due(tx, piece.design_id)) is None:
         return None
@@ -51,7 +51,7 @@ def hold_due(tx: Tx, piece: Piece, _catalogue: object = None) -> str | None:
     return f"{finding} {_WAY_OUT}" if finding and _is_news(tx, piece, finding) else None
 
 
-def hold_if_outdated(tx: Tx, piece: Piece, _catalogue: object = None) -> None:
+def hold_if_outdated(tx: Tx, piece: Piece) -> None:
     if (due := _due(tx, piece.design_id)) is not None:
         _follow(tx, piece, _check(tx, due))
 
