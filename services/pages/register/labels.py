@@ -18,7 +18,7 @@ from services.plant.devices.views import DeviceFilter
 router = page_router()
 
 
-class _Printing(Model):
+class Printing(Model):
     start: int = Field(default=1, ge=1, le=PER_SHEET, description="The first free label of the sheet.")
     part: int = Field(default=1, ge=1, le=10_000)
     format: Literal["html", "pdf"] = "html"
@@ -36,19 +36,19 @@ class _Pieces(Model):
 
 @router.get("/labels/devices")
 def device_labels(visit: MayRead) -> Response:
-    wanted, printing = visit.query(_Devices), visit.query(_Printing)
+    wanted, printing = visit.query(_Devices), visit.query(Printing)
     run = visit.read(lambda tx: device_stickers(tx, wanted, wanted.serial, printing.part))
-    return _sheets(visit, "Device labels", "/devices", run, printing)
+    return label_sheets(visit, "Device labels", "/devices", run, printing)
 
 
 @router.get("/labels/pieces")
 def piece_labels(visit: MayRead) -> Response:
-    wanted, printing = visit.query(_Pieces), visit.query(_Printing)
+    wanted, printing = visit.query(_Pieces), visit.query(Printing)
     run = visit.read(lambda tx: piece_stickers(tx, printing.part, **dict(wanted)))
-    return _sheets(visit, "Piece labels", "/pieces", run, printing)
+    return label_sheets(visit, "Piece labels", "/pieces", run, printing)
 
 
-def _sheets(visit: Visit, title: str, section: str, run: Run, printing: _Printing) -> Response:
+def label_sheets(visit: Visit, title: str, section: str, run: Run, printing: Printing) -> Response:
     if printing.format == "pdf" and run.stickers:
         return download(labels_pdf(title, run.stickers, printing.start - 1), PDF_TYPE, f"{title}.pdf")
     return visit.page(
