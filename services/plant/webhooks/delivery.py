@@ -1,49 +1,26 @@
 """Delivery from the outbox: one job for each webhook, which sends its events in order and skips none."""
 
 import time
-from collections.abc import Callable
 from datetime import datetime, timedelta
-from functools import wraps
 from http import HTTPStatus
-from threading import BoundedSemaphore
 from uuid import uuid4
 
 from sqlalchemy import delete
 from sqlmodel import col, select
 
 from services.plant.core.events import CloudEvent, as_cloud_event, newest_sequence
-from services.plant.core.jobs import Handler, job
 from services.plant.core.periodic import duty
 from services.plant.core.plant import SYSTEM, Plant
 from services.plant.core.tx import Tx
 from services.plant.webhooks.posting import Outcome, post_event
+from services.plant.webhooks.sending import NEXT_TURN, in_turn, next_try
 from services.plant.webhooks.views import waiting_for
 from services.store.tables.record import Event, Job
 from services.store.tables.webhooks import Delivery, Webhook
 
 DELIVER, SEND_TEST = "deliver_webhook", "test_webhook"
 KEPT_DELIVERIES = 1000
-LONGEST_BACK_OFF = timedelta(minutes=10)
 TURN_S = 3.0
-
-_senders = BoundedSemaphore(2)
-"""Of a worker's threads, only these may wait on receivers. The rest stay free for designs."""
-
-
-def _sending_job(kind: str) -> Callable[[Handler], Handler]:
-    def register(handler: Handler) -> Handler:
-        @wraps(handler)
-        def in_turn(plant: Plant, webhook_id: str) -> datetime | None:
-            if not _senders.acquire(blocking=False):
-                return plant.clock() + timedelta(seconds=0.5)
-            try:
-                return handler(plant, webhook_id)
-            finally:
-                _senders.release()
-
-        return job(kind)(in_turn)
-
-    return register
 
 
 @duty(every_s=0.4)
@@ -62,7 +39,7 @@ def _behind_without_a_job(tx: Tx) -> list[str]:
     return list(tx.db.exec(behind.where(col(Webhook.id).not_in(served))))
 
 
-@_sending_job(DELIVER)
+@in_turn
 def deliver(plant: Plant, webhook_id: str) -> datetime | None:
     """Sends until none is left, one fails, or it is time to give other webhooks a turn."""
     turn_ends = time.monotonic() + TURN_S
@@ -89,10 +66,10 @@ def deliver(plant: Plant, webhook_id: str) -> datetime | None:
             hook.after, hook.failures = reached, 0
         if event is None:
             return None
-    return plant.clock() + timedelta(seconds=0.5)
+    return plant.clock() + NEXT_TURN
 
 
-@_sending_job(SEND_TEST)
+@in_turn
 def send_test(plant: Plant, webhook_id: str) -> None:
     """Tried once, outside the order of the real events."""
     with plant.reading() as tx:
@@ -120,7 +97,7 @@ def _back_off(tx: Tx, hook: Webhook, outcome: Outcome) -> datetime | None:
         hook.active = False
         tx.emit("webhook.gone", hook.id, webhook=hook.id)
         return None
-    return tx.now + min(timedelta(seconds=2 ** min(hook.failures - 1, 12)), LONGEST_BACK_OFF)
+    return next_try(tx, hook.failures)
 
 
 def _record(tx: Tx, hook: Webhook, event: CloudEvent, outcome: Outcome) -> None:

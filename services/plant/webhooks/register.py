@@ -6,7 +6,7 @@ from typing import Annotated
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, HttpUrl, StringConstraints
-from sqlalchemy import delete, func, update
+from sqlalchemy import delete, func
 from sqlmodel import col, select
 
 from domain.errors import BadInput, Conflict
@@ -14,8 +14,8 @@ from domain.model import Flag, Model, Whole
 from services.plant.core.events import newest_sequence
 from services.plant.core.tx import Tx
 from services.plant.webhooks.delivery import DELIVER, SEND_TEST
+from services.plant.webhooks.sending import try_now
 from services.plant.webhooks.views import IssuedWebhook, WebhookView, shown
-from services.store.tables.record import Job
 from services.store.tables.webhooks import Delivery, Webhook
 
 MOST_WEBHOOKS = 20
@@ -70,8 +70,7 @@ def change_webhook(tx: Tx, webhook_id: str, settings: WebhookSettings) -> Webhoo
     """Also ends a back-off, so that a mended receiver need not wait."""
     hook = tx.require(Webhook, webhook_id, "webhook")
     _apply(tx, hook, settings, "webhook.changed")
-    backing_off = (col(Job.kind) == DELIVER, col(Job.subject) == hook.id, col(Job.claimed_until).is_(None))
-    tx.db.exec(update(Job).where(*backing_off).values(due_at=tx.now))
+    try_now(tx, DELIVER, hook.id)
     return shown(tx, hook)
 
 
