@@ -2,6 +2,7 @@
 
 from services.plant.core.jobs import JobKind
 from services.plant.lifts.backlog import catch_up
+from services.plant.notices import delivery as notices
 from services.plant.orders.designing import design_order, give_up_designing
 from services.plant.orders.importing import read_import
 from services.plant.orders.outdated import check_designs
@@ -15,5 +16,7 @@ JOBS = {
     "read_import": JobKind(read_import),
     "deliver_webhook": JobKind(webhooks.deliver),
     "test_webhook": JobKind(webhooks.send_test),
+    "deliver_notices": JobKind(notices.deliver),
+    "test_notice": JobKind(notices.send_test),
     "heartbeat": JobKind(worker_beat),
 }
