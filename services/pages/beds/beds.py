@@ -7,6 +7,7 @@ from services.pages.shell.rendering import url
 from services.plant.beds.casting import still_in_moulds
 from services.plant.beds.planning import Plan, change_plan, latest_pours_on, plan_of
 from services.plant.beds.register import BedSetup, NewBed, all_beds, change_bed, register_bed, require_bed
+from services.plant.core.clock import clock_is_behind
 from services.plant.overview.bed_views import bed_view, survey_beds, trouble_first
 from services.plant.overview.choices import mix_choices, named_sensors
 from services.plant.overview.standings import standings
@@ -22,7 +23,8 @@ def beds(visit: MayRead) -> Response:
 
 @router.get("/wall")
 def wall(visit: MayRead) -> Response:
-    return visit.page("beds/wall.html", beds=trouble_first(visit.read(survey_beds)))
+    with visit.plant.reading() as tx:
+        return visit.page("beds/wall.html", beds=trouble_first(survey_beds(tx)), clock_behind=clock_is_behind(tx))
 
 
 @router.get("/beds/{id}")

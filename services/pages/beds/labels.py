@@ -4,7 +4,7 @@ from fastapi import Response
 
 from domain.model import Label, Model
 from services.documents.labels import Sticker
-from services.pages.register.labels import _Printing, _sheets
+from services.pages.register.labels import Printing, label_sheets
 from services.pages.shell.guard import MayRead, page_router
 from services.plant.beds.register import all_beds, require_bed
 from services.plant.devices.stickers import Run
@@ -23,4 +23,4 @@ def bed_labels(visit: MayRead) -> Response:
         lambda tx: [require_bed(tx, one)] if one else [bed for bed in all_beds(tx) if bed.in_use]
     )
     run = Run([Sticker(bed.id, ("Bed",)) for bed in beds], len(beds))
-    return _sheets(visit, "Bed labels", "/beds", run, visit.query(_Printing))
+    return label_sheets(visit, "Bed labels", "/beds", run, visit.query(Printing))

@@ -5,6 +5,8 @@ from fastapi import Response
 from services.pages.shell.guard import MayRead, page_router
 from services.plant.attention.alarms import AlarmQuery, list_alarms
 from services.plant.attention.doubts import DoubtQuery, list_doubts
+from services.plant.core.clock import clock_is_behind
+from services.plant.lifts.follow_up import lifts_to_follow_up
 from services.plant.devices.counts import count_devices
 from services.plant.lifts.views import LiftQuery, list_lifts
 from services.plant.orders.views import OrderQuery, list_orders
@@ -24,6 +26,8 @@ def board(visit: MayRead) -> Response:
         orders = list_orders(tx, OrderQuery(status="attention", limit=_FEW)).items
         return visit.page(
             "board/home.html",
+            clock_behind=clock_is_behind(tx),
+            follow_ups=lifts_to_follow_up(tx, 2 * _FEW),
             steps=first_steps(tx),
             floor=survey_floor(tx),
             beds=trouble_first(survey_beds(tx)),

@@ -13,7 +13,7 @@ from services.plant.core.labels import plant_ids
 from services.plant.core.plant import Plant
 from services.plant.core.steps import in_steps
 from services.plant.core.tx import Tx
-from services.plant.orders.piece_ids import Naming, check_piece_ids, name_pieces, namings
+from services.plant.orders.piece_ids import Naming, name_pieces, namings
 from services.store.tables.beds import LinePlan
 from services.store.tables.orders import Piece
 
@@ -74,6 +74,3 @@ def _write_lines(tx: Tx, order_id: str, changed: list[_Changed]) -> None:
         tx.db.exec(delete(LinePlan).where(col(LinePlan.order_id) == order_id, col(LinePlan.mark).in_(marks)))
     if rows := [{"order_id": order_id, "mark": mark, **plan} for mark, plan in changed if plan]:
         tx.db.connection().execute(insert(LinePlan), rows)
-
-
-store_plan, give_piece_ids = check_piece_ids, keep_plan

@@ -108,7 +108,7 @@ def _sensors(tx: Tx, pour: PourView, plot: PourPlot) -> Grid:
                 f"{probe.id}\n{state}" + (f": {probe.discounted_for}" if probe.discounted_for else ""),
                 f"{figure(min(celsius), 1)} to {figure(max(celsius), 1)} °C" if celsius else NONE,
                 f"{figure(probe.maturity, 1)} {pour.maturity_unit}",
-                f"{probe.readings}\n{sum(probe.set_aside.values())} set aside, {len(drawn.gaps)} gaps",
+                f"{probe.readings}\nset aside: {sum(probe.set_aside.values())}, gaps: {len(drawn.gaps)}",
                 _at(tx, probe.last_reading_at),
             ]
         )

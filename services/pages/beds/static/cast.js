@@ -4,9 +4,9 @@ const form = document.getElementById("scan");
 let scans = Promise.resolve();
 
 /** A refusal stays in view while the scanning goes on: the person may be looking at the next mould. */
-function refuse(code, why) {
+function refuse(why) {
   const notice = Object.assign(document.createElement("p"), { className: "notice bad" });
-  notice.textContent = `${code} was not added: ${why}.`;
+  notice.textContent = `Not added: ${why}.`;
   document.getElementById("refused").append(notice);
   navigator.vibrate?.([200, 100, 200]);
 }
@@ -20,11 +20,11 @@ async function send(code) {
       signal: AbortSignal.timeout(12_000),
     });
     if (response.redirected) return location.assign(response.url);
-    if (!response.ok) return refuse(code, (await response.json()).detail);
+    if (!response.ok) return refuse((await response.json()).detail);
     const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
     document.getElementById("casting").replaceWith(fresh.getElementById("casting"));
   } catch {
-    refuse(code, "the server did not answer. Scan it again");
+    refuse(`the server did not answer. Scan ${code} again`);
   }
 }
 
