@@ -3,7 +3,7 @@
 import json
 from collections import defaultdict
 from functools import lru_cache
-from typing import NamedTuple, get_args
+from typing import NamedTuple
 
 from sqlalchemy import func
 from sqlalchemy import select as select_columns
@@ -18,7 +18,7 @@ from services.store.tables.orders import DesignRow, Piece
 
 # In the order of an index, which then answers alone and passes over the pieces that are finished.
 _ALIKE = col(Piece.readiness), col(Piece.next_stage), col(Piece.design_id), col(Piece.order_id)
-_OPEN = [name for name in get_args(Readiness) if name not in ("done", "cancelled")]
+_OPEN: tuple[Readiness, ...] = ("planned", "curing", "ready", "held", "blocked")
 _WAITING = (
     select_columns(*_ALIKE, func.count())
     .where(col(Piece.readiness).in_(_OPEN), col(Piece.design_id).is_not(None))
