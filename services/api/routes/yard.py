@@ -52,7 +52,7 @@ def post_dispatch_undoing(id: str, undoing: Reasoned, call: MayEngineer) -> Resp
 
 
 @router.post("/elements/{id}/moved", status_code=201, response_model=MoveView)
-def post_move(id: str, move: NewMove, call: MayCast) -> Response:
+def post_element_move(id: str, move: NewMove, call: MayCast) -> Response:
     """Records a move that had no approval. It counts as that stage done, and the piece is held."""
     return call.write(lambda tx: MoveView.model_validate(record_move(tx, id, move)))
 

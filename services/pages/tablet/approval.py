@@ -1,14 +1,11 @@
 """A decided lift. The page itself never shows green: its script does, while the server keeps confirming."""
 
-from typing import Literal
-
 from fastapi import Response
 from fastapi.responses import JSONResponse
 
-from services.pages.shell.guard import MayLift, MayRead, page_router
-from services.pages.shell.visit import Visit
-from services.pages.tablet.rigging import STATED, picture_of
-from services.plant.lifts.lifecycle import close_lift, present_status
+from services.pages.shell.guard import MayRead, page_router
+from services.pages.tablet.rigging import STATED, how_to_rig
+from services.plant.lifts.lifecycle import present_status
 from services.plant.lifts.views import lift_view
 from services.plant.orders.designs import stored_design
 from services.store.tables.lifts import Lift
@@ -29,7 +26,7 @@ def lift_page(id: str, visit: MayRead) -> Response:
             piece=piece,
             stated=lift.request.model_dump(include=STATED),
             design=stored_design(tx, design_id) if design_id else None,
-            picture=picture_of(tx, design_id, lift.request.stage) if design_id else "",
+            **how_to_rig(tx, design_id, lift.request.stage),
         )
 
 
@@ -41,20 +38,3 @@ def confirmation(id: str, visit: MayRead, nonce: str = "") -> Response:
         status, _ = present_status(tx, lift)
         left_s = (lift.expires_at - tx.now).total_seconds() if status == "approved" and lift.expires_at else 0
         return JSONResponse({"lift": lift.id, "status": status, "left_s": left_s, "nonce": nonce})
-
-
-@router.post("/tablet/lifts/{id}/complete")
-def complete(id: str, visit: MayLift) -> Response:
-    return _close(id, visit, "completed")
-
-
-@router.post("/tablet/lifts/{id}/cancel")
-def cancel(id: str, visit: MayLift) -> Response:
-    return _close(id, visit, "cancelled")
-
-
-def _close(lift_id: str, visit: Visit, outcome: Literal["completed", "cancelled"]) -> Response:
-    with visit.form:
-        lift = visit.write(lambda tx: close_lift(tx, lift_id, outcome))
-        return visit.redirect("/tablet", f"Lift {lift.id} of {lift.piece_id} is {outcome}.", "info")
-    return lift_page(lift_id, visit)

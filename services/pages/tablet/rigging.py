@@ -1,39 +1,42 @@
-"""Rigging a piece: what it needs, a verdict on each scanned device, and the request to the gate.
+"""Rigging a piece: what it needs, a verdict on each device, and the request to the gate.
 
-The scanned serials live in the page's address: they outlast a reload, and nothing is stored until it asks.
+Scanned serials live in the page's address: they outlast a reload, and nothing is stored until it asks.
 """
 
-from typing import NamedTuple, get_args
+from typing import get_args
 
 from fastapi import Response
 from markupsafe import Markup
 from pydantic import Field
-from sqlmodel import col, select
 
-from domain.design.result import StageDesign
-from domain.gate.evidence import DeviceEvidence, LiftRequest, PieceEvidence
-from domain.gate.gear import device_reasons
-from domain.gate.reasons import Reason
+from domain.gate.evidence import MOST_DEVICES, LiftRequest
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
 from domain.model import Flag, Id, Label, Model, Number
 from domain.names import serial_key
+from services.documents.conditions import lift_conditions
 from services.documents.drawing.pictures import rigging_picture
-from services.pages.shell.guard import MayLift, MayRead, page_router
+from services.pages.shell.guard import MayHold, MayLift, MayRead, page_router
 from services.pages.shell.rendering import url
-from services.pages.shell.scan import find_piece
+from services.pages.shell.scan import page_of
 from services.pages.shell.visit import Visit
-from services.pages.tablet.picking import next_stage, open_lifts
+from services.pages.tablet.gear import demo_labels, judge_gear
+from services.pages.tablet.picking import open_lifts, usual_stage
+from services.pages.tablet.taking import holder_of
+from services.plant.attention.holds import place_hold
 from services.plant.core.events import digest
-from services.plant.core.settings import today
+from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
-from services.plant.devices.register import find_device
-from services.plant.lifts.evidence import design_of, device_evidence, piece_evidence
-from services.plant.lifts.lifecycle import request_lift
+from services.plant.lifts.evidence import design_of, piece_evidence
+from services.plant.lifts.follow_up import left_open_by
+from services.plant.lifts.lifecycle import request_lift, with_members
 from services.plant.lifts.pieces import stage_gates
 from services.plant.lifts.readiness import stages_of
+from services.plant.lifts.rigs import LIFTS
+from services.plant.lifts.taking import rig_in_hand
+from services.plant.lifts.views import lift_view
 from services.plant.orders.designs import stored_design, stored_line
-from services.store.tables.devices import Device
 from services.store.tables.orders import Piece
+from services.store.tables.rigs import Rig
 
 STATED = {"rigging", "sling_angle_deg", "equipment", "tilting_table"}
 """What the operator says of the rigging. Once changed, it must never slip back to the design's values."""
@@ -44,12 +47,14 @@ _WIDEST_DEG = 90.0
 router = page_router()
 
 
-class RigQuery(Model):
+class RiggingQuery(Model):
     stage: Stage | None = None
-    device: tuple[Id, ...] = Field(default=(), max_length=64)
+    device: tuple[Id, ...] = Field(default=(), max_length=MOST_DEVICES)
     code: Id | None = None
     """What was just scanned."""
     again: Label = ""
+    going_on: tuple[Id, ...] = Field(default=(), max_length=MOST_DEVICES)
+    """The operator's other lifts that are still in the air."""
     rigging: Rigging | None = None
     sling_angle_deg: Number | None = Field(default=None, ge=0, le=_WIDEST_DEG)
     equipment: Equipment | None = None
@@ -59,59 +64,85 @@ class RigQuery(Model):
     def stated(self) -> dict[str, object]:
         return self.model_dump(include=STATED, exclude_none=True)
 
-
-class Scanned(NamedTuple):
-    device: DeviceEvidence
-    reasons: list[Reason]
+    @property
+    def kept(self) -> dict[str, object]:
+        return {**self.stated, "going_on": self.going_on}
 
 
 @router.get("/tablet/pieces/{id}")
 def rig(id: str, visit: MayRead) -> Response:
-    wanted = visit.query(RigQuery)
+    wanted = visit.query(RiggingQuery)
     with visit.plant.reading() as tx:
-        piece = tx.require(Piece, id, "piece")
+        piece, in_hand = tx.require(Piece, id, "piece"), rig_in_hand(tx, holder_of(visit))
         if wanted.code is not None:
-            return visit.redirect(_after_scan(tx, piece, wanted, wanted.code))
-        return _rig_page(visit, tx, piece, wanted)
+            return visit.redirect(_after_scan(tx, piece, in_hand, wanted, wanted.code))
+        for lift in left_open_by(tx, visit.actor.name) if visit.may("lift") else ():
+            if lift.piece_id != piece.id and lift.id not in wanted.going_on:
+                other = tx.require(Piece, lift.piece_id, "piece")
+                about = {"lift": lift_view(tx, lift), "other": other, "going_on": wanted.going_on}
+                return visit.page("tablet/left_open.html", piece=piece, **about)
+        return _rig_page(visit, tx, piece, in_hand, wanted)
 
 
 @router.post("/tablet/pieces/{id}")
 def ask(id: str, visit: MayLift) -> Response:
     request = visit.form.parse(LiftRequest, element=id, devices=visit.form.texts("devices"))
 
-    def decide(tx: Tx) -> str:
+    def decide(tx: Tx) -> str | None:
+        if request.rig is not None:
+            in_hand = rig_in_hand(tx, holder_of(visit))
+            if in_hand is None or in_hand.id != request.rig:
+                return None
         # A second tap, or a retry after a lost answer, leads to the approval that the first one got.
         for lift in open_lifts(tx, id):
-            if (lift.request, lift.requested_by) == (request, tx.by):
+            if (dict(lift.request), lift.requested_by) == (dict(with_members(tx, request)), tx.by):
                 return lift.id
         return request_lift(tx, request).id
 
-    return visit.redirect(url("/tablet/lifts", visit.write(decide)))
+    if (lift_id := visit.write(decide)) is None:
+        message = "The rig has changed, or you took it too long ago. Scan its members again."
+        return visit.redirect(url("/tablet/rigs", request.rig, piece=id), message, "warn")
+    return visit.redirect(url("/tablet/lifts", lift_id))
 
 
-def picture_of(tx: Tx, design_id: str, stage: Stage) -> Markup:
-    return Markup(rigging_picture(stored_line(tx, design_id), stored_design(tx, design_id), stage) or "")
+@router.post("/tablet/pieces/{id}/in-mould")
+def report_still_in_mould(id: str, visit: MayHold) -> Response:
+    reason = "It is still in its mould, but its demoulding is on the record. An engineer must undo that."
+    visit.write(lambda tx: place_hold(tx, "in_mould", reason, piece_id=tx.require(Piece, id, "piece").id))
+    return visit.redirect(url("/tablet/pieces", id))
 
 
-def _after_scan(tx: Tx, piece: Piece, wanted: RigQuery, code: str) -> str:
-    device, named = find_device(tx, code), find_piece(tx, code)
-    if device is None and named is not None and named.id != piece.id:
-        return url("/tablet/pieces", named.id)
-    serial, serials = device.serial if device else code, list(wanted.device)
-    again = serial_key(serial) in map(serial_key, serials)
-    if not again and (device or not named):
-        serials.append(serial)
-    repeat = serial if again else None
-    return url("/tablet/pieces", piece.id, stage=wanted.stage, device=serials, again=repeat, **wanted.stated)
+def how_to_rig(tx: Tx, design_id: str | None, stage: Stage) -> dict[str, object]:
+    if design_id is None:
+        return {"picture": "", "conditions": []}
+    line, design = stored_line(tx, design_id), stored_design(tx, design_id)
+    picture = Markup(rigging_picture(line, design, stage) or "")
+    return {"picture": picture, "conditions": lift_conditions(line, design, stage)}
 
 
-def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
-    design = design_of(tx, piece)
-    stage = wanted.stage or next_stage(piece, design)
-    needs = design.stages.get(stage) if design and design.status == "designed" else None
-    devices = [
-        device_evidence(tx, serial) for serial in {serial_key(one): one for one in wanted.device}.values()
-    ]
+def _after_scan(tx: Tx, piece: Piece, in_hand: Rig | None, wanted: RiggingQuery, code: str) -> str:
+    found, serials, repeat = find_label(tx, code), list(wanted.device), None
+    if found is None or found.kind == "device":
+        serial = found.id if found else code
+        if serial_key(serial) in map(serial_key, serials):
+            repeat = serial
+        elif serials or not (in_hand and serial in in_hand.devices):
+            serials.append(serial)
+    elif found.kind == "rig":
+        if in_hand is None or in_hand.id != found.id:
+            return url("/tablet/rigs", found.id, piece=piece.id)
+        serials = []
+    elif found != ("piece", piece.id):
+        return page_of(found, on_the_tablet=True)
+    return url("/tablet/pieces", piece.id, stage=wanted.stage, device=serials, again=repeat, **wanted.kept)
+
+
+def _rig_page(visit: Visit, tx: Tx, piece: Piece, in_hand: Rig | None, wanted: RiggingQuery) -> Response:
+    design, stage = design_of(tx, piece), wanted.stage or usual_stage(piece)
+    evidence = piece_evidence(tx, piece, [stage])[stage]
+    needs = evidence.stage_design
+    gear = judge_gear(tx, evidence, None if wanted.device else in_hand, wanted.device)
+    in_demo = visit.request.app.state.settings.demo and gear.rig is None
     return visit.page(
         "tablet/rig.html",
         piece=piece,
@@ -119,27 +150,22 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, wanted: RigQuery) -> Response:
         stage=stage,
         stages=stages_of(design),
         needs=needs,
+        rigging=evidence.rigging,
+        doubted=evidence.doubted,
         gate=stage_gates(tx, piece, [stage])[stage],
         open_lift=next(iter(open_lifts(tx, piece.id)), None),
-        picture=picture_of(tx, piece.design_id, stage) if needs and piece.design_id else "",
-        scanned=[
-            Scanned(
-                device,
-                device_reasons(device, piece_evidence(tx, piece, [stage])[stage], today(tx), in_rig=False),
-            )
-            for device in devices
-        ],
-        again=wanted.again,
-        stated=wanted.stated,
-        pretend=_demo_labels(tx, needs, piece_evidence(tx, piece, [stage])[stage], wanted.device)
-        if needs and visit.request.app.state.settings.demo
-        else [],
+        **how_to_rig(tx, piece.design_id if needs else None, stage),
+        gear=gear,
+        in_hand=in_hand,
+        rig_required=LIFTS.read(tx).rigs_required,
+        wanted=wanted,
+        pretend=demo_labels(tx, evidence, wanted.device) if in_demo else [],
         angles=_angles(needs.sling_angle_deg, wanted.sling_angle_deg or 0.0) if needs else [],
         riggings=get_args(Rigging),
         equipment=EQUIPMENT,
         # Part of the fields' ids: what was affirmed for one design or set of devices is not kept for another.
         design_key=digest([piece.design_id, stage])[:12],
-        devices_key=digest([piece.design_id, stage, wanted.device])[:12],
+        devices_key=digest([piece.design_id, stage, [one.device.serial for one in gear.devices]])[:12],
     )
 
 
@@ -147,16 +173,3 @@ def _angles(*also_deg: float) -> list[tuple[float, str]]:
     words = {0.0: "Vertical", _WIDEST_DEG: "Wider"}
     angles = sorted({*_USUAL_ANGLES_DEG, _WIDEST_DEG, *also_deg})
     return [(angle, words.get(angle, f"Up to {angle:g}°")) for angle in angles]
-
-
-def _demo_labels(tx: Tx, needs: StageDesign, piece: PieceEvidence, scanned: tuple[str, ...]) -> list[str]:
-    """Enough devices that suit, and one that does not. A real plant gets no list: what is in hand counts."""
-    fit: list[str] = []
-    unfit: list[str] = []
-    of_the_kind = select(Device.serial).where(col(Device.article).in_(needs.devices))
-    for serial in tx.db.exec(of_the_kind.order_by(col(Device.serial)).limit(40)).all():
-        if serial not in scanned:
-            (
-                unfit if device_reasons(device_evidence(tx, serial), piece, today(tx), in_rig=False) else fit
-            ).append(serial)
-    return fit[: max(needs.device_count - len(scanned), 0)] + unfit[:1]

@@ -47,6 +47,7 @@ class LiftView(BaseModel):
 
 class LiftRecord(LiftView):
     evidence: dict[str, Any]
+    withdrawn_for: list[Reason] = Field(default=[], description="Also for one that was completed after all.")
 
 
 class LiftQuery(Paging, Days):
@@ -72,7 +73,11 @@ def decided_view(lift: Lift) -> LiftView:
 
 def lift_record(tx: Tx, lift_id: str) -> LiftRecord:
     lift = tx.require(Lift, lift_id, "lift")
-    return LiftRecord(**dict(lift_view(tx, lift)), evidence=lift.evidence)
+    return LiftRecord(
+        **dict(lift_view(tx, lift)),
+        evidence=lift.evidence,
+        withdrawn_for=[Reason.model_validate(one) for one in lift.withdrawn_for],
+    )
 
 
 def list_lifts(tx: Tx, wanted: LiftQuery) -> Page[LiftView]:

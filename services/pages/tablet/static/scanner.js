@@ -26,14 +26,37 @@ async function send(code = "") {
   }
 }
 
-function takeScansInPlace() {
+/** For a scan that changes something. A refusal stays on the page until the next scan. */
+async function post(code) {
+  const address = form.getAttribute("action");
+  const body = new URLSearchParams({ code, csrf: form.elements.csrf.value });
+  try {
+    const response = await fetch(address, { method: "POST", body, headers: { "X-Live": "1" }, signal: AbortSignal.timeout(12_000) });
+    if (!response.headers.get("Content-Type").startsWith("text/html")) return toast(`${code}: ${(await response.json()).detail}.`);
+    if (new URL(response.url).pathname !== location.pathname) return location.assign(response.url);
+    const html = await response.text();
+    const faults = new DOMParser().parseFromString(html, "text/html").getElementById("faults");
+    document.getElementById("faults")?.remove();
+    if (faults) document.querySelector(".page-head").after(faults);
+    if (faults) navigator.vibrate?.([200, 100, 200]);
+    update(address, html);
+  } catch {
+    toast(`${code} was not added: the server did not answer. Scan it again.`);
+  }
+}
+
+function takeScansBy(take) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const code = form.elements.code.value.trim();
     form.elements.code.value = "";
-    if (code) scans = scans.then(() => send(code));
+    if (code) scans = scans.then(() => take(code));
   });
-  const affirmAgain = () => document.querySelectorAll("[name=pre_use_check]").forEach((box) => (box.checked = false));
+}
+
+function takeScansInPlace() {
+  takeScansBy(send);
+  const affirmAgain = () => document.querySelectorAll("input[name=pre_use_check]").forEach((box) => (box.checked = false));
   document.addEventListener("change", ({ target }) => {
     if (!target.closest(".as-rigged")) return;
     affirmAgain();
@@ -91,6 +114,7 @@ async function readWithCamera() {
 
 if (form) {
   if ("inPlace" in form.dataset) takeScansInPlace();
+  if (form.method === "post") takeScansBy(post);
   catchKeystrokes();
   const button = document.getElementById("use-camera");
   button.hidden = !("BarcodeDetector" in window && navigator.mediaDevices);

@@ -2,14 +2,16 @@
 // Whatever fails (the network, the server, the clock, this script), the seconds run out and the red is left.
 
 import { fetchPart } from "/static/live.js";
+import { isWaiting } from "/static/tablet/outbox.js";
+import { knowServerTime } from "/static/tablet/taps.js";
 
 const LEASE_MS = 8_000;
 const ASK_EVERY_MS = 2_000;
 
-const { lift, address } = document.getElementById("verdict").dataset;
+const { lift, address, expires } = document.getElementById("verdict").dataset;
 const green = document.getElementById("go");
 let lease = null;
-let leaving = false;
+let leaving = isWaiting(lift);
 
 /** Time since now, by whichever clock has run further: one stops in sleep, and the other can be set back. */
 function stopwatch() {
@@ -58,8 +60,9 @@ async function ask() {
     if (response.status === 401 || response.status === 404) return end();
     const answer = await response.json();
     if (answer.lift !== lift || answer.nonce !== nonce) return;
-    if (answer.status === "approved") light(age, answer.left_s * 1000);
-    else end();
+    if (answer.status !== "approved") return end();
+    light(age, answer.left_s * 1000);
+    if (answer.left_s > 0 && document.querySelector("[data-closes]") && !leaving) knowServerTime(Date.parse(expires) - answer.left_s * 1000, age());
   } catch {
     // No answer, so the lease runs out.
   }

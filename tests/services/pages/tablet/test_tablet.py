@@ -169,8 +169,9 @@ def test_an_approval_is_confirmed_only_for_the_time_that_it_has_left(tablet, wan
     }
     clock.advance(seconds=3)
     assert tablet.get(f"{address}/confirmation").json()["status"] == "expired"
-    late = tablet.post(f"{address}/complete")
-    assert (late.status_code, shown(late), 'id="go"' in late.text) == (409, ["DO NOT LIFT"], False)
+    late = tablet.get(address)
+    assert (shown(late), 'id="go"' in late.text) == (["DO NOT LIFT"], False)
+    assert "is completed, late" in tablet.post(f"{address}/complete").text
 
 
 @pytest.mark.parametrize(("action", "waits_for"), [("complete", "yard"), ("cancel", "demould")])

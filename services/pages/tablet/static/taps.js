@@ -1,0 +1,58 @@
+// Takes the taps that close a lift, and sends those that wait. It runs on every page of whoever may lift.
+
+import { addTap, describe, isWaiting, noteOpenLift, openLift, sendTaps, waitingTaps } from "/static/tablet/outbox.js";
+
+const RETRY_MS = 2_000;
+
+const csrf = document.querySelector("meta[name=csrf]").content;
+const closing = document.querySelector("[data-closes]");
+const lift = closing?.dataset.closes;
+let known;
+
+/** The server's time was `serverMs` at most `agoMs` ago. The tablet only counts on from it. */
+export function knowServerTime(serverMs, agoMs) {
+  known = { serverMs: serverMs + agoMs, steadyMs: performance.now(), wallMs: Date.now() };
+  if (!isWaiting(lift)) noteOpenLift({ lift, piece: closing.dataset.piece, ...known });
+}
+
+function show(refusal = "") {
+  const taps = waitingTaps();
+  const banner = document.getElementById("waiting-taps");
+  if (refusal) banner.dataset.refusal = refusal;
+  banner.textContent = taps.length ? describe(taps) : (banner.dataset.refusal ?? "");
+  banner.hidden = !banner.textContent;
+  closing?.querySelectorAll("button").forEach((button) => (button.disabled = isWaiting(lift)));
+}
+
+async function flush() {
+  if (waitingTaps().length) await sendTaps(csrf);
+  show();
+}
+
+closing?.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const after = (ms) => new Date(known.serverMs + Math.max(ms, 0)).toISOString();
+  const fields = {
+    next: event.target.elements.next.value,
+    done_at: after(performance.now() - known.steadyMs),
+    done_by: after(Date.now() - known.wallMs),
+  };
+  addTap({ lift, piece: closing.dataset.piece, action: event.target.getAttribute("action"), fields });
+  closing.querySelectorAll("button").forEach((button) => (button.disabled = true));
+  setTimeout(show, 1000);
+  flush();
+});
+
+document.addEventListener("tap:sent", ({ detail: { tap, next, refusal } }) => {
+  if (refusal) show(`${tap.piece}: your answer was not recorded. ${refusal} Tell an engineer.`);
+  else if (tap.lift === lift) location.assign(next);
+});
+
+if (closing) knowServerTime(Date.parse(closing.dataset.now), performance.now());
+else if (document.body.classList.contains("tablet") && openLift()) noteOpenLift(null);
+addEventListener("online", flush);
+setInterval(flush, RETRY_MS);
+show();
+flush();
+// Browsers allow this only over HTTPS. Without it a tap is kept all the same.
+if (location.pathname.startsWith("/tablet")) navigator.serviceWorker?.register("/tablet/worker.js", { scope: "/tablet" }).catch(() => {});

@@ -1,0 +1,1 @@
+"""Rigs, loads, and what becomes of a piece."""
