@@ -17,3 +17,5 @@ class Check(Model):
     formula: str
     inputs: dict[str, float | str]
     source: str
+    advisory: bool = False
+    """If it fails, the design stands and warns: the piece's own bars must carry what its concrete cannot."""

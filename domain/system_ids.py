@@ -1,5 +1,6 @@
 """The names by which an order asks for an anchor system."""
 
+import re
 from typing import Annotated
 
 from pydantic import AfterValidator
@@ -28,9 +29,17 @@ SYSTEM_IDS = (
 )
 
 
+def is_own(name: str) -> bool:
+    """A system that the plant's catalogue file defines. The prefix keeps a misspelt name from passing."""
+    return re.fullmatch(r"own(-[^\W_]+)+", name) is not None
+
+
 def _known(name: str) -> str:
-    if name.lower() not in SYSTEM_IDS:
-        raise ValueError(f"unknown anchor system; the systems are {', '.join(SYSTEM_IDS)}")
+    if name.lower() not in SYSTEM_IDS and not is_own(name.lower()):
+        raise ValueError(
+            f"unknown anchor system; the systems are {', '.join(SYSTEM_IDS)}, "
+            "and the plant's own, whose names begin with own-, such as own-ball-head"
+        )
     return name.lower()
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import import_module
 
+from domain.anchors.own_systems import LOAD_RULE, OWN_SYSTEMS
 from domain.anchors.ratings import Anchor, built_in_ratings
 from domain.anchors.system import AnchorSystem
 from domain.devices.articles import DeviceArticle, built_in_articles
@@ -15,6 +16,10 @@ from domain.system_ids import SYSTEM_IDS
 SYSTEMS: Mapping[str, AnchorSystem] = {
     name: import_module(f"domain.anchors.systems.{name.replace('-', '_')}").SYSTEM for name in SYSTEM_IDS
 }
+
+
+def system_of(anchor: Anchor) -> AnchorSystem:
+    return SYSTEMS.get(anchor.system) or OWN_SYSTEMS[anchor.ratings[0].details[LOAD_RULE]]
 
 
 @dataclass(frozen=True)
@@ -28,7 +33,10 @@ class Catalogue:
     def by_system(self) -> Mapping[str, list[Anchor]]:
         """Each system's anchors, the preferred first."""
         ordered = sorted(self.anchors, key=lambda anchor: anchor.preference)
-        return {name: [anchor for anchor in ordered if anchor.system == name] for name in SYSTEM_IDS}
+        systems: dict[str, list[Anchor]] = {name: [] for name in SYSTEM_IDS}
+        for anchor in ordered:
+            systems.setdefault(anchor.system, []).append(anchor)
+        return systems
 
     @cached_property
     def prices(self) -> Mapping[str, float]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from domain.anchors.load_rules import FINNISH_ALLOWABLE, LoadRule
 from domain.anchors.system import StrengthFloor
 from domain.anchors.tabled import TabledFitting, TabledSystem
+from domain.concrete import class_cylinder_mpa
 from domain.elements.body import SITE_STAGES, Body
 from domain.handling import Stage, Thread
 from domain.strength import Strength
@@ -12,9 +13,10 @@ from domain.strength import Strength
 
 def seventy_percent(piece: Body) -> StrengthFloor:
     """The guide's 2.3.1. It does not say on which basis, so the higher counts; C50/60 is its top class."""
-    nominal = Strength(min(piece.class_cube_mpa, 60), "cube")
-    by_cylinder = Strength(0.7 * nominal.cylinder_mpa, "cylinder").cube_mpa
-    return StrengthFloor(max(0.7 * nominal.mpa, by_cylinder), "70 % of the nominal strength")
+    by_cylinder = Strength(0.7 * min(class_cylinder_mpa(piece.line.concrete), 50), "cylinder").cube_mpa
+    return StrengthFloor(
+        max(0.7 * min(piece.class_cube_mpa, 60), by_cylinder), "70 % of the nominal strength"
+    )
 
 
 class GuideFitting(TabledFitting):

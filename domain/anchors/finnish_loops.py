@@ -9,7 +9,7 @@ from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor
 from domain.anchors.system import Capacity, Finding, Fitting, StrengthFloor, Task
 from domain.elements.body import SITE_STAGES
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 from domain.handling import Stage
 from domain.strength import Strength, interpolate
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from math import cos, radians
+from math import cos, radians, tan
 from typing import NamedTuple
 
 from domain.elements.balance import Balance
@@ -16,7 +16,9 @@ class Share(NamedTuple):
     bearing: int
     unevenness: float = 1.0
     tilting: float = 0.5
-    """The share of the piece that the anchors lift while its far edge rests on the table."""
+    """The share of the piece that the anchors lift while its far edge rests on the table or ground."""
+    sideways_deg: float = 0.0
+    """γ, where the slings pull an anchor sideways out of a wall or rib."""
 
 
 class Pull(NamedTuple):
@@ -82,7 +84,7 @@ class LoadRule(ABC):
     def pulls(self, piece: Body, stage: Stage, share: Share) -> list[Pull]:
         """Every case of a stage. A piece hangs from the crane the moment that it leaves the mould."""
         angle, psi = piece.angles_deg[stage], self.dynamic_factors[piece.equipment[stage]]
-        weight = piece.weight_kn * (2 if stage == "turn" else 1)
+        weight = piece.weight_kn * (2 if stage == "turn" and not piece.pick else 1)
         lift = LoadCase(weight, piece.adhesion_kn, psi, 1 / cos(radians(angle)), angle, share.tilting, piece)
         inputs = {"G": weight, "ψ": psi, "β": angle, "z": lift.z, "n": share.bearing}
         per_anchor = "/n"
@@ -94,6 +96,12 @@ class LoadRule(ABC):
             return Pull(name, kn, lateral, angle, load[1] + per_anchor, {**inputs, **more})
 
         hanging = self.hanging(lift)
+        if stage == "turn" and piece.pick:
+            first, in_head = (share.tilting * hanging[0], f"t·{hanging[1]}"), piece.pick == "head"
+            return [
+                pull("Pitching, at the start", first, {"t": share.tilting}, lateral=in_head),
+                pull("Pitching, upright", hanging, {}, lateral=not in_head),
+            ]
         if stage == "turn":
             name = "Turning at twice the weight"
             return [pull(name, hanging, {}), pull(f"{name}, sideways", hanging, {}, lateral=True)]
@@ -103,6 +111,12 @@ class LoadRule(ABC):
             pulls.insert(0, pull("Tilting up", self.tilting(lift), more, lateral=True))
         elif stage == "demould":
             pulls.insert(0, pull("Demoulding", self.demoulding(lift), {"Fadh": lift.adhesion}))
+        if share.sideways_deg:
+            # No source combines the two ratings, so the whole force is held against the lateral one.
+            worst = max(pulls, key=lambda one: one.kn)
+            across_kn = worst.kn / lift.z * tan(radians(share.sideways_deg))
+            more = {**worst.inputs, "γ": share.sideways_deg, "of it sideways": across_kn}
+            pulls.append(worst._replace(name="Sideways pull of the slings", lateral=True, inputs=more))
         return pulls
 
 

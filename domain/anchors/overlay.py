@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from domain.anchors.catalogue import SYSTEMS, Catalogue, built_in_catalogue
+from domain.anchors.own_systems import LOAD_RULE, OWN_SYSTEMS
 from domain.anchors.plant_anchors import nonsense, with_row
 from domain.anchors.plant_devices import device_with_row
 from domain.anchors.plant_rows import DEVICE_COLUMNS, MAX_ROWS, CatalogueRow, RowFault
@@ -11,6 +12,7 @@ from domain.anchors.ratings import Anchor, Rating
 from domain.devices.articles import DeviceArticle
 from domain.errors import BadInput, Fault, TooLarge
 from domain.names import article_key
+from domain.system_ids import is_own
 
 MAX_ROWS_PER_ARTICLE = 50
 
@@ -36,7 +38,7 @@ def plant_catalogue(rows: Sequence[CatalogueRow], version: int) -> Catalogue:
     for index, row in enumerate(rows):
         by_article.setdefault(article_key(row.article), []).append((index, row))
 
-    of_anchors = {}
+    of_anchors, rules = {}, _load_rules(rows, faults)
     for key, its_rows in by_article.items():
         if len(its_rows) > MAX_ROWS_PER_ARTICLE:
             faults.add(its_rows[-1][0], RowFault("article", f"may have {MAX_ROWS_PER_ARTICLE} rows at most"))
@@ -50,7 +52,7 @@ def plant_catalogue(rows: Sequence[CatalogueRow], version: int) -> Catalogue:
             devices[key] = device
     couplings = {coupling for device in devices.values() for coupling in device.fits}
     for key, its_rows in of_anchors.items():
-        if anchor := _anchor(anchors.get(key), its_rows, version, faults):
+        if anchor := _anchor(anchors.get(key), its_rows, version, rules, faults):
             anchors[key] = anchor
             for index, row in its_rows:
                 if row.coupling and (objection := _coupling_fault(anchor.system, row.coupling, couplings)):
@@ -63,6 +65,26 @@ def plant_catalogue(rows: Sequence[CatalogueRow], version: int) -> Catalogue:
     return Catalogue(
         version, tuple(anchors.values()), {device.article: device for device in devices.values()}
     )
+
+
+def _load_rules(rows: Sequence[CatalogueRow], faults: _Faults) -> dict[str, str]:
+    """Of each system of the plant's own. One row is enough to name it, and no row may name another."""
+    rules: dict[str, str] = {}
+    first_rows: dict[str, int] = {}
+    for index, row in enumerate(rows):
+        if row.system and is_own(row.system):
+            first_rows.setdefault(row.system, index)
+            if row.load_rule and rules.setdefault(row.system, row.load_rule) != row.load_rule:
+                faults.add(
+                    index, RowFault("load_rule", f"an earlier row of this system gives {rules[row.system]}")
+                )
+        elif row.load_rule:
+            faults.add(index, RowFault("load_rule", "is only for a row whose system begins with own-"))
+    for name, index in first_rows.items():
+        if name not in rules:
+            why = f"is required for {name}: the rule that its ratings hold under ({', '.join(OWN_SYSTEMS)})"
+            faults.add(index, RowFault("load_rule", why))
+    return rules
 
 
 def _source(row: CatalogueRow, version: int) -> str:
@@ -92,7 +114,9 @@ def _device(known: DeviceArticle | None, rows: Rows, version: int, faults: _Faul
     return known
 
 
-def _anchor(known: Anchor | None, rows: Rows, version: int, faults: _Faults) -> Anchor | None:
+def _anchor(
+    known: Anchor | None, rows: Rows, version: int, rules: dict[str, str], faults: _Faults
+) -> Anchor | None:
     name = known.system if known else next((row.system for _, row in rows if row.system), None)
     if name is None or not (known or any(row.figures() for _, row in rows)):
         why = "is not in the catalogue. Mend its spelling, or give system, use and figures to add it"
@@ -115,7 +139,12 @@ def _anchor(known: Anchor | None, rows: Rows, version: int, faults: _Faults) -> 
         next((given for _, row in rows if (given := getattr(row, column)) is not None), None)
         for column in ("price", "stock")
     )
-    anchor = SYSTEMS[name].anchor(name, known.article if known else rows[0][1].article, ratings)
+    if is_own(name):
+        if name not in rules:
+            return None
+        ratings = [rating.model_copy(update={"details": {LOAD_RULE: rules[name]}}) for rating in ratings]
+    system = OWN_SYSTEMS[rules[name]] if is_own(name) else SYSTEMS[name]
+    anchor = system.anchor(name, known.article if known else rows[0][1].article, ratings)
     return replace(anchor, price=price, stock=stock)
 
 
@@ -128,7 +157,7 @@ def _with_anchor_row(system: str, ratings: list[Rating], row: CatalogueRow, sour
         raise RowFault("system", f"{row.article} belongs to {system}")
     if not row.figures() and row.cube_mpa is None:
         return ratings
-    if not SYSTEMS[system].takes_ratings:
+    if not (is_own(system) or SYSTEMS[system].takes_ratings):
         column = next(iter(row.figures()), "cube_mpa")
         raise RowFault(column, f"the loops of {system} are calculated, and take only price and stock")
     return with_row(ratings, row, source)

@@ -7,11 +7,13 @@ from domain.devices.articles import DeviceArticle, MeasuredLimit
 from domain.devices.criteria import inspection_form
 
 _THREADED_KINDS = ("wire_loop", "link_lifter", "pressure_plate_loop")
+_NEED_NO_COUPLING = ("spreader", "clamp", "other")
+"""A given design names such a device by its article."""
 _HD = "deha-hd-"
 
 
 def device_with_row(known: DeviceArticle | None, row: CatalogueRow, source: str) -> DeviceArticle:
-    for column in ("system", "use", "cube_mpa", "price", "stock", *row.figures()):
+    for column in ("system", "load_rule", "use", "cube_mpa", "price", "stock", *row.figures()):
         if column not in ("axial_kn", "lateral_kn") and getattr(row, column) is not None:
             raise RowFault(column, "is for anchors, and this row is a device")
     if known is None:
@@ -42,7 +44,7 @@ def device_with_row(known: DeviceArticle | None, row: CatalogueRow, source: str)
 def _new_device(row: CatalogueRow, source: str) -> DeviceArticle:
     if row.device_kind is None:
         raise RowFault("device_kind", f"is required: {row.article} is not yet in the catalogue")
-    if not row.fits and row.device_kind != "spreader":
+    if not row.fits and row.device_kind not in _NEED_NO_COUPLING:
         raise RowFault("fits", "is required for a new device: the couplings that it takes")
     threaded = row.device_kind in _THREADED_KINDS if row.threaded is None else row.threaded
     return DeviceArticle(article=row.article, kind=row.device_kind, threaded=threaded, source=source[:200])

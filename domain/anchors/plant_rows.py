@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from domain.anchors.own_systems import LoadRuleName
 from domain.anchors.ratings import Figures
 from domain.devices.articles import DeviceKind
 from domain.model import Flag, Id, Label, Model, Number, Positive, Whole, within
@@ -21,6 +22,8 @@ class _Naming(Model):
     """Needed only where neither the article nor `device_kind` tells."""
     system: SystemId | None = None
     article: Id
+    load_rule: LoadRuleName | None = None
+    """Of a system of the plant's own: the rule that the maker's ratings were published with."""
 
 
 class CatalogueRow(Figures, _Naming):

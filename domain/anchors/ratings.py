@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from typing import Annotated
 
-from domain.elements.surfaces import Use
+from domain.elements.room import Use
 from domain.model import Id, Label, Model, Number, within
 
 Kilonewtons = Annotated[Number, within(1, 500, "kN")]

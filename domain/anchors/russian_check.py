@@ -10,7 +10,7 @@ from typing import NamedTuple
 from domain.anchors.load_rules import Pull
 from domain.anchors.snip import design_strengths
 from domain.anchors.system import Finding
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 
 RS_MPA = 435.0
 THESIS_RB_MPA = 14.2

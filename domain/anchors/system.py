@@ -12,7 +12,8 @@ from domain.checks import Check
 from domain.devices.matching import DeviceNeed
 from domain.elements.body import Body
 from domain.elements.order import ElementType
-from domain.elements.surfaces import Room, Surface
+from domain.elements.room import Room
+from domain.elements.surfaces import Surface
 from domain.handling import Stage, Thread
 from domain.rounding import rounded_apart
 
@@ -40,7 +41,7 @@ class Finding(NamedTuple):
     def utilisation(self) -> float:
         return self.demand / self.capacity if self.capacity > self.demand / 999 else 999.0 * (self.demand > 0)
 
-    def as_check(self, stage: Stage | None = None) -> Check:
+    def as_check(self, stage: Stage | None = None, *, advisory: bool = False) -> Check:
         passed = self.passed
         demand, capacity = rounded_apart(self.demand, self.capacity, 3, passed=passed)
         return Check(
@@ -57,6 +58,7 @@ class Finding(NamedTuple):
                 for key, given in self.inputs.items()
             },
             source=self.source,
+            advisory=advisory,
         )
 
 
@@ -129,6 +131,20 @@ class Fitting(ABC):
         return self.rating.coupling or HOOK_COUPLING
 
     @property
+    def can_be_tried(self) -> bool:
+        """Without its load or its length, nothing says that the anchor might do."""
+        return not {"axial_kn", "length_mm"}.intersection(self.missing)
+
+    @property
+    def in_a_wall(self) -> bool:
+        """Rated for slings in the plane of a wall, beam or rib. In a slab a loop is set to its sling."""
+        return "wall" in self.task.surface.uses
+
+    @property
+    def built_for_sideways_pull(self) -> bool:
+        return False
+
+    @property
     def thread(self) -> Thread | None:
         return None
 
@@ -185,6 +201,8 @@ class AnchorSystem(ABC):
             yield "may not tilt a piece up from a flat mould"
         if line.turned_on_site and not self.turns:
             yield "may not turn a piece"
+        elif piece.pick and not self.turns_sideways:
+            yield "has no rating for the sideways pull of pitching"
         if piece.light and not self.in_light_concrete:
             yield "is not rated in light concrete"
         if line.russian_check and not self.has_russian_check:

@@ -9,7 +9,7 @@ from domain.anchors.detailing import Reinforcement
 from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, StrengthFloor, Task
-from domain.elements.surfaces import Room, Use
+from domain.elements.room import Room, Use
 from domain.handling import Stage
 
 FULL_LOAD_TO_DEG = 30.0
@@ -52,6 +52,15 @@ class TabledFitting(Fitting):
             thickness = max(thickness, rating.tilt_thickness_mm or 0)
             spacing = max(spacing, rating.tilt_spacing_mm or 0)
         return Room(max(depth, rating.height_mm or 0), thickness / 2, edge, spacing)
+
+    @property
+    def in_a_wall(self) -> bool:
+        """A slab table does not cover a pull across one rib of several, towards its free side."""
+        return self.rating.use == "wall" or (super().in_a_wall and self.task.surface.ribbed)
+
+    @property
+    def built_for_sideways_pull(self) -> bool:
+        return self.slung.lateral
 
     def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
         yield StrengthFloor(self.least_cube_mpa, f"the rated minimum of {self.anchor.article}")

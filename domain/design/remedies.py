@@ -13,6 +13,7 @@ STRONGEST_USEFUL_CLASS = "C50/60"
 Change = tuple[str, dict[str, object]]
 Passing = Callable[[OrderLine], list[Trial]]
 
+MOVE = "move the anchors"
 TWO_ANCHORS: Change = ("use only two anchors", {"anchor_count": 2})
 """For a slab too small for four. It undoes the other changes, so it is only tried alone."""
 
@@ -22,13 +23,19 @@ def remedies(piece: Body, passing: Passing) -> list[str]:
     line, changes = piece.line, list(_changes(piece))
     found = list(_that_work(line, changes, passing))
     changes = [change for change in changes if change is not TWO_ANCHORS]
-    if not found and passing(line.model_copy(update=_merged(changes)[1])):
+    if not found and changes and passing(line.model_copy(update=_merged(changes)[1])):
         found = list(_that_work(line, [_fewest(line, changes, passing)], passing))
     return found
 
 
 def _changes(piece: Body) -> Iterator[Change]:
     line = piece.line
+    if (pin := line.pinned_anchor) and pin.positions_mm:
+        moved = {
+            "pinned_anchor": pin.model_copy(update={"positions_mm": None}),
+            "anchor_count": len(pin.positions_mm),
+        }
+        yield MOVE, moved
     if line.pinned_anchor:
         yield "leave the choice of anchor to the design", {"pinned_anchor": None}
     if line.anchor_count or line.rigging:
@@ -80,4 +87,7 @@ def _that_work(line: OrderLine, changes: list[Change], passing: Passing) -> Iter
                 passed[0].fitting.anchor,
                 Scheme(len(passed[0].layout.positions), passed[0].rigging),
             )
-            yield f"Remedy: {words}. Then {anchor.article} ({anchor.system}) passes, with {scheme}."
+            places = " and ".join(f"{x:g}" for x in sorted({x for x, _ in passed[0].layout.positions}))
+            where = f", at x = {places} mm" if MOVE in words else ""
+            how = f"{scheme}{passed[0].brief.way}{where}"
+            yield f"Remedy: {words}. Then {anchor.article} ({anchor.system}) passes, with {how}."

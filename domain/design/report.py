@@ -3,16 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from domain.anchors.catalogue import Catalogue
-from domain.anchors.load_rules import FINNISH_ALLOWABLE
 from domain.anchors.system import Finding, StrengthFloor
 from domain.checks import Check
+from domain.design.cautions import advice, warnings
 from domain.design.result import Alternative, Anchorage, Design, StageDesign
 from domain.design.search import Search
-from domain.design.shortfall import lacks
 from domain.design.trial import Trial
-from domain.elements.balance import TOLERANCE_MM
-from domain.handling import DURING, Stage
-from domain.rounding import rounded_apart, rounded_down, rounded_up
+from domain.handling import Stage
+from domain.rounding import rounded_apart
 
 BEST_ALTERNATIVES, CHEAPER_ALTERNATIVES = 4, 3
 
@@ -36,6 +34,8 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
         detailing=trial.brief.task.detailing,
         cast_with=tuple(map(str, reinforcement) if search.cast_with is None else search.cast_with),
         source=fitting.rating.source,
+        pitched_by=trial.brief.way.pick,
+        cross_spreader=trial.brief.way.cross_spreader,
     )
     return blank.model_copy(
         update={
@@ -47,8 +47,11 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
             "stages": stages,
             "checks": tuple(_checks(trial, bending)),
             "reinforcement": reinforcement,
-            "alternatives": tuple(map(_alternative, _others(passed))),
-            "warnings": (*blank.warnings, *fitting.warnings(), *_warnings(search, trial, stages, bending)),
+            "alternatives": tuple(
+                map(_alternative, [*_others(passed), *filter(None, [search.sooner_than(trial)])])
+            ),
+            "warnings": (*blank.warnings, *fitting.warnings(), *warnings(search, trial, stages, bending)),
+            "advice": tuple(advice(trial)),
         }
     )
 
@@ -62,13 +65,8 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
         (found for found in solved.findings if found.name in names),
         key=lambda found: round(found.utilisation, 9),
     )
-    if trial.fitting.takes_a_hook:
-        pulls = brief.pulls(FINNISH_ALLOWABLE, stage, trial.share(FINNISH_ALLOWABLE, stage))
-        pulls = [pull for pull in pulls if not pull.lateral]
-    need = trial.fitting.device_need(
-        rounded_up(max(pull.kn for pull in pulls if not pull.lateral), 2),
-        max((rounded_up(pull.kn, 2) for pull in pulls if pull.lateral), default=None),
-    )
+    need, pitching = trial.device_need(stage), stage == "turn" and piece.pick
+    anchors = 1 if pitching else trial.layout.anchors if stage == "turn" else len(trial.layout.positions)
     load_kn, capacity_kn = rounded_apart(load.demand, load.capacity, 2, passed=True)
     return StageDesign(
         load_kn=load_kn,
@@ -80,54 +78,24 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
         equipment=piece.equipment[stage],
         equipment_allowed=rule.no_rougher_than(piece.equipment[stage]),
         tilting_table=stage == "demould" and piece.upright and piece.line.tilting_table,
-        device_count=len(trial.layout.positions) + (len(trial.layout.turning) if stage == "turn" else 0),
+        device_count=anchors,
         device_need=need,
         devices=catalogue.devices_for(need),
-        hook_kn=rounded_up(piece.weight_kn + piece.adhesion_kn * (stage == "demould"), 2),
+        rigging="slings" if pitching else None,
+        hook_kn=piece.hook_kn(stage),
         handling_stress_mpa=round(bending.demand, 3),
         tensile_strength_mpa=round(bending.capacity, 3),
     )
 
 
 def _checks(trial: Trial, bending: dict[Stage, Finding]) -> Iterator[Check]:
-    """A handling stress that is too high, in a piece that may crack, is a warning and not a check."""
+    """A handling stress that is too high, in a piece that may crack, fails only as advice."""
     yield from (finding.as_check() for finding in trial.layout_findings())
     for stage, solved in trial.stages.items():
         yield from (finding.as_check(stage) for finding in solved.findings)
-        if bending[stage].passed and not trial.must_not_crack:
-            yield bending[stage].as_check(stage)
+        if not trial.must_not_crack:
+            yield bending[stage].as_check(stage, advisory=True)
         yield trial.within_class(StrengthFloor(solved.cube_mpa, solved.governed_by)).as_check(stage)
-
-
-def _warnings(
-    search: Search, trial: Trial, stages: dict[Stage, StageDesign], bending: dict[Stage, Finding]
-) -> Iterator[str]:
-    piece, anchor = trial.brief.piece, trial.fitting.anchor
-    for stage, stress in bending.items():
-        if not stress.passed:
-            demand_mpa, fctd_mpa = rounded_up(stress.demand, 2), rounded_down(stress.capacity, 2)
-            yield (
-                f"The piece may crack {DURING[stage]}: its handling stress is {demand_mpa:.2f} MPa and fctd "
-                f"is {fctd_mpa:.2f} MPa. Its reinforcement must carry the lift, or set crack_free."
-            )
-        if not stages[stage].devices:
-            yield f"No lifting device in the catalogue suits {stage}. Add one before the piece is cast."
-    if trial.fitting.needs_b0 and (piece.light or piece.line.concrete_kind == "fine_b"):
-        yield (
-            "Rb and Rbt are those of heavy concrete. Check them for this concrete in table 13 of "
-            "SNiP 2.03.01, and raise min_cube_mpa if they are lower."
-        )
-    if not piece.solid:
-        yield "The handling stress is that of the anchor zone. Flanges and outer leaves are not checked."
-    if trial.balance.off_slings_mm > TOLERANCE_MM:
-        yield "The anchors are not symmetrical. Use a spreader, with the hook over the centre of gravity."
-    if trial.balance.in_line and piece.rocks_on_one_row:
-        yield "The anchors lie in one line, so this wide piece can rock. Steady it, or use four anchors."
-    if trial.brief.end:
-        yield "Turn the piece in the air, with a sheave between the two end anchors. Never turn it on one."
-    if search.short_of_stock(trial):
-        yield f"Only {anchor.stock} of {anchor.article} are in stock, too few for this line."
-    yield from map(lacks, search.held_up())
 
 
 def _others(passed: Sequence[Trial]) -> list[Trial]:

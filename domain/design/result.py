@@ -2,10 +2,13 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from domain.anchors.detailing import Detailing, Reinforcement
 from domain.bolts.result import BoltDesign
 from domain.checks import Check as Check
 from domain.devices.matching import DeviceNeed
+from domain.elements.body import Pick
 from domain.handling import Equipment, Rigging, Stage
 from domain.model import Instant, Model
 
@@ -15,6 +18,11 @@ DESIGN_RULES_VERSION = 2
 """Raised whenever a rule becomes stricter, so that stored designs are checked again."""
 GIVEN = "given"
 """The system of anchors that someone else designed."""
+
+
+def _unset(value: object) -> bool:
+    """Anchors are compared as they are stored, so a newer field is left out where it says nothing."""
+    return not value
 
 
 class Acceptance(Model):
@@ -42,7 +50,7 @@ class Anchorage(Model):
     system: str
     article: str
     count: int
-    """Without the two for turning."""
+    """Without those for turning."""
     positions_mm: tuple[tuple[float, float], ...]
     face: Literal["top_face", "top_edge"]
     length_mm: float | None = None
@@ -53,7 +61,11 @@ class Anchorage(Model):
     cast_with: tuple[str, ...] | None = None
     """The reinforcement that goes in with them. A later check may count on no other."""
     source: str
-    given: Given | None = None
+    pitched_by: Pick | None = Field(default=None, exclude_if=_unset)
+    """Where the one anchor for pitching a column or pile is. It is the only turning position."""
+    cross_spreader: bool = Field(default=False, exclude_if=_unset)
+    """Leaning slings would pull the anchors sideways, so they are built in for vertical ones."""
+    given: Given | None = Field(default=None, exclude_if=_unset)
     """Only with a given design. The system is then `given`, and the positions are not known."""
 
 
@@ -62,6 +74,9 @@ class StageDesign(Model):
 
     load_kn: float
     capacity_kn: float
+    """0 with a given design, whose anchors are not known."""
+    load_working: str | None = None
+    """With a given design, how the load was found. Otherwise the checks show it."""
     required_cube_mpa: float
     governed_by: str
     needs_b0: bool = False
@@ -74,6 +89,8 @@ class StageDesign(Model):
     device_count: int
     device_need: DeviceNeed
     devices: tuple[str, ...]
+    rigging: Rigging | None = None
+    """Only where the stage does not use the design's: a column is pitched on one sling."""
     hook_kn: float | None = None
     """What the hook carries, with the mould's adhesion and without a dynamic factor."""
     handling_stress_mpa: float | None = None
@@ -85,6 +102,8 @@ class StageDesign(Model):
         return (
             self.required_cube_mpa >= other.required_cube_mpa
             and (self.needs_b0 or not other.needs_b0)
+            and self.sling_angle_deg <= other.sling_angle_deg
+            and set(ours.articles) <= set(theirs.articles)
             and ours.coupling == theirs.coupling
             and ours.axial_kn >= theirs.axial_kn
             and (ours.lateral_kn or 0) >= (theirs.lateral_kn or 0)
@@ -121,6 +140,8 @@ class Design(Model):
     alternatives: tuple[Alternative, ...] = ()
     bolts: tuple[BoltDesign, ...] = ()
     warnings: tuple[str, ...] = ()
+    advice: tuple[str, ...] = ()
+    """Simpler rigging that was tried and passes at a later stage. The gate does not allow it."""
     reasons: tuple[str, ...] = ()
     """Why there is no design, and which change would give one."""
     catalogue_version: int = 0

@@ -1,22 +1,30 @@
 """One anchor, in its places and on its rigging: every check, and the strength at which all pass."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import combinations
 from math import ceil, dist, floor, inf
 from operator import attrgetter
 from typing import NamedTuple
 
-from domain.anchors.catalogue import SYSTEMS
-from domain.anchors.load_rules import LoadRule, Share
+from domain.anchors.catalogue import system_of
+from domain.anchors.load_rules import FINNISH_ALLOWABLE, LoadRule, Share
 from domain.anchors.system import Finding, Fitting, StrengthFloor
-from domain.design.brief import Brief, Layout, Positions, swapped
+from domain.design.brief import Brief
+from domain.design.hanging import Positions
+from domain.design.layouts import Layout, swapped
+from domain.design.piece_checks import bending_finding, stability_findings
+from domain.devices.matching import DeviceNeed
 from domain.elements.balance import TOLERANCE_MM, Balance, balance
-from domain.elements.surfaces import Room, Surface
+from domain.elements.bending import Stress, pitching_stress
+from domain.elements.room import Room
+from domain.elements.slings import SIDEWAYS_FROM_DEG
+from domain.elements.surfaces import Surface
 from domain.handling import Rigging, Stage
+from domain.rounding import rounded_up
 
 GEOMETRY_SOURCE = "Terwa, 'Asymmetric distribution of the load'; Betoniteollisuus 2014, 2.4.2"
-BENDING_SOURCE = "Betoniteollisuus 2014, 3.6.2; EN 1992-1-1, 3.1.6"
+SIDEWAYS_SOURCE = "Kolpakov 2011, 5.9.3; Terwa, 'Load directions'"
+OWN_RULE = "Liftgate's own rule"
 TENTHS = 10
 """A required strength is rounded up to a tenth of a MPa."""
 
@@ -36,9 +44,10 @@ class Trial:
         self.fitting = fitting
         self.layout = layout
         self.rigging = rigging
-        self.system = SYSTEMS[fitting.anchor.system]
-        self.balance = brief.balance(layout.positions)
-        self.seat = _least_room(brief.surface, layout.positions, fitting.room)
+        self.system = system_of(fitting.anchor)
+        self.hang = hang = brief.hang(layout.positions, rigging)
+        in_the_face = layout.turning if brief.piece.pick == "face" else ()
+        self.seat = _least_room(hang.surface, layout.positions + in_the_face, fitting.room)
         self.end_balance: Balance | None = None
         if brief.end and layout.turning:
             ends = swapped(layout.turning)
@@ -46,17 +55,30 @@ class Trial:
             self.seat = Room(*map(min, self.seat, _least_room(brief.end, ends, fitting.room)))
         self.stages: dict[Stage, Solved] = {}
         self.must_not_crack = brief.piece.line.crack_free or fitting.needs_uncracked
+        self.in_two_rows_of_wall = not hang.balance.in_line and fitting.in_a_wall
 
     def share(self, rule: LoadRule, stage: Stage) -> Share:
+        piece, hang = self.brief.piece, self.hang
+        if stage == "turn" and piece.pick:
+            return Share(1, tilting=max(piece.centre_mm[0] / self.layout.turning[0][0], 0.5))
+        unevenness = hang.balance.unevenness
+        if piece.upright and not piece.face.rectangular:
+            unevenness = max(unevenness, hang.slings(stage).unevenness)
         if stage == "turn" and self.end_balance:
-            return Share(2, max(self.balance.unevenness, self.end_balance.unevenness))
+            return Share(min(len(hang.positions), 2), max(unevenness, self.end_balance.unevenness))
         tilting = 0.5
-        if stage == "demould" and self.brief.piece.tilted_up:
+        if stage == "demould" and piece.tilted_up:
             # A door lifts the centre of gravity above mid-height, and the anchors then take more than half.
-            tilting = max(
-                0.5, self.brief.piece.centre_mm[1] / max(min(y for _, y in self.layout.positions), 1)
-            )
-        return Share(rule.bearing(self.balance, self.rigging), self.balance.unevenness, tilting)
+            tilting = max(0.5, piece.centre_mm[1] / max(min(y for _, y in hang.positions), 1))
+        return Share(rule.bearing(hang.balance, self.rigging), unevenness, tilting, self.sideways_deg(stage))
+
+    def sideways_deg(self, stage: Stage) -> float:
+        """γ, where it is enough to count as a lateral pull."""
+        angle_deg = self.hang.slings(stage).sideways_deg if self.in_two_rows_of_wall else 0.0
+        return angle_deg if angle_deg >= SIDEWAYS_FROM_DEG - 1e-6 else 0.0
+
+    def fits(self) -> bool:
+        return all(map(_PASSED, self.layout_findings()))
 
     def layout_findings(self) -> Iterator[Finding]:
         needed, seat, piece = self.fitting.room, self.seat, self.brief.piece
@@ -67,16 +89,36 @@ class Trial:
             ("Distance to an end or opening", needed.end_mm, seat.end_mm),
             ("Spacing", needed.spacing_mm, seat.spacing_mm),
         ):
-            yield Finding(name, least, there, "mm", "the least allowed ≤ the least at any anchor", {}, source)
+            if there < inf:
+                yield Finding(
+                    name, least, there, "mm", "the least allowed ≤ the least at any anchor", {}, source
+                )
         slings = self.rigging == "slings"
         off_mm = max(
             each.off_slings_mm if slings else each.off_spreader_mm
-            for each in (self.balance, self.end_balance)
+            for each in (self.hang.balance, self.end_balance)
             if each
         )
         name = "Symmetry about the centre of gravity" if slings else "Centre of gravity under the spreader"
         inputs = {"x": piece.centre_mm[0], "y": piece.centre_mm[1]}
         yield Finding(name, off_mm, TOLERANCE_MM, "mm", "offset ≤ placing tolerance", inputs, GEOMETRY_SOURCE)
+        if len(self.layout.positions) == 1:
+            line, ((_, y),) = piece.line, self.layout.positions
+            reach_mm = (line.length_mm if piece.upright else max(line.length_mm, line.width_mm)) / 2
+            height_mm = y - piece.centre_mm[1] if piece.upright else line.thickness_mm / 2
+            formula = "half the length ≤ the anchor's height above the centre of gravity"
+            yield Finding("Steady hang on one anchor", reach_mm, height_mm, "mm", formula, {}, OWN_RULE)
+        if piece.pick == "face":
+            formula, pick_mm = "x of the centre of gravity ≤ x of the anchor", self.layout.turning[0][0]
+            yield Finding(
+                "Pick above the centre of gravity",
+                piece.centre_mm[0],
+                pick_mm - TOLERANCE_MM,
+                "mm",
+                f"{formula} − 10",
+                {},
+                OWN_RULE,
+            )
 
     def findings(self, stage: Stage, cube_mpa: float) -> list[Finding]:
         fitting, rule = self.fitting, self.system.rule
@@ -86,34 +128,46 @@ class Trial:
         for pull in pulls:
             if pull.lateral and stage == "turn" and not self.system.turns_sideways:
                 continue
+            if pull.lateral and "γ" in pull.inputs and not fitting.built_for_sideways_pull:
+                continue
             kn, formula, inputs = fitting.capacity(pull, self.seat, cube_mpa)
             formula, inputs = f"{pull.formula} ≤ {formula}", {**pull.inputs, **inputs}
             found.append(Finding(pull.name, pull.kn, kn, "kN", formula, inputs, source))
         found.extend(fitting.findings(pulls, self.seat, cube_mpa))
+        if self.in_two_rows_of_wall and not (fitting.built_for_sideways_pull and self.sideways_deg(stage)):
+            found.append(self._sideways(stage))
+        if self.brief.slender_width_mm and stage != "turn":
+            found += stability_findings(self.hang, self.brief.slender_width_mm, rule, stage, cube_mpa)
         if self.must_not_crack:
             found.append(self.bending(stage, cube_mpa))
         return found
 
-    def bending(self, stage: Stage, cube_mpa: float) -> Finding:
-        stress_mpa = max(self.brief.handling_stress_mpa(self.system.rule, stage, on) for on in self._supports)
-        formula, tensile_mpa = "M/W ≤ 0.7·0.30·fck^(2/3)/1.5", self.brief.piece.tensile_mpa(cube_mpa)
+    def _sideways(self, stage: Stage) -> Finding:
+        formula = "γ = atan(tan β·arm across/longest arm) < 15°, without lateral bars and rating"
+        angle_deg, inputs = self.hang.slings(stage).sideways_deg, {"β": self.brief.piece.angles_deg[stage]}
+        limit_deg = SIDEWAYS_FROM_DEG - 1e-3 * bool(self.sideways_deg(stage))
         return Finding(
-            "Handling stress", stress_mpa, tensile_mpa, "MPa", formula, {"cube": cube_mpa}, BENDING_SOURCE
+            "Sideways angle of the slings", angle_deg, limit_deg, "°", formula, inputs, SIDEWAYS_SOURCE
         )
 
-    @cached_property
-    def _supports(self) -> list[Positions]:
-        """On plain slings, any symmetrical pair of the anchors along the piece may bear alone."""
-        positions = self.layout.positions
-        xs = sorted({x for x, _ in positions})
-        if (
-            self.rigging == "equalised"
-            or len(xs) < 3
-            or (self.balance.anchors == 3 and not self.balance.in_line)
-        ):
-            return [positions]
-        pairs = [(xs[index], xs[-1 - index]) for index in range(len(xs) // 2)]
-        return [tuple(position for position in positions if position[0] in pair) for pair in pairs]
+    def stress(self, stage: Stage) -> tuple[Stress, float]:
+        """The piece's bending for each kN, and the kN."""
+        piece, load_kn = self.brief.piece, self.hang.load_kn(self.system.rule, stage)
+        if stage == "turn" and piece.pick:
+            return pitching_stress(piece, self.layout.turning[0][0]), load_kn
+        return self.hang.stress(stage), load_kn
+
+    def bending(self, stage: Stage, cube_mpa: float) -> Finding:
+        return bending_finding(self.brief.piece, *self.stress(stage), cube_mpa)
+
+    def device_need(self, stage: Stage) -> DeviceNeed:
+        takes_a_hook = self.fitting.takes_a_hook
+        rule = FINNISH_ALLOWABLE if takes_a_hook else self.system.rule
+        pulls = self.brief.pulls(rule, stage, self.share(rule, stage))
+        lateral_kn = [pull.kn for pull in pulls if pull.lateral]
+        axial_kn = max(pull.kn for pull in pulls if not pull.lateral or (takes_a_hook and stage == "turn"))
+        sideways_kn = rounded_up(max(lateral_kn), 2) if lateral_kn and not takes_a_hook else None
+        return self.fitting.device_need(rounded_up(axial_kn, 2), sideways_kn)
 
     def floor(self, stage: Stage) -> StrengthFloor:
         return max((*self.fitting.floors(stage), self.brief.floors[stage]), key=_CUBE_MPA)
@@ -128,15 +182,15 @@ class Trial:
 
     def solve(self) -> bool:
         """Find each stage's required strength; False if there is a stage that no strength passes."""
-        if not all(map(_PASSED, self.layout_findings())):
+        if not self.fits():
             return False
         for stage in self.brief.piece.stages:
-            if (solved := self._solve(stage)) is None:
+            if (solved := self.solve_stage(stage)) is None:
                 return False
             self.stages[stage] = solved
         return True
 
-    def _solve(self, stage: Stage) -> Solved | None:
+    def solve_stage(self, stage: Stage) -> Solved | None:
         least = self.floor(stage)
         low, high = ceil(least.cube_mpa * TENTHS - 1e-9), floor(self.brief.piece.class_cube_mpa * TENTHS)
         if low > high:

@@ -23,11 +23,12 @@ class Balance(NamedTuple):
     """How far the centre of gravity is from any point at which a spreader could carry it."""
 
 
-def balance(positions: Sequence[Point], centre_mm: Point, *, upright: bool) -> Balance:
+def balance(positions: Sequence[Point], centre_mm: Point, *, upright: bool, uneven: bool = False) -> Balance:
+    """`uneven` lets the slings differ in length, which makes up for anchors at different heights."""
     count = len(positions)
     xs = sorted(x - centre_mm[0] for x, _ in positions)
     level = max(y for _, y in positions) if upright else centre_mm[1]
-    arms = [(x - centre_mm[0], y - level) for x, y in positions]
+    arms = [(x - centre_mm[0], 0.0 if upright and uneven else y - level) for x, y in positions]
     ys = [0.0] if upright else sorted(y for _, y in arms)
     one_row = ys[0] == ys[-1]
     in_line = one_row or _nearly_in_line(arms)

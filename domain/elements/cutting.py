@@ -1,11 +1,13 @@
 """Cutting openings of any shape out of an outline."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import combinations
 
 import shapely
 from shapely import Polygon
 
-from domain.elements.face import Face, Point, Ring
+from domain.elements.face import Face, Point, Ring, corners
 
 SLIVER_MM2 = 1.0
 """What rounding leaves between an opening and an edge that it was meant to touch."""
@@ -19,12 +21,17 @@ def is_simple(ring: Ring) -> bool:
     return len(set(ring)) >= 3 and bool(Polygon(ring).is_valid)
 
 
-def cut(size_mm: Point, outline: Ring, openings: Sequence[Ring]) -> Face:
+@lru_cache(maxsize=16)
+def cut(size_mm: Point, outline: Ring, openings: tuple[Ring, ...]) -> Face:
     """What is left of the outline. If that is in parts, which an order refuses, the largest."""
-    if not openings or not (parts := _parts(outline, openings)):
+    if not openings or _are_plain_windows(size_mm, outline, openings):
+        return Face(size_mm, outline, openings)
+    if not (parts := _parts(outline, openings)):
         return Face(size_mm, outline)
     rings = [part.coords for part in shapely.get_rings(max(parts, key=lambda part: part.area))]
-    rim, *holes = (_without_straight_corners(list(ring)[:-1]) for ring in rings)
+    rim, *holes = (
+        _without_straight_corners([(round(x, 6), round(y, 6)) for x, y in ring][:-1]) for ring in rings
+    )
     return Face(size_mm, rim, holes)
 
 
@@ -44,6 +51,17 @@ def opening_faults(
         len(parts := _parts(outline, openings)) != 1 or parts[0].area < LEAST_SHARE * whole.area
     ):
         yield None, "cut the piece apart"
+
+
+def _are_plain_windows(size_mm: Point, outline: Ring, openings: Sequence[Ring]) -> bool:
+    """Rectangles that touch nothing, in a rectangle. There is then nothing to cut."""
+    boxes = [(*ring[0], *ring[2]) for ring in openings]
+    return (
+        outline == corners((0, 0, *size_mm))
+        and all(ring == corners(box) for ring, box in zip(openings, boxes, strict=True))
+        and all(0 < x0 < x1 < size_mm[0] and 0 < y0 < y1 < size_mm[1] for x0, y0, x1, y1 in boxes)
+        and all(a[2] < b[0] or b[2] < a[0] or a[3] < b[1] or b[3] < a[1] for a, b in combinations(boxes, 2))
+    )
 
 
 def _overlap(first: Polygon, second: Polygon) -> bool:

@@ -24,22 +24,44 @@ def sides(ring: Sequence[Point]) -> tuple[tuple[Point, Point], ...]:
     return tuple(pairwise((*ring, ring[0])))
 
 
+def total_mm(runs: Sequence[Run]) -> float:
+    return runs[0][1] - runs[0][0] if len(runs) == 1 else sum(stop - start for start, stop in runs)
+
+
 class Face:
-    def __init__(self, size_mm: Point, outline: Ring, holes: Sequence[Ring] = ()) -> None:
-        """The holes lie apart, inside the outline. A door or a notch is part of the outline."""
+    def __init__(
+        self, size_mm: Point, outline: Ring, holes: Sequence[Ring] = (), barred: Sequence[Box] = ()
+    ) -> None:
+        """The holes lie apart, inside the outline. A door or a notch is part of the outline.
+
+        `barred` is concrete that no anchor may count on. It is left out of the runs, and not of the area.
+        """
         self.length_mm, self.width_mm = size_mm
         self.outline = outline
         self.holes = tuple(holes)
+        self.barred = tuple(barred)
         self.edges = tuple(edge for ring in (outline, *holes) for edge in sides(ring))
         self.rectangular = len(outline) == 4 and set(outline) == set(corners((0, 0, *size_mm)))
-        self.plain = self.rectangular and not holes
+        self.plain = self.rectangular and not holes and not barred
         self._runs: dict[Run, list[Run]] = {}
 
     @cached_property
     def transposed(self) -> "Face":
         """The same face with x and y swapped, to ask the same questions across it."""
         outline, *holes = (tuple((y, x) for x, y in ring) for ring in (self.outline, *self.holes))
-        return Face((self.width_mm, self.length_mm), outline, holes)
+        return Face(
+            (self.width_mm, self.length_mm), outline, holes, [(b, a, d, c) for a, b, c, d in self.barred]
+        )
+
+    def barring(self, barred: Sequence[Box]) -> "Face":
+        if tuple(barred) == self.barred:
+            return self
+        return Face((self.length_mm, self.width_mm), self.outline, self.holes, barred)
+
+    @cached_property
+    def whole(self) -> "Face":
+        """With nothing barred."""
+        return self.barring(())
 
     @cached_property
     def _moments(self) -> tuple[float, float, float]:
@@ -60,7 +82,7 @@ class Face:
     @cached_property
     def levels_mm(self) -> list[float]:
         """Every y at which the shape changes."""
-        return sorted({y for (_, y), _ in self.edges})
+        return sorted({y for (_, y), _ in self.edges} | {y for box in self.barred for y in box[1::2]})
 
     def runs(self, low_mm: float, high_mm: float) -> list[Run]:
         """The stretches of x over which the whole band between two values of y is concrete."""
@@ -72,6 +94,7 @@ class Face:
         if self.plain:
             return [(0.0, self.length_mm)] if low > 0 and high < self.width_mm else []
         runs, cuts = self._crossed(low, high)
+        cuts += [(x0, x1) for x0, y0, x1, y1 in self.barred if y0 < high and y1 > low]
         for start, stop in cuts:
             if any(a < stop and start < b for a, b in runs):
                 runs = [

@@ -68,6 +68,8 @@ class OrderLine(Planned):
     thickness_mm: Annotated[Number, within(30, 10_000, "mm")]
     outline_mm: Outline | None = None
     openings: Annotated[tuple[Opening, ...], Field(max_length=MAX_OPENINGS)] = ()
+    recesses: Annotated[tuple[Opening, ...], Field(max_length=MAX_OPENINGS)] = ()
+    """Boxes and rebates that do not go through. Anchors keep clear of them as of openings, and no more."""
     anchor_zone: AnchorZone | None = None
 
     concrete: ConcreteClass
@@ -161,6 +163,9 @@ def _shape_faults(line: OrderLine) -> Iterator[Finding]:
         if not is_simple(outline) or Face(size_mm, outline).area_mm2 < 0.01 * line.length_mm * line.width_mm:
             yield ("outline_mm",), "must go once round the piece, without crossing or touching itself"
             return
+    for index, recess in enumerate(line.recesses):
+        if recess.x_mm >= line.length_mm or recess.y_mm >= line.width_mm:
+            yield ("recesses", index), "lies outside the piece"
     if line.openings:
         for index, why in opening_faults(size_mm, outline, [opening.ring for opening in line.openings]):
             yield ("openings",) if index is None else ("openings", index), why

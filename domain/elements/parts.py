@@ -109,7 +109,7 @@ class AnchorZone(Model):
 
     width_mm: Size
     depth_mm: Size
-    y_mm: Annotated[tuple[Coordinate, ...], BeforeValidator(_listed), Field(max_length=30)] = ()
+    y_mm: Annotated[tuple[Coordinate, ...], Field(max_length=30), BeforeValidator(_listed)] = ()
     """The centre line of each rib. A wall's or sandwich panel's leaf needs none."""
 
 
@@ -141,6 +141,8 @@ class GivenDesign(Model):
     reference: Annotated[Label, Field(min_length=1)]
     """Whose design it is, such as a drawing and its revision."""
     points: Annotated[Whole, Field(ge=1, le=MAX_ANCHORS)]
+    turning_points: Annotated[Whole, Field(ge=1, le=MAX_ANCHORS)] | None = None
+    """For the stage `turn`, if it takes another number: a column is pitched by one."""
     devices: Annotated[tuple[Id, ...], Field(min_length=1, max_length=MAX_GIVEN_DEVICES)]
     """The articles that may take a point."""
     cube_mpa: Strengths

@@ -2,70 +2,100 @@
 
 from collections.abc import Iterator
 from math import ceil, floor, inf
+from typing import Literal, NamedTuple
 
-from domain.elements.face import Point
-from domain.elements.surfaces import FROM_END, Room, Stretch, Surface
+from domain.elements.face import Point, Run
+from domain.elements.room import FROM_END, Room, Stretch, within
+from domain.elements.surfaces import Surface
 
 Span = tuple[int, int]
 """Allowed distances from the centre of gravity."""
+Match = Literal["level", "symmetrical", "any"]
+"""How alike the anchors on the two sides of it are."""
 
 LEAST_ARM = 0.08
 """The outer anchors keep this share of the length from the centre of gravity, for a steady hang."""
 
 
-def place(
-    surface: Surface, count: int, room: Room, *, row_counts: tuple[int, ...], spreader: bool
-) -> tuple[Point, ...] | None:
-    """Symmetrical positions if there are any; on a spreader, unsymmetrical ones otherwise.
+class Rules(NamedTuple):
+    row_counts: tuple[int, ...] = (1,)
+    """Whether to try one row or two, and which first. Fewer than three anchors are always one row."""
+    spreader: bool = False
+    uneven: bool = False
+    """The slings may differ in length, so the anchors may differ in height."""
+    allowed: list[Run] | None = None
+    """The only stretches of x that may take an anchor."""
+    symmetrical: bool = False
+    """Even on a spreader."""
 
-    `row_counts` says whether to try one row or two, and which first. Two anchors are always one row.
-    """
+
+def place(surface: Surface, count: int, room: Room, rules: Rules) -> tuple[Point, ...] | None:
+    """Symmetrical and level if that can be; then at different heights; on a spreader, then unsymmetrical."""
     if room.depth_mm > surface.depth_mm or 2 * room.side_mm > surface.across_mm:
         return None
-    if count == 3 and row_counts[0] == 2:
+    if count == 3 and rules.row_counts[0] == 2:
         triangle = next(_triangles(surface, room), None)
-        if triangle or 1 not in row_counts:
+        if triangle or 1 not in rules.row_counts:
             return triangle
-    if count < 4:
-        row_counts = (1,)
-    for symmetrical in (True, False) if spreader else (True,):
-        for rows in row_counts:
+    matches: list[Match] = ["level"]
+    if (rules.spreader or rules.uneven) and surface.upright and not surface.face.rectangular:
+        matches.append("symmetrical")
+    if rules.spreader and not rules.symmetrical:
+        matches.append("any")
+    for match in matches:
+        for rows in rules.row_counts if count >= 4 else (1,):
             if 2 * room.end_mm + (count // rows - 1) * room.spacing_mm > surface.face.length_mm:
                 continue
+            ideals = _ideal_arms(surface, count // rows, equalised=rules.spreader)
             for lane in surface.lanes(rows, room):
-                if positions := _along(surface, lane, count // rows, room.spacing_mm, symmetrical):
-                    return positions
+                usable = lane if rules.allowed is None else within(lane, rules.allowed)
+                if positions := _along(surface, usable, count // rows, ideals, room.spacing_mm, match):
+                    return surface.settled(positions, room)
     return None
 
 
+def _ideal_arms(surface: Surface, columns: int, *, equalised: bool) -> list[float]:
+    """The distances from the centre of gravity that bend the piece least."""
+    length, centre = surface.face.length_mm, round(surface.centre_mm[0])
+    half = min(centre, length - centre)
+    if columns == 2:
+        return [min((0.5 - FROM_END) * length, 0.8 * half)]
+    pitch = 2 * half / columns
+    if not equalised:
+        return [pitch * (index + (1 if columns % 2 else 0.5)) for index in range(columns // 2)]
+    # Each pair carries its own stretch as two anchors would: 0.138 L for three, 0.104 and 0.396 L for four.
+    inset = FROM_END * 2 * pitch
+    from_end = [
+        2 * pitch * (index // 2) + (2 * pitch - inset if index % 2 else inset)
+        for index in range(columns // 2)
+    ]
+    return [half - distance for distance in reversed(from_end)]
+
+
 def _along(
-    surface: Surface, lane: list[Stretch], columns: int, spacing_mm: float, symmetrical: bool
+    surface: Surface, lane: list[Stretch], columns: int, ideals: list[float], spacing_mm: float, match: Match
 ) -> tuple[Point, ...] | None:
     length, centre = surface.face.length_mm, round(surface.centre_mm[0])
     right = [(stretch.start - centre, stretch.stop - centre) for stretch in lane]
     left = [(-far, -near) for near, far in right]
     middle = [centre] if columns % 2 else []
-    if middle and not (symmetrical and any(near <= 0 <= far for near, far in right)):
+    if middle and (match == "any" or not any(near <= 0 <= far for near, far in right)):
         return None
-    if columns == 2:
-        ideals = [min((0.5 - FROM_END) * length, 0.8 * min(centre, length - centre))]
-    else:
-        pitch = 2 * min(centre, length - centre) / columns
-        ideals = [pitch * (index + (1 if middle else 0.5)) for index in range(columns // 2)]
     first = spacing_mm if middle else spacing_mm / 2
-    if symmetrical:
+    if match != "any":
         left = right = [
             (max(a, c), min(b, d))
             for (a, b), one in zip(left, lane, strict=True)
             for (c, d), other in zip(right, lane, strict=True)
-            if one.rows == other.rows
+            if a <= d and c <= b and (match == "symmetrical" or one.rows == other.rows)
         ]
     to_right = _spread(right, ideals, first, spacing_mm, LEAST_ARM * length)
-    to_left = to_right if symmetrical else _spread(left, ideals, first, spacing_mm, LEAST_ARM * length)
-    if not to_left or not to_right:
+    to_left = to_right if match != "any" else _spread(left, ideals, first, spacing_mm, LEAST_ARM * length)
+    if to_left is None or to_right is None:
         return None
     xs = sorted([*(centre - arm for arm in to_left), *middle, *(centre + arm for arm in to_right)])
-    ys = [next(stretch.rows for stretch in lane if stretch.start <= x <= stretch.stop) for x in xs]
+    choices = [{stretch.rows for stretch in lane if stretch.start <= x <= stretch.stop} for x in xs]
+    ys = [max(own & mirrored or own) for own, mirrored in zip(choices, reversed(choices), strict=True)]
     return tuple((x, rows[row]) for row in range(len(ys[0])) for x, rows in zip(xs, ys, strict=True))
 
 

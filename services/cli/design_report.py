@@ -10,6 +10,7 @@ from domain.elements.order import Order, OrderLine
 from domain.rounding import rounded_apart
 from services.cli.files import paragraph, table
 from services.documents.choices import Curing, hours_words
+from services.documents.conditions import lift_conditions
 from services.documents.wording import at_least
 
 _STATUS = {"designed": "designed", "no_fit": "no fit", "needs_input": "needs input"}
@@ -63,6 +64,9 @@ def _details(line: OrderLine, design: Design, curing: Curing | None) -> Iterator
     facts += [("In mould", text) for text in _hours(design, curing)] if curing else []
     facts += [(_STATUS[design.status].capitalize(), reason) for reason in design.reasons]
     facts += [("Bolts", text) for bolts in design.bolts for text in _bolts(bolts)]
+    conditions = (text for stage in design.stages for text in lift_conditions(line, design, stage))
+    facts += [("Condition", text) for text in dict.fromkeys(conditions)]
+    facts += [("Advice", text) for text in design.advice]
     facts += [("Warning", warning) for warning in design.warnings]
     for label, group in groupby(facts, key=lambda fact: fact[0]):
         texts = [text for _, text in group]
@@ -79,7 +83,7 @@ def _facts(design: Design) -> Iterator[tuple[str, str]]:
             yield "Anchors", f"diameter {anchor.diameter_mm:g} mm, embedded {anchor.embedment_mm:g} mm"
         yield "At x,y mm", _points(anchor.positions_mm)
         if anchor.turning_positions_mm:
-            yield "To turn", _points(anchor.turning_positions_mm)
+            yield "To pitch" if anchor.pitched_by else "To turn", _points(anchor.turning_positions_mm)
     for devices in dict.fromkeys(stage.devices for stage in design.stages.values()):
         stages = ", ".join(name for name, stage in design.stages.items() if stage.devices == devices)
         yield "Devices", f"{stages}: {', '.join(devices) or 'none in the catalogue'}"

@@ -5,6 +5,7 @@ from typing import Protocol
 
 from domain.design.result import Anchorage, Design
 from services.documents.document import Grid
+from services.documents.plain import system_name
 from services.documents.wording import NONE, at_least, figure
 
 
@@ -39,7 +40,7 @@ def hours_words(hours: float | None) -> str:
 
 def choices_grid(design: Design, anchor: Anchorage, curing: Curing | None) -> Grid:
     chosen = [
-        f"{anchor.count} × {anchor.article}\n{anchor.system}, chosen",
+        f"{anchor.count} × {anchor.article}\n{system_name(anchor.system)}, chosen",
         design.rigging or NONE,
         figure(design.load_class_kn, 1),
         figure(design.cost),
@@ -47,7 +48,7 @@ def choices_grid(design: Design, anchor: Anchorage, curing: Curing | None) -> Gr
     ]
     rows = [chosen] + [
         [
-            f"{one.count} × {one.article}\n{one.system}",
+            f"{one.count} × {one.article}\n{system_name(one.system)}",
             one.rigging,
             figure(one.load_class_kn, 1),
             figure(one.cost),

@@ -83,11 +83,12 @@ def _gather(batches: Iterable[Batch], stock: Mapping[str, int], prices: Mapping[
 
 def _parts_of(design: Design) -> Iterator[tuple[Part, int]]:
     if design.status == "designed" and (anchor := design.anchor):
-        thread = design.stages["demould"].device_need.thread
+        thread = next(iter(design.stages.values())).device_need.thread
         detail = f"{thread} thread" if thread else ""
         embedded = f"embedded {figure(anchor.embedment_mm)} mm" if anchor.embedment_mm else ""
         part = Part(kind="anchor", article=anchor.article, system=anchor.system, detail=detail or embedded)
-        yield part, len(anchor.positions_mm) + len(anchor.turning_positions_mm)
+        if not anchor.given:
+            yield part, len(anchor.positions_mm) + len(anchor.turning_positions_mm)
         for needs in design.stages.values():
             articles = " or ".join(needs.devices) or needs.device_need.coupling
             yield Part(kind="device", article=articles, detail=detail), needs.device_count

@@ -6,12 +6,12 @@ from typing import get_args
 
 from domain.anchors.catalogue import built_in_catalogue
 from domain.anchors.overlay import plant_catalogue
+from domain.anchors.own_systems import OWN_SYSTEMS
 from domain.anchors.plant_rows import MAX_ROWS, CatalogueRow
 from domain.devices.articles import DeviceKind
-from domain.elements.surfaces import Use
+from domain.elements.room import Use
 from domain.errors import BadInput
 from domain.names import article_key
-from domain.system_ids import SYSTEM_IDS
 from services.formats.limits import MB, check_size
 from services.formats.options import FileOptions
 from services.formats.table.columns import Column
@@ -26,7 +26,7 @@ _SPECIAL = {
     column.key: column
     for column in (
         Column("kind", choices=("anchor", "device")),
-        Column("system", choices=SYSTEM_IDS),
+        Column("load_rule", choices=tuple(OWN_SYSTEMS)),
         Column("article", required=True),
         Column("price", "number", aliases=("unit price",)),
         Column("stock", "whole", aliases=("in stock",)),

@@ -7,14 +7,14 @@ from domain.anchors.load_rules import FinnishAllowable, Pull
 from domain.anchors.system import Finding, StrengthFloor
 from domain.elements.balance import Balance
 from domain.elements.body import Body
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 from domain.handling import Rigging, Stage
 from domain.strength import Strength
 
 
 class TwoLoopsBear(FinnishAllowable):
     def bearing(self, anchors: Balance, rigging: Rigging) -> int:
-        return 2
+        return min(anchors.anchors, 2)
 
 
 class HollowCoreLoop(GuideFitting):

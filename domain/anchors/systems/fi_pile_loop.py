@@ -7,7 +7,7 @@ from domain.anchors.load_rules import Pull
 from domain.anchors.ratings import Anchor
 from domain.anchors.system import Finding
 from domain.elements.body import Body
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 
 SIDES_MM = (250, 300, 350)
 

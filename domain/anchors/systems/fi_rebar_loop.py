@@ -8,7 +8,7 @@ from domain.anchors.finnish_guide import BoughtLoopSystem, GuideFitting
 from domain.anchors.finnish_loops import DISTANCES_SOURCE
 from domain.anchors.ratings import Rating
 from domain.anchors.tabled import Slung
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 
 OFF_AXIS_DEG = 15.0
 

@@ -10,7 +10,7 @@ from domain.anchors.load_rules import FINNISH_PARTIAL_FACTORS, finnish_load_fact
 from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Fitting, Task
 from domain.elements.body import Body
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 
 PLACING_TOLERANCE_MM = 10.0
 LEAST_COVER_RATIO = 1.5

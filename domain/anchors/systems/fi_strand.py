@@ -12,13 +12,15 @@ from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Finding, Fitting, Task
 from domain.concrete import design_tensile_mpa
 from domain.devices.matching import DeviceNeed
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 from domain.strength import interpolate
 
 Bond = Literal["good", "poor"]
 
 DESIGN_STRESS_MPA = 1770 / 1.8
 SINGLE_PIN_MM, BUNDLE_PIN_MM = 50.0, 65.0
+NL1_PIN_FACTOR = 0.8
+"""The k1 behind the type table NL1, for bundles as for single strands."""
 FACTOR_TO_30, FACTOR_TO_45 = 1.616, 1.207
 
 
@@ -57,10 +59,16 @@ class StrandLoop(FinnishLoop):
         end_mm = ceil(self.reach_mm(90 - self.bend_deg) + side_mm)
         self.room = Room(embedment_mm + COVER_MM, side_mm, end_mm, end_mm)
 
+    @property
+    def k1(self) -> float:
+        """A loop that the order leaves to NL1 is rated no higher than NL1 rates it."""
+        loops = self.task.detailing.loops
+        k1 = pin_factor(pin_mm=self.pin_mm, sleeved_single=loops.sleeved and not self.bundled)
+        own = self.legs_deg or self.task.piece.line.loops.pin_mm or (loops.sleeved and not self.bundled)
+        return k1 if own else min(k1, NL1_PIN_FACTOR)
+
     def leg(self, seat: Room) -> Capacity:
-        k1 = pin_factor(
-            pin_mm=self.pin_mm, sleeved_single=self.task.detailing.loops.sleeved and not self.bundled
-        )
+        k1 = self.k1
         inputs = {"k1": k1, "k2": self.rating.detail("k2"), "pin": self.pin_mm, "fuk": 1770}
         return Capacity(leg_strength_kn(self.rating, k1), "k1·k2·As·fuk/1.8", inputs)
 
@@ -89,6 +97,11 @@ class StrandLoop(FinnishLoop):
         )
 
     def warnings(self) -> Iterator[str]:
+        if not self.legs_deg and self.k1 > NL1_PIN_FACTOR:
+            yield (
+                f"The loop has the shape of NL1, and is rated {100 * (self.k1 / NL1_PIN_FACTOR - 1):.1f} % "
+                "above its table, for the pin or sleeve that the order gives (Betoniteollisuus 2014, 3.6.3)."
+            )
         if self.task.piece.line.loops.bond == "good" and not self.needs_uncracked:
             yield "Poor bond is used: the piece is not shown to stay uncracked at the required strength."
 
@@ -100,7 +113,7 @@ class Strand(AnchorSystem):
 
     def anchor(self, system: str, article: str, ratings: Sequence[Rating]) -> Anchor:
         (rating,) = ratings
-        load_class_kn = FACTOR_TO_30 * leg_strength_kn(rating, 0.8) / finnish_load_factor(1.6)
+        load_class_kn = FACTOR_TO_30 * leg_strength_kn(rating, NL1_PIN_FACTOR) / finnish_load_factor(1.6)
         return Anchor(system, article, (rating,), round(load_class_kn, 1), 2 * leg_strength_kn(rating, 1), 0)
 
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:

@@ -7,7 +7,7 @@ from domain.anchors.ratings import Anchor, Rating
 from domain.anchors.russian_check import EmbeddedBar, russian_findings
 from domain.anchors.system import COVER_MM, Finding, Fitting, Task
 from domain.anchors.tabled import Slung, TabledFitting, TabledSystem
-from domain.elements.surfaces import Room, Use
+from domain.elements.room import Room, Use
 from domain.handling import Thread
 
 ANGLED_BAR_FROM_DEG = 12.5
@@ -52,7 +52,7 @@ class Socket(TabledFitting):
         return light or self.rating.angled_bar
 
     def findings(self, pulls: Sequence[Pull], seat: Room, cube_mpa: float) -> Iterator[Finding]:
-        if self.needs_b0:
+        if self.needs_b0 and not self.missing:
             sizes = map(self.rating.detail, ("socket_mm", "bar_mm", "head_mm", "phi"))
             yield from russian_findings(EmbeddedBar(self.length_mm or 0, *sizes), pulls, seat, cube_mpa)
 

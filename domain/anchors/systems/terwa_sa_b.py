@@ -6,7 +6,7 @@ from domain.anchors.load_rules import VDI_6205
 from domain.anchors.ratings import Rating
 from domain.anchors.tabled import FULL_LOAD_TO_DEG, Slung, TabledFitting, TabledSystem
 from domain.elements.body import Body
-from domain.elements.surfaces import Room
+from domain.elements.room import Room
 
 
 class SpreadAnchor(TabledFitting):

@@ -11,7 +11,7 @@ from domain.anchors.snip import design_strengths
 from domain.anchors.system import COVER_MM, AnchorSystem, Capacity, Finding, Fitting, StrengthFloor, Task
 from domain.elements.balance import Balance
 from domain.elements.body import Body
-from domain.elements.surfaces import FROM_END, Room
+from domain.elements.room import FROM_END, Room
 from domain.handling import Rigging, Stage
 from domain.strength import interpolate
 
@@ -38,7 +38,7 @@ class Tr94Rule(LoadRule):
         return suction * total, f"{suction:g}·{formula}"
 
     def bearing(self, anchors: Balance, rigging: Rigging) -> int:
-        return max(super().bearing(anchors, rigging), 2 if anchors.in_line else 3)
+        return max(super().bearing(anchors, rigging), min(anchors.anchors, 2 if anchors.in_line else 3))
 
 
 def steel_kn(rating: Rating) -> float:

@@ -55,8 +55,12 @@ def rigging_picture(line: OrderLine, design: Design, stage: Stage) -> str | None
 
 
 def _rigging_words(scene: Scene, design: Design, stage: Stage) -> list[str]:
-    words = [f"{len(scene.slings)} slings"]
-    if scene.beams:
+    words = [f"{len(scene.slings)} slings" if len(scene.slings) > 1 else "1 sling"]
+    if scene.pitch_deg:
+        words.append("pitch upright, foot on the ground")
+    if design.anchor and design.anchor.cross_spreader and scene.beams:
+        words[0] += ", equalising cross spreader"
+    elif scene.beams:
         words[0] += ", equalising spreader" if design.rigging == "equalised" else " from a spreader"
     if scene.on_table:
         words.append(

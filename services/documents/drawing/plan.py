@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from domain.design.geometry import cast_shape
 from domain.design.result import Design
 from domain.elements.face import Point
 from domain.elements.order import UPRIGHT_TYPES, OrderLine
@@ -17,17 +18,19 @@ def draw_plan(canvas: Canvas, line: OrderLine, design: Design, scale: float) -> 
     def scaled(points: Sequence[Point]) -> list[Point]:
         return [(scale * x, scale * y) for x, y in points]
 
-    face = line.face()
+    face, _ = cast_shape(line, design)
     canvas.polygon(scaled(face.outline), CONCRETE)
     if (zone := line.anchor_zone) and line.type not in UPRIGHT_TYPES:
         for y in (rib + side * zone.width_mm / 2 for rib in zone.y_mm for side in (-1, 1)):
             canvas.line(scaled([(0, y), (line.length_mm, y)]), FAINT, dashed=True)
     for hole in face.holes:
         canvas.polygon(scaled(hole), PAPER)
+    for recess in line.recesses:
+        canvas.line(scaled([*recess.ring, recess.ring[0]]), FAINT, dashed=True)
     for opening in line.openings:
         x0, y0, x1, y1 = (scale * mm for mm in opening.box)
         size = f"{opening.length_mm:.0f} × {opening.width_mm:.0f}"
-        if canvas.text_width(size) < x1 - x0 and canvas.text_size < y1 - y0:
+        if not opening.outline_mm and canvas.text_width(size) < x1 - x0 and canvas.text_size < y1 - y0:
             canvas.text(((x0 + x1) / 2, (y0 + y1) / 2), size, FAINT)
 
     anchor = design.anchor if design.status == "designed" else None

@@ -6,22 +6,27 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import fmean
 
-from domain.design.result import Design
+from domain.design.geometry import cast_shape
+from domain.design.result import Anchorage, Design
+from domain.elements.face import Face
 from domain.elements.order import OrderLine
 from domain.handling import Stage
 
 Spot = tuple[float, float, float]
 
+PITCHING_DEG = 35
 TILTING_DEG = 25
 TILTING_TABLE_DEG = 75
-"""How far a wall is shown to have risen. Neither is a limit."""
+"""How far a column or a wall is shown to have risen. None is a limit."""
 
 
 @dataclass
 class Scene:
     line: OrderLine
+    face: Face
     tilt_deg: float
     on_table: bool
+    pitch_deg: float = 0
     centre: Spot = (0, 0, 0)
     anchors: list[Spot] = field(default_factory=list)
     slings: list[tuple[Spot, Spot]] = field(default_factory=list)
@@ -35,13 +40,19 @@ class Scene:
     """None where the slings are too long to be drawn whole."""
 
     def spot(self, x_mm: float, y_mm: float, above_mould_mm: float) -> Spot:
-        """Where a point of the piece is, once the piece has turned about its edge at y = 0."""
+        """Where a point of the piece is, once the piece has turned about its edge at y = 0, or its foot."""
+        if self.pitch_deg:
+            cos, sin = math.cos(math.radians(self.pitch_deg)), math.sin(math.radians(self.pitch_deg))
+            return x_mm * cos - above_mould_mm * sin, y_mm, x_mm * sin + above_mould_mm * cos
         cos, sin = math.cos(math.radians(self.tilt_deg)), math.sin(math.radians(self.tilt_deg))
         return x_mm, y_mm * cos - above_mould_mm * sin, y_mm * sin + above_mould_mm * cos
 
     @property
     def table(self) -> list[Spot]:
-        """The corners of the table under a wall. A tilting table has risen with it."""
+        """The ground under a column, or the table under a wall. A tilting table has risen with it."""
+        if self.pitch_deg:
+            middle_mm = self.line.width_mm / 2
+            return [(share * self.line.length_mm, middle_mm, 0) for share in (-0.15, 0.9)]
         if not self.on_table:
             return []
         length_mm, width_mm = self.line.length_mm, self.line.width_mm
@@ -64,22 +75,27 @@ class Scene:
 
 
 def lift_scene(line: OrderLine, design: Design, stage: Stage) -> Scene | None:
-    """None unless the design passes and has this stage."""
+    """None unless the design passes, has this stage, and knows where its anchors are."""
     needs, anchor = design.stages.get(stage), design.anchor
-    if design.status != "designed" or needs is None or anchor is None:
+    if design.status != "designed" or needs is None or anchor is None or not anchor.positions_mm:
         return None
+    face, _ = cast_shape(line, design)
+    if stage == "turn" and anchor.pitched_by:
+        return _pitching(line, face, design, anchor)
     in_edge = anchor.face == "top_edge"
     on_table = in_edge and stage == "demould"
     rising_deg = TILTING_TABLE_DEG if needs.tilting_table else TILTING_DEG
-    scene = Scene(line, rising_deg if on_table else 90 * in_edge, on_table)
+    scene = Scene(line, face, rising_deg if on_table else 90 * in_edge, on_table)
     middle_mm = line.thickness_mm / 2
-    scene.centre = scene.spot(*(design.centre_of_gravity_mm or line.face().centroid_mm), middle_mm)
+    scene.centre = scene.spot(*(design.centre_of_gravity_mm or face.centroid_mm), middle_mm)
     scene.anchors = sorted(
         scene.spot(x, y, middle_mm if in_edge else line.thickness_mm) for x, y in anchor.positions_mm
     )
     over = (scene.centre[0], scene.anchors[0][1] if in_edge else scene.centre[1])
     slope = math.tan(math.radians(needs.sling_angle_deg))
-    if design.rigging == "equalised" or slope == 0:
+    if len(scene.anchors) == 1:
+        _hang_on_one_sling(scene, scene.anchors[0])
+    elif design.rigging == "equalised" or slope == 0:
         _hang_on_spreader(scene, over, slope, equalised=design.rigging == "equalised")
     else:
         _hang_on_slings(scene, over, slope)
@@ -88,14 +104,21 @@ def lift_scene(line: OrderLine, design: Design, stage: Stage) -> Scene | None:
     return scene
 
 
-def least_sling_mm(line: OrderLine, design: Design, stage: Stage) -> float | None:
-    """How long the longest of plain slings must be, to keep within the stage's angle."""
-    scene = lift_scene(line, design, stage)
-    if scene is None or scene.beams:
-        return None
-    foot, top = max(scene.slings, key=lambda sling: math.dist(sling[0][:2], scene.centre[:2]))
-    across_mm = math.dist(foot[:2], (scene.centre[0], top[1] if scene.tilt_deg else scene.centre[1]))
-    return across_mm / math.sin(math.radians(design.stages[stage].sling_angle_deg))
+def _pitching(line: OrderLine, face: Face, design: Design, anchor: Anchorage) -> Scene:
+    """Partly raised, by one vertical sling, with the foot on the ground."""
+    scene = Scene(line, face, 0, on_table=False, pitch_deg=PITCHING_DEG)
+    middle_mm = line.thickness_mm / 2
+    scene.centre = scene.spot(*(design.centre_of_gravity_mm or face.centroid_mm), middle_mm)
+    pick = scene.spot(
+        *anchor.turning_positions_mm[0], middle_mm if anchor.pitched_by == "head" else line.thickness_mm
+    )
+    _hang_on_one_sling(scene, pick)
+    return scene
+
+
+def _hang_on_one_sling(scene: Scene, anchor: Spot) -> None:
+    scene.hook = (anchor[0], anchor[1], anchor[2] + 0.25 * _size_mm(scene))
+    scene.anchors, scene.slings = [anchor], [(anchor, scene.hook)]
 
 
 def _height_mm(anchors: Sequence[Spot], over: tuple[float, float], slope: float) -> float:
@@ -118,10 +141,13 @@ def _hang_on_slings(scene: Scene, over: tuple[float, float], slope: float) -> No
 
 
 def _hang_on_spreader(scene: Scene, over: tuple[float, float], slope: float, *, equalised: bool) -> None:
-    """Four or more anchors hang in pairs from rolling blocks; fewer hang straight from the beam."""
+    """Four or more anchors hang from rolling blocks, paired along the piece; fewer, from the beam."""
     anchors, size_mm = scene.anchors, _size_mm(scene)
     top_mm = max(z for _, _, z in anchors)
-    paired = equalised and slope > 0 and len(anchors) >= 4
+    rows = 1 if scene.tilt_deg else len({y for _, y, _ in anchors})
+    paired = equalised and slope > 0 and len(anchors) >= 4 and len(anchors) % (2 * rows) == 0
+    if paired and rows > 1:
+        anchors = sorted(anchors, key=lambda anchor: (anchor[1], anchor[0]))
     groups = [anchors[at : at + 1 + paired] for at in range(0, len(anchors), 1 + paired)]
     middles = [((group[0][0] + group[-1][0]) / 2, (group[0][1] + group[-1][1]) / 2) for group in groups]
     needed_mm = max(map(_height_mm, groups, middles, [slope] * len(groups))) if paired else 0

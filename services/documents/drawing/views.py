@@ -81,7 +81,7 @@ class View:
         return [self.at(self.scene.spot(x, y, above_mould_mm)) for x, y in points]
 
     def _piece(self) -> None:
-        face, thickness_mm = self.scene.line.face(), self.scene.line.thickness_mm
+        face, thickness_mm = self.scene.face, self.scene.line.thickness_mm
         outline = face.outline if _area(face.outline) > 0 else face.outline[::-1]
         sides = [
             [*self._flat([start, end], 0), *self._flat([end, start], thickness_mm)]

@@ -13,7 +13,7 @@ from domain.handling import EQUIPMENT, STAGES
 from domain.model import Whole
 from services.formats.json_file import validated
 from services.pages.board.rows import Fields, drop_blanks
-from services.pages.board.systems import SYSTEM_CHOICES
+from services.pages.board.systems import system_choices
 from services.pages.shell.forms import Form
 from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
@@ -25,7 +25,7 @@ from services.store.tables.orders import OrderRow
 router = page_router()
 
 LINES_AT_ONCE = 8
-_PER_STAGE = ("sling_angle_deg", "equipment", "min_cube_mpa")
+_PER_STAGE = ("sling_angle_deg", "equipment", "min_cube_mpa", "cube_mpa")
 _FLAGS = {
     name
     for model in (OrderLine, LoopOptions, BoltRequest)
@@ -38,7 +38,6 @@ _OPTIONS = {
     "counts": [str(count) for count in ANCHOR_COUNTS],
     "equipment": EQUIPMENT,
     "stages": STAGES,
-    "systems": SYSTEM_CHOICES,
 }
 
 
@@ -76,7 +75,7 @@ def revision(id: str, visit: MayOrder) -> Response:
         "revises": order.revision,
         "revision": order.revision + 1,
         "replaces": [line.mark for line in lines],
-        "lines": [line.model_dump(exclude_defaults=True) for line in lines],
+        "lines": list(map(_as_fields, lines)),
     }
     return _form_page(visit, Fields.of(shown), order)
 
@@ -97,9 +96,17 @@ def revise(id: str, visit: MayOrder) -> Response:
 
 
 def _form_page(visit: Visit, fields: Fields, order: Order | None) -> Response:
-    return visit.page(
-        "board/order_form.html", fields=fields, order=order, options=_OPTIONS, section="/orders"
-    )
+    options = {**_OPTIONS, "systems": visit.read(system_choices)}
+    return visit.page("board/order_form.html", fields=fields, order=order, options=options, section="/orders")
+
+
+def _as_fields(line: OrderLine) -> dict[str, object]:
+    """A shaped opening shows its corners alone, so that they can be changed."""
+    shown = line.model_dump(exclude_defaults=True, exclude={"notes"})
+    for hole in (*shown.get("openings", ()), *shown.get("recesses", ())):
+        for key in hole.keys() - {"outline_mm"} if "outline_mm" in hole else ():
+            del hole[key]
+    return shown
 
 
 def _newest(tx: Tx, order_id: str) -> Order:
@@ -128,7 +135,11 @@ def _refuse_stale(typed: Revised, newest: int) -> None:
 def _replaced(
     lines: Sequence[OrderLine], marks: Sequence[str], typed: Sequence[OrderLine]
 ) -> list[OrderLine]:
-    """The typed lines take the place of those that the form showed."""
+    """The typed lines take the place of those that the form showed, and keep their notes."""
+    notes = {line.mark: line.notes for line in lines if line.notes}
+    typed = [
+        line.model_copy(update={"notes": notes[line.mark]}) if line.mark in notes else line for line in typed
+    ]
     kept = [line for line in lines if line.mark not in marks]
     taken = {line.mark for line in kept}
     if faults := [

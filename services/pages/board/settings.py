@@ -1,10 +1,13 @@
 """The index of the settings, and those of the plant, its designs and its sensors."""
 
+from typing import get_args
+
 from fastapi import Response
 
 from domain.design.policy import DesignPolicy
+from domain.elements.order import ElementType
 from services.pages.board.rows import Fields, drop_blanks
-from services.pages.board.systems import SYSTEM_CHOICES
+from services.pages.board.systems import system_choices
 from services.pages.shell.guard import MayAdminister, MayEngineer, MayRead, page_router
 from services.plant.core.settings import PlantSettings, time_zones
 from services.plant.devices.history import change_plant_settings
@@ -38,7 +41,12 @@ def change_plant(visit: MayAdminister) -> Response:
 @router.get("/settings/design")
 def policy_form(visit: MayEngineer) -> Response:
     policy = visit.read(DESIGN_POLICY.read)
-    return visit.page("board/settings_design.html", policy=policy, systems=SYSTEM_CHOICES)
+    return visit.page(
+        "board/settings_design.html",
+        policy=policy,
+        systems=visit.read(system_choices),
+        types=get_args(ElementType),
+    )
 
 
 @router.post("/settings/design")

@@ -1,6 +1,8 @@
-"""The anchor systems as a form offers them: the id that sheets and files use, and what it stands for."""
+"""The anchor systems as a form offers them: the id that files use, and what it stands for."""
 
-from domain.system_ids import SYSTEM_IDS
+from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.tx import Tx
+from services.plant.orders.designs import DESIGN_POLICY
 
 _KINDS = {
     "anstar-an": "sandwich panel anchors",
@@ -23,4 +25,8 @@ _KINDS = {
     "tr-94": "loops of A240 bar",
 }
 
-SYSTEM_CHOICES = [(name, f"{name} ({_KINDS[name]})" if name in _KINDS else name) for name in SYSTEM_IDS]
+
+def system_choices(tx: Tx) -> list[tuple[str, str]]:
+    names = dict.fromkeys((*current_catalogue(tx).by_system, *DESIGN_POLICY.read(tx).systems))
+    kinds = {name: _KINDS.get(name, "the plant's own") for name in names}
+    return [(name, f"{name} ({kind})") for name, kind in kinds.items()]

@@ -7,6 +7,7 @@ from fastapi import Response
 from domain.model import Label, Model
 from services.api.downloads import TableFormat, pdf_download, table_download
 from services.documents.parts import parts_document, parts_table
+from services.documents.plain import system_name
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.plant.catalogue.versions import current_catalogue
@@ -38,7 +39,13 @@ def line_sheet_page(id: str, mark: str, visit: MayRead) -> Response:
     if wanted.format:
         return pdf_download(sheet.document)
     return visit.page(
-        "sheets/line.html", sheet=sheet, mix=wanted.mix, mixes=mixes, pin=pin, catalogue=catalogue
+        "sheets/line.html",
+        sheet=sheet,
+        mix=wanted.mix,
+        mixes=mixes,
+        pin=pin,
+        catalogue=catalogue,
+        system_name=system_name,
     )
 
 

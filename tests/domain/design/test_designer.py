@@ -100,9 +100,11 @@ def test_a_stepped_wall_takes_anchors_at_two_levels_on_a_spreader():
     assert ([y for _, y in design.anchor.positions_mm], design.rigging) == ([2800, 2000], "equalised")
 
 
-def test_a_sloping_top_edge_takes_no_anchors():
-    gable = [(0, 0), (5400, 0), (5400, 2000), (2700, 2800), (0, 2000)]
-    assert says(design_line(line("wall", outline_mm=gable)).reasons, "sloping edge")
+def test_a_top_edge_too_steep_for_a_seat_takes_no_anchors():
+    spire = [(0, 0), (2000, 0), (2000, 1000), (1000, 2800), (0, 1000)]
+    assert says(
+        design_line(line("wall", (2000, 2800, 200), outline_mm=spire)).reasons, "too steep for a level seat"
+    )
 
 
 @pytest.mark.parametrize(
@@ -208,6 +210,7 @@ def test_handling_stress_warns_unless_the_order_asks_for_no_cracks():
     keys = {"size": (7000, 2000, 200), "systems": ["jenka"]}
     loose, strict = designed(**keys), designed(crack_free=True, **keys)
     stress_mpa = 1.4 * 70_000 / 7000 * (2051**2 - 1449**2) / 2 / (2000 * 200**2 / 6)
+    stress_mpa += 2 * (1.4 * 70_000 / 2 / 3**0.5) / (2000 * 200)
     assert loose.stages["site"].handling_stress_mpa == pytest.approx(stress_mpa, abs=0.001)
     assert says(loose.warnings, "may crack")
     assert loose.stages["site"].required_cube_mpa == 15

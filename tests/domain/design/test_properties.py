@@ -5,15 +5,16 @@ from itertools import combinations, product
 from math import dist
 
 import pytest
+import shapely
 from pydantic import ValidationError
 
 from domain.anchors.catalogue import SYSTEMS, built_in_catalogue
 from domain.anchors.overlay import plant_catalogue
 from domain.anchors.plant_rows import CatalogueRow
-from domain.design.brief import Brief
+from domain.design.attempts import cast_searches
 from domain.design.designer import design_line, recheck
 from domain.design.policy import DesignPolicy
-from domain.design.search import Search
+from tests.domain.design.new_cases import NEW_CASES
 from tests.domain.design.pieces import line, opening
 
 POLICY = DesignPolicy(floor_cube_mpa=8)
@@ -79,10 +80,11 @@ def random_line(dice, system):
         return random_line(dice, system)
 
 
-@pytest.fixture(scope="module", params=list(SYSTEMS))
+@pytest.fixture(scope="module", params=[*SYSTEMS, *NEW_CASES])
 def designs(request):
     dice = random.Random(request.param)
-    lines = [random_line(dice, request.param) for _ in range(PIECES_PER_SYSTEM)]
+    draw = NEW_CASES.get(request.param, lambda dice: random_line(dice, request.param))
+    lines = [draw(dice) for _ in range(PIECES_PER_SYSTEM)]
     pairs = [(given, design_line(given, POLICY, CATALOGUE)) for given in lines]
     assert all(design.reasons for _, design in pairs if design.status != "designed")
     passed = [(given, design) for given, design in pairs if design.status == "designed"]
@@ -106,9 +108,12 @@ def test_a_heavier_piece_a_wider_sling_or_a_rougher_mould_never_lowers_a_load(de
             harder = recheck(
                 given.model_copy(update={"rigging": design.rigging, **change}), anchor, POLICY, CATALOGUE
             )
-            if after := loads(harder):
+            # A wider sling may call for a cross spreader, whose slings are vertical.
+            if (after := loads(harder)) and (harder.anchor or anchor).cross_spreader == anchor.cross_spreader:
                 compared += 1
-                assert all(after[case] >= kn for case, kn in loads(design).items())
+                assert all(
+                    after[case] >= kn for case, kn in loads(design).items() if harder.anchor or case in after
+                )
     assert compared >= len(designs)
 
 
@@ -116,13 +121,14 @@ def test_a_design_passes_at_its_required_strength_and_above_and_fails_just_below
     designs,
 ):
     for given, design in designs:
-        assert all(one.passed and one.utilisation <= 1 for one in design.checks)
+        assert all(one.passed and one.utilisation <= 1 for one in design.checks if not one.advisory)
+        assert not any(
+            one.advisory for one in design.checks if one.name != "Handling stress" or given.crack_free
+        )
         anchor = design.anchor
-        brief = Brief(given, POLICY, anchor.detailing, anchor.embedment_mm)
-        article = {anchor.system: [CATALOGUE.find(anchor.article)]}
-        (trial,) = Search(
-            brief, article, anchor.positions_mm, anchor.turning_positions_mm, anchor.cast_with
-        ).run()
+        searches = cast_searches(given, anchor, CATALOGUE.find(anchor.article), POLICY)
+        (trial,) = next(passed for search in searches if (passed := search.run()))
+        brief = trial.brief
         for name, stage in design.stages.items():
             assert stage.load_kn <= stage.capacity_kn
             assert POLICY.floor_cube_mpa <= stage.required_cube_mpa <= brief.piece.class_cube_mpa
@@ -154,19 +160,14 @@ def test_what_the_gate_lets_through_needs_no_more_than_the_design(designs):
                 assert easier.stages[name].device_need.axial_kn <= stage.device_need.axial_kn
 
 
-def is_concrete(given, x, y):
-    corners = given.outline_mm or (
-        (0, 0),
-        (given.length_mm, 0),
-        (given.length_mm, given.width_mm),
-        (0, given.width_mm),
+def concrete_of(given):
+    whole = (
+        shapely.Polygon(given.outline_mm)
+        if given.outline_mm
+        else shapely.box(0, 0, given.length_mm, given.width_mm)
     )
-    crossings = sum(
-        (y0 > y) != (y1 > y) and x < x0 + (x1 - x0) * (y - y0) / (y1 - y0)
-        for (x0, y0), (x1, y1) in zip(corners, (*corners[1:], corners[0]), strict=True)
-    )
-    return crossings % 2 and not any(
-        a < x < c and b < y < d for a, b, c, d in (hole.box for hole in given.openings)
+    return whole.difference(
+        shapely.union_all([shapely.Polygon(one.ring) for one in (*given.openings, *given.recesses)])
     )
 
 
@@ -174,9 +175,10 @@ def test_there_is_concrete_wherever_an_anchor_needs_it(designs):
     steps = [step / 6 * 0.999 for step in range(-6, 7)]
     for given, design in designs:
         depth, side, end, spacing = (one.demand for one in design.checks[:4])
+        concrete = concrete_of(given)
         for (x, y), along, across in product(design.anchor.positions_mm, steps, steps):
             at_y = y - depth * (across + 1) / 2 if design.anchor.face == "top_edge" else y + side * across
-            assert is_concrete(given, x + end * along, at_y)
+            assert shapely.contains_xy(concrete, x + end * along, at_y)
         assert all(dist(a, b) >= spacing for a, b in combinations(design.anchor.positions_mm, 2))
 
 
@@ -184,11 +186,11 @@ def test_plain_slings_hang_the_piece_level(designs):
     for _, design in designs:
         xs, ys = zip(*design.anchor.positions_mm, strict=True)
         centre_x, centre_y = design.centre_of_gravity_mm
-        assert min(xs) < centre_x < max(xs)
+        assert min(xs) < centre_x < max(xs) if len(xs) > 1 else abs(xs[0] - centre_x) <= 10
         if design.rigging == "slings":
             assert abs(sum(xs) / len(xs) - centre_x) <= 10
             assert (
-                min(ys) == max(ys) > centre_y
+                centre_y < min(ys) >= max(ys) - 10
                 if design.anchor.face == "top_edge"
                 else abs(sum(ys) / len(ys) - centre_y) <= 10
             )

@@ -4,7 +4,20 @@ from domain.concrete import design_tensile_mpa
 from domain.elements import bending
 from domain.elements.balance import balance
 from domain.elements.body import Body
+from domain.elements.slings import VERTICAL
 from tests.domain.design.pieces import line, opening, says
+
+
+def hanging(piece, positions):
+    return bending.hanging_stress(piece, piece.face, positions, VERTICAL).mpa
+
+
+def tilting(piece, positions):
+    return bending.tilting_stress(piece, piece.face, positions).mpa
+
+
+def turned(piece, positions):
+    return bending.turned_stress(piece, piece.face, positions).mpa
 
 
 def test_weight_centre_and_adhesion_are_net_of_openings():
@@ -56,19 +69,19 @@ def test_anchors_on_or_near_any_line_count_as_in_line(positions):
 
 def test_a_beam_on_its_ends_bends_by_wl2_over_8():
     piece = Body(line("beam", (6000, 300, 600)))
-    stress = bending.hanging_mpa_per_kn(piece, [(0, 150), (6000, 150)])
+    stress = hanging(piece, [(0, 150), (6000, 150)])
     assert stress == pytest.approx(1000 * 6000 / 8 / (300 * 600**2 / 6))
 
 
 def test_a_slab_on_one_line_of_anchors_cantilevers_across():
     piece = Body(line(size=(2000, 2000, 100)))
-    stress = bending.hanging_mpa_per_kn(piece, [(414, 1000), (1586, 1000)])
+    stress = hanging(piece, [(414, 1000), (1586, 1000)])
     assert stress == pytest.approx(500 * 500 / (2000 * 100**2 / 6))
 
 
 def test_a_wall_being_tilted_spans_its_height():
     piece = Body(line("wall", (3000, 3000, 150)))
-    stress = bending.tilting_mpa_per_kn(piece, [(621, 3000), (2379, 3000)])
+    stress = tilting(piece, [(621, 3000), (2379, 3000)])
     assert stress == pytest.approx(1000 * 3000 / 8 / (3000 * 150**2 / 6))
 
 
@@ -79,10 +92,10 @@ def test_fctd_of_c30_37_is_that_of_the_eurocode():
 @pytest.mark.parametrize(
     ("stress", "type", "modulus_mm3", "share"),
     [
-        (bending.hanging_mpa_per_kn, "wall", 200 * 400**2 / 6, 1 / 2),
-        (bending.tilting_mpa_per_kn, "wall", 400 * 200**2 / 6, 1 / 4),
-        (bending.turned_mpa_per_kn, "wall", 200 * 400**2 / 6, 1),
-        (bending.hanging_mpa_per_kn, "slab", 400 * 200**2 / 6, 1 / 2),
+        (hanging, "wall", 200 * 400**2 / 6, 1 / 2),
+        (tilting, "wall", 400 * 200**2 / 6, 1 / 4),
+        (turned, "wall", 200 * 400**2 / 6, 1),
+        (hanging, "slab", 400 * 200**2 / 6, 1 / 2),
     ],
 )
 def test_a_lintel_spans_its_opening_under_its_anchor(stress, type, modulus_mm3, share):
@@ -100,5 +113,5 @@ def test_the_lintels_stress_is_added_to_that_of_the_whole_wall():
     whole_mpa = 187_500 / (200 * (2590**3 + 400**3) / (6 * 2590))
     # Two loads P, each a from an end, give M = P·a·(L − a)/L.
     lintel_mpa = 500 * 500 * 3500 / 4000 / (200 * 400**2 / 6)
-    stress_mpa = bending.hanging_mpa_per_kn(piece, [(1500, 3000), (4500, 3000)])
+    stress_mpa = hanging(piece, [(1500, 3000), (4500, 3000)])
     assert stress_mpa == pytest.approx(whole_mpa + lintel_mpa, rel=0.001)

@@ -6,10 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from domain.design.designer import design_line
+from domain.design.geometry import plain_slings
 from domain.elements.order import OrderLine
 from services.documents.drawing.canvas import ANCHOR, CONCRETE, PAPER
 from services.documents.drawing.pictures import rigging_picture, scale_drawing
-from services.documents.drawing.scene import least_sling_mm, lift_scene
+from services.documents.drawing.scene import lift_scene
 from tests.support.scenes import BEAM
 
 SLAB = {
@@ -53,6 +54,10 @@ def test_outline_opening_and_anchors_share_one_scale():
     drawn = [float(dot.get("cx")) / scale for dot in shapes(svg, "circle", fill=ANCHOR)[:2]]
     assert drawn == pytest.approx([621, 2379], abs=2)
     assert {text.text for text in shapes(svg, "text", fill=ANCHOR)} == {"621", "2379", "2400"}
+
+
+def least_sling_mm(_line, design, stage):
+    return max(plain_slings(design, stage).lengths_mm, default=None)
 
 
 def test_slings_must_be_as_long_as_their_angle_asks():
