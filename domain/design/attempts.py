@@ -11,7 +11,7 @@ from domain.design.result import Anchorage
 from domain.design.search import Search
 from domain.elements.bending import pitching_stress
 from domain.elements.body import PITCHED_TYPES, Body, Pick
-from domain.elements.order import OrderLine
+from domain.elements.order import UPRIGHT_TYPES, OrderLine
 
 
 def new_searches(line: OrderLine, policy: DesignPolicy, catalogue: Catalogue) -> Iterator[Search]:
@@ -26,7 +26,8 @@ def new_searches(line: OrderLine, policy: DesignPolicy, catalogue: Catalogue) ->
 
     for pick in _picks(line):
         yield from _with_sideways_answers(search, Way(single=count == 1, pick=pick), line, may_add_bars=True)
-    if count is None and line.rigging != "equalised" and not line.turned_on_site:
+    narrow = line.type in UPRIGHT_TYPES and 2 * line.length_mm <= line.width_mm
+    if narrow and count is None and line.rigging != "equalised" and not line.turned_on_site:
         yield search(Way(single=True))
 
 

@@ -15,14 +15,15 @@ Passing = Callable[[OrderLine], list[Trial]]
 
 MOVE = "move the anchors"
 TWO_ANCHORS: Change = ("use only two anchors", {"anchor_count": 2})
-"""For a slab too small for four. It undoes the other changes, so it is only tried alone."""
+ONE_ANCHOR: Change = ("use one anchor", {"anchor_count": 1})
+"""For a piece too small for more. They undo the other changes, so they are only tried alone."""
 
 
 def remedies(piece: Body, passing: Passing) -> list[str]:
     """Each change that is enough alone; failing that, the fewest that are enough together."""
     line, changes = piece.line, list(_changes(piece))
     found = list(_that_work(line, changes, passing))
-    changes = [change for change in changes if change is not TWO_ANCHORS]
+    changes = [change for change in changes if change not in (ONE_ANCHOR, TWO_ANCHORS)]
     if not found and changes and passing(line.model_copy(update=_merged(changes)[1])):
         found = list(_that_work(line, [_fewest(line, changes, passing)], passing))
     return found
@@ -42,6 +43,8 @@ def _changes(piece: Body) -> Iterator[Change]:
         yield "leave the anchor count and rigging to the design", {"anchor_count": None, "rigging": None}
     if piece.slab_like and line.anchor_count != 2:
         yield TWO_ANCHORS
+    if line.anchor_count != 1 and not (pin and pin.positions_mm) and not line.turned_on_site:
+        yield ONE_ANCHOR
     if (widest := max(piece.angles_deg.values())) > 30:
         narrower = {stage: min(angle, 30) for stage, angle in piece.angles_deg.items()}
         yield "keep the slings within 30° of the vertical", {"sling_angle_deg": narrower}

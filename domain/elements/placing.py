@@ -38,9 +38,11 @@ def place(surface: Surface, count: int, room: Room, rules: Rules) -> tuple[Point
         if triangle or 1 not in rules.row_counts:
             return triangle
     matches: list[Match] = ["level"]
-    if (rules.spreader or rules.uneven) and surface.upright and not surface.face.rectangular:
+    shaped = surface.upright and not surface.face.rectangular
+    if (rules.spreader or rules.uneven) and shaped:
         matches.append("symmetrical")
-    if rules.spreader and not rules.symmetrical:
+    # Pockets fix the places, which may then be symmetrical only to within the placing tolerance.
+    if (rules.spreader or shaped) and not rules.symmetrical:
         matches.append("any")
     for match in matches:
         for rows in rules.row_counts if count >= 4 else (1,):

@@ -2,7 +2,6 @@
 
 from sqlmodel import col, select
 
-from domain.design.designer import design_line_as_accepted as design_line_as_accepted
 from domain.design.result import Acceptance
 from services.plant.core.tx import Tx
 from services.store.tables.given import GivenAcceptance

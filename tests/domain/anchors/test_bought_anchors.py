@@ -102,7 +102,7 @@ def test_a_rebar_loop_carries_more_in_stronger_concrete():
         ("fi-pile-loop", line("pile", (8000, 300, 300)), "max_angle_deg"),
         (
             "fi-hollow-core-loop",
-            line("hollow_core", (5000, 1200, 265), sling_angle_deg=0, **HOLLOW_CORE),
+            line("hollow_core", (5000, 1200, 265), sling_angle_deg=0, concrete="C40/50", **HOLLOW_CORE),
             "edge_mm",
         ),
     ],

@@ -137,7 +137,7 @@ def test_strand_has_poor_bond_unless_the_order_says_good():
 
 
 def test_good_bond_is_refused_in_a_piece_that_cracks():
-    keys = {"concrete": "C40/50", "loops": {"bond": "good"}}
+    keys = {"concrete": "C40/50", "sling_angle_deg": 0, "loops": {"bond": "good"}}
     pin = {"article": "ST1x12.5", "embedment_mm": 900}
     at_the_ends = pin | {"positions_mm": [(600, 100), (15400, 100)]}
     assert design_line(line("beam", (16000, 200, 950), pinned_anchor=at_the_ends, **keys)).status == "no_fit"

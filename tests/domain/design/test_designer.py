@@ -215,7 +215,9 @@ def test_handling_stress_warns_unless_the_order_asks_for_no_cracks():
     assert says(loose.warnings, "may crack")
     assert loose.stages["site"].required_cube_mpa == 15
     cylinder_mpa = (stress_mpa / 0.14) ** 1.5
-    assert strict.stages["site"].required_cube_mpa == pytest.approx(cylinder_mpa + 5.05, abs=0.05)
+    assert strict.stages["site"].required_cube_mpa == pytest.approx(
+        30 + (cylinder_mpa - 25) * 7 / 5 + 0.05, abs=0.05
+    )
 
 
 def test_a_cheaper_anchor_that_needs_stronger_concrete_is_listed():

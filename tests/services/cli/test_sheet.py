@@ -21,7 +21,7 @@ def test_every_line_gets_a_sheet_and_the_order_a_parts_list(tmp_path):
         "Lifting sheet W-2",
         "No design for S-1",
         "Parts list PO-1001",
-        "jenka, chosen slings 16 8.2 15 18.8",
+        "Peikko Jenka, chosen slings 16 8.2 15 18.8",
     ):
         assert words in text
 
