@@ -44,6 +44,14 @@ def prospect(mix: Mix, proof: Proof, least_margin: float, cube_mpa: float) -> Pr
     return None
 
 
+def early_warning(proof: Proof) -> float | None:
+    """The wider margin that fewer than ten tests already point to. The rule does not see their scatter yet."""
+    if not FEWEST_TESTS <= len(proof.counted) < ENOUGH_TESTS:
+        return None
+    share = bound(ENOUGH_TESTS, *mean_and_scatter([result.ratio for result in proof.counted]))
+    return 1 - share if share < proof.share else None
+
+
 def first_point_sets_release(mix: Mix, cube_mpa: float) -> bool:
     """The first result is already more than enough, so the concrete was strong enough some time before."""
     return mix.safe_cube_mpa(mix.points[0].maturity) > cube_mpa

@@ -1,4 +1,6 @@
-"""A curve, and ten tests of it as maturity and mean."""
+"""A curve, ten tests of it as maturity and mean, and the laboratory's calls."""
+
+from datetime import timedelta
 
 CURVE = {
     "maturity": {"function": "arrhenius", "q_kelvin": 4000},
@@ -11,3 +13,30 @@ TEN = [
     (16, 13.2), (18, 15.9), (20, 16.4), (17, 14.9), (19, 15.3),
     (22, 20.1), (18, 14.4), (16, 13.8), (21, 17.9), (20, 17.8),
 ]  # fmt: skip
+
+
+def verify(scene, mix, maturity, mpa, days_ago=0, status=201):
+    test = {"tested_at": (scene.now - timedelta(days=days_ago)).isoformat(), "maturity": maturity}
+    results = mpa if isinstance(mpa, list) else [mpa, mpa]
+    return scene.post(f"/mixes/{mix}/verifications", test | {"results_mpa": results}, status)
+
+
+def proven_mix(scene, tests=TEN, *, times=1.0, id="m", **changes):
+    """With one verification a day, up to yesterday."""
+    mix = scene.post("/mixes", {"id": id, **CURVE} | changes)
+    for n, (maturity, mpa) in enumerate(tests):
+        mix = verify(scene, id, maturity, times * mpa, len(tests) - n)
+    return mix
+
+
+def record(scene, pour, *results, status=201, **more):
+    test = {"tested_at": scene.now.isoformat(), "basis": "cube", "results_mpa": results}
+    return scene.post(f"/pours/{pour}/tests", test | more, status)
+
+
+def void(scene, pour, number, status=200, **more):
+    return scene.post(f"/pours/{pour}/tests/{number}/void", {"reason": "Mistyped"} | more, status)
+
+
+def confirm(scene, doubt):
+    return scene.post(f"/doubts/{doubt['id']}/confirm", {"reason": "As on the press's slip"}, 200)

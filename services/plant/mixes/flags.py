@@ -80,6 +80,7 @@ def review_flag(tx: Tx, calibration: Calibration) -> None:
         version.flagged_for = findings[-1][1] if findings else None
     if not findings:
         mix_id = calibration.mix_id
-        tx.emit("mix.flag_cleared", mix_id, mix=mix_id, version=calibration.version)
+        change = f"The flag on {mix_id} is cleared."
+        tx.emit("mix.flag_cleared", mix_id, mix=mix_id, version=calibration.version, change=change)
         if not versions_of(tx, mix_id)[-1].flagged_for:
             clear_alarms(tx, [Cause("mix_flagged", mix=mix_id)])

@@ -8,6 +8,7 @@ from sqlmodel import col, select
 
 from domain.curing.margin import Proof, Result, prove, with_margin
 from domain.curing.mix import Mix, MixInForce
+from domain.rounding import rounded_up
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.settings import PLANT
@@ -78,6 +79,7 @@ def follow_margin(tx: Tx, mix_id: str) -> None:
         version=version.version,
         margin_in_force=margin.mix.margin,
         tests=len(margin.proof.counted),
+        change=f"The margin in force of {mix_id} becomes {rounded_up(100 * margin.mix.margin):.1f} %.",
     )
 
 

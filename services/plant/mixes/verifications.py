@@ -90,12 +90,13 @@ def mark_verification_void(
         row.void_in_doubt = verification_flags(tx, row) and not differ_widely(row.body["results_mpa"])
     else:
         row.void_in_doubt = verification_flags(tx, row) or has_narrowed(tx, mix_id, before)
-    tx.emit("mix.verification_voided", mix_id, mix=mix_id, number=number, reason=reason)
+    change = f"{name} is void."
+    tx.emit("mix.verification_voided", mix_id, mix=mix_id, number=number, reason=reason, change=change)
     if row.void_in_doubt:
         raise_doubt(tx, void_doubt(VERIFICATION_VOID, name), calibration_id=calibration.id, test_id=row.id)
     review_flag(tx, calibration)
     follow_margin(tx, mix_id)
-    return row, f"{name} is void."
+    return row, change
 
 
 @on_confirming(VERIFICATION)

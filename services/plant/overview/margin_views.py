@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from sqlmodel import col, select
 
 from domain.curing.margin import ENOUGH_TESTS, FEWEST_TESTS, LAST_TESTS, RECENT, Ground, mean_and_scatter
-from domain.curing.margin_advice import Prospect, first_point_sets_release, prospect
+from domain.curing.margin_advice import Prospect, early_warning, first_point_sets_release, prospect
 from domain.curing.mix import DEFAULT_MARGIN, MaturityRange, MixInForce
 from services.plant.core.tx import Tx
 from services.plant.mixes.calibrations import pours_on, versions_of
@@ -48,6 +48,7 @@ class MarginView(BaseModel):
     hours_without_margin: float | None
     first_point_sets_release: bool
     prospect: Prospect | None
+    advised_margin: float | None = Field(description="A wider one, while few tests scatter widely.")
     safe_line: list[SafePoint]
     tests: list[RecordedTest] = Field(description=f"The latest {MOST_SHOWN}, oldest first.")
 
@@ -65,6 +66,7 @@ def margin_view(tx: Tx, calibration: Calibration) -> MarginView:
         hours_without_margin=mix.model_copy(update={"margin": 0.0, "tested": None}).hours_to_reach(mpa),
         first_point_sets_release=first_point_sets_release(mix, mpa),
         prospect=prospect(mix, proof, margin.least, mpa),
+        advised_margin=advised if (advised := early_warning(proof) or 0) > mix.margin else None,
         safe_line=_safe_line(mix),
         tests=[
             RecordedTest(

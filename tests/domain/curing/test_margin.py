@@ -1,14 +1,16 @@
 from datetime import UTC, timedelta
+from statistics import fmean, median
 from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from benchmarks.margin_accuracy import run, simulated
 from domain.curing.contradiction import contradiction
 from domain.curing.evidence import CuringEvidence
 from domain.curing.margin import Result, bound, mean_and_scatter, prove, with_margin
-from domain.curing.margin_advice import first_point_sets_release, prospect
+from domain.curing.margin_advice import early_warning, first_point_sets_release, prospect
 from domain.curing.mix import Mix
 from tests.support.curing import CAST
 from tests.support.lab import CURVE, TEN
@@ -142,6 +144,12 @@ def test_the_lowest_specimen_flags_the_mix_and_the_mean_only_contradicts(times, 
     assert (found and found.flags_mix) is flags
 
 
+def test_a_few_rough_tests_give_a_warning_before_the_rule_sees_their_scatter():
+    rough = record([(24, 21 * ratio) for ratio in (1.2, 1, 1 / 1.2)])
+    assert early_warning(proof(rough)) == pytest.approx(1 - 1.2**-2.959)
+    assert [early_warning(proof(results)) for results in (rough[:2], record(TEN[:9]))] == [None, None]
+
+
 def test_advice_says_how_many_more_tests_would_gain_how_many_hours():
     found = prospect(MIX, proof(record([(16, 40 / 3), (20, 103 / 6), (22, 229 / 12)])), 0.05, 15)
     # 15 / 0.8 less 15 / 0.8884, on a curve that gains 11.5 MPa in 12 h.
@@ -152,3 +160,10 @@ def test_advice_says_how_many_more_tests_would_gain_how_many_hours():
     assert prospect(MIX, proof(record(TEN * 3)), 0.05, 15) is None
     assert prospect(MIX, proof(record(TEN), flagged=True), 0.05, 15) is None
     assert [first_point_sets_release(in_force([]), mpa) for mpa in (7.5, 7.7)] == [True, False]
+
+
+@pytest.mark.parametrize(("scatter", "most_given_away"), [(0.03, 0.12), (0.12, 0.35)])
+def test_about_one_simulated_test_in_a_hundred_is_below_the_safe_strength(scatter, most_given_away):
+    shares = [one.safe_share for plant in simulated(scatter, 40) for one in list(run(plant))[10:]]
+    assert fmean(share > 1 for share in shares) < 0.015
+    assert 1 - median(shares) < most_given_away
