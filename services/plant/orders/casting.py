@@ -5,11 +5,9 @@ from datetime import datetime
 
 from domain.errors import BadInput, Conflict, Fault
 from services.plant.core.tx import Tx
-from services.plant.orders.designs import stored_line
 from services.plant.orders.intake import piece_data
-from services.plant.orders.rechecking import design_at, recheck_cast_piece
-from services.plant.orders.status import review_order
-from services.store.tables.orders import OrderRow, Piece
+from services.plant.orders.rechecking import follow_revisions
+from services.store.tables.orders import Piece
 
 
 def cast_pieces(
@@ -40,19 +38,10 @@ def cast_pieces(
         piece.pour_id, piece.anchors_confirmed = pour_id, anchors_as_designed and not changed_since
         data = {**piece_data(piece), "pour": pour_id, "cast_at": cast_at}
         tx.emit("element.cast", piece.id, piece=piece.id, anchors_confirmed=piece.anchors_confirmed, **data)
-        if piece.anchors is not None and not changed_since:
-            _follow_revisions_since(tx, piece, cast_at)
+        follow_revisions(
+            tx, piece, cast_at, holds_its_anchors=piece.anchors is not None and not changed_since
+        )
     tx.touch(pieces=pieces)
-
-
-def _follow_revisions_since(tx: Tx, piece: Piece, cast_at: datetime) -> None:
-    """A piece is as its line was at the casting, even if a revision came before its pour was registered."""
-    if (design_id := design_at(tx, piece, cast_at)) == piece.built_design_id:
-        return
-    piece.built_design_id = design_id
-    if piece.design_id is not None:  # Otherwise a worker is about to check it.
-        recheck_cast_piece(tx, piece, stored_line(tx, piece.design_id))
-        review_order(tx, tx.require(OrderRow, piece.order_id, "order"))
 
 
 def confirm_anchors(tx: Tx, piece_id: str) -> None:
