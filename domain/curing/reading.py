@@ -24,6 +24,8 @@ class SetAside(StrEnum):
     ERROR_VALUE = "error_value"
     OUT_OF_RANGE = "out_of_range"
     FUTURE = "future"
+    SERVER_CLOCK = "server_clock"
+    WITHDRAWN = "withdrawn"
     NO_TIME = "no_time"
     SPIKE = "spike"
     HIGHER_OF_TWO = "higher_of_two"
@@ -39,6 +41,8 @@ _MEANINGS = {
     SetAside.ERROR_VALUE: "no number, or one that sensors send for a fault",
     SetAside.OUT_OF_RANGE: "outside −40 to 100 °C",
     SetAside.FUTURE: "stamped more than 2 minutes after it arrived",
+    SetAside.SERVER_CLOCK: "it came while the server's clock was slow, and counts when its time comes",
+    SetAside.WITHDRAWN: "an engineer took it back",
     SetAside.NO_TIME: "kept by the broker, with no time of its own",
     SetAside.SPIKE: "a jump that the readings around it do not bear out",
     SetAside.HIGHER_OF_TWO: "a lower value came for the same instant",

@@ -8,9 +8,11 @@ from fastapi import Body, Query, Response
 from domain.curing.evidence import SpecimenTest
 from services.api.calls import Call
 from services.api.guard import MayCast, MayEngineer, MayRead, api_router
+from services.plant.beds.planning import PlannedPour, register_planned_pour
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
-from services.plant.curing.pours import MorePieces, NewPour, add_pieces, register_pour
+from services.plant.curing.doubt_review import review_doubts
+from services.plant.curing.pours import MorePieces, add_pieces
 from services.plant.curing.probes import (
     Discounting,
     MoreSensors,
@@ -41,15 +43,16 @@ _TEST = {"tested_at": "2026-05-15T08:00:00Z", "basis": "cube", "results_mpa": [1
 def _change(call: Call, pour_id: str, change: Callable[[Tx], object]) -> Response:
     def changed(tx: Tx) -> PourView:
         change(tx)
+        review_doubts(tx)
         return pour_view(tx, pour_id)
 
     return call.write(changed)
 
 
 @router.post("/pours", status_code=201, response_model=PourView)
-def post_pour(pour: NewPour, call: MayCast) -> Response:
+def post_pour(pour: PlannedPour, call: MayCast) -> Response:
     """Registers a pour, before or after its readings. Each sensor leaves the pour that it was in before."""
-    return _change(call, pour.id, lambda tx: register_pour(tx, pour))
+    return _change(call, pour.id, lambda tx: register_planned_pour(tx, pour))
 
 
 @router.get("/pours")

@@ -17,7 +17,7 @@ from services.store.tables.curing import Calibration, Pour
 from services.store.tables.doubts import DoubtRow, Withheld
 from services.store.tables.orders import Piece
 
-Outcome = Literal["confirmed", "corrected", "rejected"]
+Outcome = Literal["confirmed", "corrected"]
 
 TEST_VOID = "test_void"
 """The kind of a doubt on voiding a test that contradicted the sensors."""

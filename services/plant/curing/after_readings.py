@@ -6,19 +6,21 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import case, func, select
 
 from domain.curing.log import early_frost, overheating
-from domain.curing.reading import to_ms
-from domain.curing.tally import MICRO, Tally
+from domain.curing.reading import HOUR_MS, to_ms
+from domain.curing.tally import MICRO
 from services.plant.attention.alarms import Cause, clear_alarms, raise_alarms, silences_of
 from services.plant.attention.holds import open_holds, place_hold
 from services.plant.core.bulk import rows_among
 from services.plant.core.tx import Tx
-from services.plant.curing.counting import Count
+from services.plant.curing.counting import COUNTED_COLUMNS, Count
 from services.plant.curing.evidence import counted_probes
+from services.plant.curing.frozen import look_for_freezes
 from services.plant.curing.specimens import compare_tests_with_sensors
-from services.plant.curing.tallies import probes_of, samples_of
+from services.plant.curing.tallies import checkpoint_before, probes_of, samples_of
 from services.plant.sensors.known import PROBES
 from services.store.columns import Table
 from services.store.tables.curing import Pour
+from services.store.tables.sensors import Probe
 
 _POURS, _PIECES = Table.metadata.tables["pours"], Table.metadata.tables["pieces"]
 _IN_AIR, _MATURITY = PROBES.c.in_yard_air, PROBES.c.maturity_micro
@@ -27,6 +29,7 @@ _STANDING = (
         PROBES.c.pour_id,
         # Not a join, which PostgreSQL plans badly until it has analysed the tables.
         select(_POURS.c.last_tested_at).where(_POURS.c.id == PROBES.c.pour_id).scalar_subquery(),
+        select(_POURS.c.doubted_at).where(_POURS.c.id == PROBES.c.pour_id).scalar_subquery(),
         func.min(case((~_IN_AIR, _MATURITY))),
         func.max(case((_IN_AIR, _MATURITY))),
     )
@@ -37,7 +40,7 @@ _STRIPPED = (
     select(_PIECES.c.pour_id)
     .where(~_PIECES.c.cancelled)
     .group_by(_PIECES.c.pour_id)
-    .having(func.count() == func.count(_PIECES.c.demoulded_at))
+    .having(func.count() == func.count(func.coalesce(_PIECES.c.demoulded_at, _PIECES.c.scrapped_at)))
 )
 _AWAITED = (
     select(_PIECES.c.pour_id, _PIECES.c.awaited_cube_mpa)
@@ -58,6 +61,7 @@ def follow_counts(tx: Tx, counts: Sequence[Count]) -> None:
         if count.reshaped or (new.accepted and not old.accepted):
             tx.touch(pours=[count.pour_id])
         by_pour[count.pour_id].append(count)
+    look_for_freezes(tx, counts)
     alarm_faulty_readings(tx, spiking)
     clear_alarms(tx, (cause for c in counts if c.came_back for cause in silences_of(c.sensor_id, c.pour_id)))
     _follow_strength(tx, by_pour)
@@ -83,27 +87,41 @@ def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -
 
 
 def _follow_strength(tx: Tx, by_pour: dict[str, list[Count]]) -> None:
-    micro = {}
-    for pour_id, tested_at, weakest, air in rows_among(tx, _STANDING, PROBES, "pour_id", by_pour):
+    micro, doubted = {}, set()
+    for pour_id, tested_at, doubted_at, weakest, air in rows_among(tx, _STANDING, PROBES, "pour_id", by_pour):
         micro[pour_id] = (weakest or 0) + (air or 0)
+        if doubted_at:
+            doubted.add(pour_id)
         if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
             compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
     for pour_id, awaited_mpa in rows_among(tx, _AWAITED, _PIECES, "pour_id", by_pour):
-        if _may_be_news(by_pour[pour_id], micro[pour_id], awaited_mpa):
+        if _may_be_news(by_pour[pour_id], micro[pour_id], awaited_mpa, doubted=pour_id in doubted):
             tx.touch(pours=[pour_id])
 
 
-def _may_be_news(counts: list[Count], micro: int, awaited_mpa: float) -> bool:
+def _may_be_news(counts: list[Count], micro: int, awaited_mpa: float, *, doubted: bool) -> bool:
     """Whether a piece that waits for a strength must be looked at again.
 
-    One that the sensors have passed without releasing it is looked at for each further MPa, not each reading.
+    One that the sensors have passed without releasing it is looked at for each further MPa, not each reading,
+    unless a part of what they show may be withheld.
     """
     mix = counts[0].mix
     if (mpa := mix.safe_cube_mpa(micro / MICRO)) < awaited_mpa:
         return False
+    if doubted:
+        return True
     gained = sum(max(0, c.tally.totals.maturity_micro - c.before.totals.maturity_micro) for c in counts)
     before = (micro - gained) / MICRO
     return mix.safe_cube_mpa(before, needs_b0=True) < awaited_mpa or int(mix.safe_cube_mpa(before)) < int(mpa)
+
+
+def hold_for_missed_temperatures(tx: Tx, probe: Probe, since_ms: int) -> None:
+    """For a probe that counts again: the frost or heat that it has shown since it was discounted."""
+    tx.db.flush()
+    rows = tx.db.connection().execute(select(*COUNTED_COLUMNS).where(PROBES.c.id == probe.id)).all()
+    (count,) = Count.of(tx, rows)
+    count.changed_from_ms, count.before = checkpoint_before(tx, probe.id, since_ms)
+    _hold_for_temperature(tx, count)
 
 
 def _hold_for_temperature(tx: Tx, count: Count) -> None:
@@ -117,7 +135,8 @@ def _hold_for_temperature(tx: Tx, count: Count) -> None:
     frozen = new.freezing_young > old.freezing_young and young and "frost" not in held
     if probe.discounted_at is not None or not (too_hot or frozen):
         return
-    verdicts = Tally().add_all(samples_of(tx, probe), count.rules)
+    hour_ms, tally = checkpoint_before(tx, probe.id, count.changed_from_ms - HOUR_MS)
+    verdicts = tally.add_all(samples_of(tx, probe, hour_ms), count.rules)
     accepted = [celsius for (_, celsius), reason in verdicts if reason is None]
     if too_hot:
         place_hold(

@@ -14,6 +14,7 @@ from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS, Sample, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import TOTALS, Rules, Tally, Totals
+from domain.doubts.readings import FROZEN_MS
 from services.plant.core.bulk import insert_new, rows_among, update_rows
 from services.plant.core.tx import Tx
 from services.plant.curing.tallies import (
@@ -27,14 +28,14 @@ from services.plant.curing.tallies import (
     tally_text,
 )
 from services.plant.mixes.calibrations import parsed
-from services.plant.sensors.known import PROBES
+from services.plant.sensors.known import NO_END, PROBES
 from services.store.columns import Table
 
 COUNTED_COLUMNS = tuple(
     PROBES.c[name]
     for name in (
         "id", "pour_id", "calibration_id", "sensor", "sensor_id", "in_yard_air", "start_ms", "end_ms",
-        "silent", "counted_ms", "tally",
+        "silent", "counted_ms", "moved_ms", "tally",
     )
 )  # fmt: skip
 
@@ -47,7 +48,7 @@ _SHIFT = (
     .where(_OF_PROBE, bindparam("start") <= _HOUR)
     .values({name: CHECKPOINTS.c[name] + bindparam(f"more_{name}") for name in TOTALS})
 )
-_COUNTED = ("id", "tally", "maturity_micro", "counted_ms", "accepted_ms")
+_COUNTED = ("id", "tally", "maturity_micro", "counted_ms", "accepted_ms", "moved_ms")
 
 
 @dataclass(slots=True)
@@ -64,6 +65,7 @@ class Count:
     end_ms: int
     silent: bool
     counted_ms: int | None
+    moved_ms: int | None
     before: Tally
     tally: Tally
     mix: Mix
@@ -73,6 +75,9 @@ class Count:
     reshaped: bool = False
     """The past changed enough to alter what the gate says."""
     came_back: bool = False
+    may_be_frozen: tuple[int, int] | None = None
+    """A time in or next to which it may have repeated one value for long."""
+    was_frozen: bool = False
     checkpoints: list[Saved] = field(default_factory=list)
 
     @classmethod
@@ -96,15 +101,38 @@ class Count:
 
     def add_stored(self, tx: Tx, samples: list[Sample]) -> None:
         """Counts samples that have just been stored, in order."""
-        newest_ms = self.counted_ms
+        newest_ms, self.was_frozen = self.counted_ms, self.moved_ms == NO_END
         self.changed_from_ms = self.before.filter.last[0] if self.before.filter.last else 0
         if newest_ms is not None and samples[0][0] <= newest_ms:
             late = [sample for sample in samples if sample[0] <= newest_ms]
             self._count_late(tx, late[0][0], late[-1][0], newest_ms)
+            self._suspect(late[0][0], late[-1][0])
             samples = samples[len(late) :]
         if samples:
+            self._follow_value(samples)
             self._add(self.tally, samples, newest_ms)
             self.counted_ms = samples[-1][0]
+
+    def _follow_value(self, samples: list[Sample]) -> None:
+        spikes, moved_ms = self.tally.filter, self.moved_ms
+        newest = spikes.doubted[-1] if spikes.doubted else spikes.last
+        value = newest[1] if newest else None
+        if moved_ms is None:
+            moved_ms = samples[0][0]
+            if newest:  # Counted before this was kept.
+                self._suspect(moved_ms, samples[-1][0])
+        for ms, celsius in samples:
+            if celsius != value:
+                if moved_ms == NO_END or ms - moved_ms >= FROZEN_MS:
+                    self._suspect(ms, samples[-1][0])
+                moved_ms, value = ms, celsius
+        if samples[-1][0] - moved_ms >= FROZEN_MS:
+            self._suspect(samples[-1][0], samples[-1][0])
+        self.moved_ms = moved_ms
+
+    def _suspect(self, first_ms: int, last_ms: int) -> None:
+        known = self.may_be_frozen or (first_ms, last_ms)
+        self.may_be_frozen = min(first_ms, known[0]), max(last_ms, known[1])
 
     def count_again(self, tx: Tx, from_ms: int) -> None:
         """Counts all again from a time on, after the probe's start or end has been set."""
@@ -117,6 +145,9 @@ class Count:
         tx.db.connection().execute(_FORGET, {"of": self.probe, "start": hour_ms, "end": 2**62})
         self._add(self.tally, samples, None)
         self.counted_ms, self.reshaped = samples[-1][0] if samples else None, True
+        self.was_frozen, self.moved_ms = self.moved_ms == NO_END, None
+        if samples:
+            self._suspect(samples[0][0], samples[-1][0])
 
     def _samples(self, tx: Tx, start_ms: int, end_ms: int) -> list[Sample]:
         return samples_between(tx, self.sensor, max(start_ms, self.start_ms), end_ms)
@@ -165,7 +196,9 @@ def save_counts(tx: Tx, counts: Sequence[Count]) -> None:
         accepted_ms = count.tally.filter.last[0] if count.tally.filter.last else None
         count.came_back = count.silent and accepted_ms is not None and accepted_ms >= recent_ms
         micro = count.tally.totals.maturity_micro
-        probes.append((count.probe, tally_text(count.tally), micro, count.counted_ms, accepted_ms))
+        probes.append(
+            (count.probe, tally_text(count.tally), micro, count.counted_ms, accepted_ms, count.moved_ms)
+        )
         for hour_ms, tally in count.checkpoints:
             checkpoints.append((count.probe, hour_ms, filter_text(tally.filter), *tally.totals.counts()))
     update_rows(tx, PROBES, _COUNTED, probes)

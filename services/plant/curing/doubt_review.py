@@ -1,6 +1,7 @@
 """Keeping each doubt open only while a piece waits for strength, and saying when it stops a lift."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import cast
 
 from sqlalchemy import or_
@@ -11,6 +12,7 @@ from domain.handling import Stage
 from services.plant.attention.doubts import TEST_VOID, about, pours_of
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
+from services.plant.curing.back_fill import UNFINISHED
 from services.plant.curing.evidence import curing_evidence, doubts_of_lift
 from services.plant.curing.withholding import withholding_of
 from services.plant.orders.designs import stored_design
@@ -18,6 +20,7 @@ from services.store.tables.curing import Calibration, Pour
 from services.store.tables.doubts import DoubtRow
 from services.store.tables.orders import Piece
 
+_LONGEST_UPLOAD = timedelta(minutes=10)
 _DOUBTED = or_(
     col(Pour.doubted_at).is_not(None),
     select(Calibration.doubted_at)
@@ -41,6 +44,8 @@ def review_doubts(tx: Tx) -> None:
 
 
 def _review(tx: Tx, doubt: DoubtRow) -> None:
+    if doubt.kind == UNFINISHED and tx.now - doubt.raised_at < _LONGEST_UPLOAD:
+        return
     lifts = [lift for pour_id in pours_of(tx, doubt) for lift in _next_lifts(tx, pour_id, doubt)]
     stops_lift = any(stopped for _, stopped in lifts)
     # These two bear on more than a strength: on the pours to come, and on a hold and the mix's flag.

@@ -45,7 +45,7 @@ class Part(NamedTuple):
 
 def parts_of(tx: Tx, probe: Probe, withheld: Sequence[Stretch], rules: Rules) -> list[Part]:
     parts, done, whole = [], Totals(), tally_from(probe.tally).totals
-    for stretch in joined(withheld):
+    for stretch in joined(one for one in withheld if one.from_ms < (probe.counted_ms or 0)):
         first, last = totals_around(tx, probe, stretch, rules)
         if first.accepted < done.accepted:
             first = done

@@ -8,10 +8,11 @@ from sqlmodel import select as select_rows
 
 from domain.curing.evidence import CuringEvidence, SensorEvidence
 from domain.curing.mix import Mix
-from domain.curing.reading import from_ms
+from domain.curing.reading import from_ms, to_ms
 from domain.curing.tally import MICRO, Rules
 from domain.doubts.doubt import Doubted
-from domain.doubts.withholding import with_worse_mean
+from domain.doubts.withholding import Stretch, with_worse_mean
+from domain.times import CLOCK_TOLERANCE
 from services.plant.attention.doubts import note_of
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx, answers_of, once_a_snapshot
@@ -19,6 +20,7 @@ from services.plant.curing.earnings import Part, mean_celsius_of, parts_of
 from services.plant.curing.tallies import probes_of, tally_from
 from services.plant.curing.withholding import Withholding, withholding_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
+from services.plant.sensors.known import NO_END
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
 
@@ -82,10 +84,12 @@ def evidence_of(
     mix, rules = mix_and_rules(tx, pour.calibration_id)
     target = mix.maturity_for(required_cube_mpa, needs_b0=needs_b0) if required_cube_mpa else None
     air = yard_probe(probes)
-    in_air = parts_of(tx, air, withheld.stretches_of(air), rules) if air else []
+    # Readings that were stored under a fast clock earn nothing before their time.
+    future = Stretch(to_ms(tx.now + CLOCK_TOLERANCE), NO_END)
+    in_air = parts_of(tx, air, [*withheld.stretches_of(air), future], rules) if air else []
 
     def sensor(probe: Probe) -> SensorEvidence:
-        parts = [*parts_of(tx, probe, withheld.stretches_of(probe), rules), *in_air]
+        parts = [*parts_of(tx, probe, [*withheld.stretches_of(probe), future], rules), *in_air]
         return _sensor(tx, probe, parts, target, mix, rules)
 
     sensors = tuple(sensor(probe) for probe in probes if probe is not air)

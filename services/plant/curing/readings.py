@@ -1,27 +1,31 @@
 """Storing readings and counting them into strength, in a few statements however large the batch."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
 from sqlalchemy import bindparam, select
 
-from domain.curing.reading import Reading, Sample, SetAside, from_ms, screen, to_ms
-from domain.errors import BadInput, Fault
-from domain.times import refuse_future
-from services.plant.attention.alarms import Cause, raise_alarms
-from services.plant.core.batches import batches
+from domain.curing.reading import Reading, Sample, SetAside, screen, to_ms
+from domain.curing.spikes import LONGEST_INTERVAL_MS
 from services.plant.core.bulk import Values, insert_new, rows_among, update_rows
 from services.plant.core.tx import Tx
 from services.plant.curing.after_readings import alarm_faulty_readings, follow_counts
+from services.plant.curing.clock_faults import (
+    alarm_clocks,
+    clear_if_never_ahead,
+    come_due,
+    once_ahead,
+    take_back,
+    whose_clock,
+)
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
-from services.plant.curing.tallies import probes_of
 from services.plant.sensors.known import PROBES, READINGS, SENSORS, SET_ASIDE, KnownSensor, known_sensors
-from services.store.tables.curing import Pour
 
 _HEARD_EVERY_MS = 60_000
 _PROBES_SINCE = select(*COUNTED_COLUMNS).where(PROBES.c.end_ms > bindparam("ms"))
+_NO_FAULT_OF_THE_PROBE = (SetAside.FUTURE, SetAside.SERVER_CLOCK, SetAside.NO_TIME)
 
 
 class Stored(BaseModel):
@@ -31,79 +35,59 @@ class Stored(BaseModel):
     set_aside: int
 
 
-class BackFill(Stored):
-    repeated: int
-    outside_pour: int
-    """From before the casting, or after the sensor was taken off. These are not stored."""
-
-
 def store_readings(tx: Tx, readings: Sequence[Reading]) -> Stored:
     """Readings may come in any order, and more than once."""
+    new, set_aside = store_new(tx, readings)
+    return Stored(stored=len(new), set_aside=set_aside)
+
+
+def store_new(tx: Tx, readings: Sequence[Reading]) -> tuple[Sequence[Any], int]:
+    """The rows that are new among the readings, and how many were newly set aside."""
     tx.db.flush()
     sensors = known_sensors(tx, {reading.sensor for reading in readings})
-    sound, faulty = _screened(tx, readings, sensors)
-    samples: dict[int, list[Sample]] = defaultdict(list)
-    for sensor, ms, celsius in insert_new(tx, READINGS, sound):
-        samples[sensor].append((ms, celsius))
-    set_aside = insert_new(tx, SET_ASIDE, faulty)
+    sound, faulty, on_time_again = _screened(tx, readings, sensors)
+    for sensor_id in on_time_again:
+        clear_if_never_ahead(tx, sensor_id, sensors[sensor_id])
+    if on_time_again:
+        bring_back(tx, [sensors[sensor_id].number for sensor_id in on_time_again])
+    new, set_aside = insert_new(tx, READINGS, sound), insert_new(tx, SET_ASIDE, faulty)
     _note_heard(tx, sensors.values())
-    _alarm_clocks(tx, set_aside, sensors)
-    _count(tx, samples, set_aside)
-    return Stored(stored=sum(map(len, samples.values())), set_aside=len(set_aside))
+    alarm_clocks(tx, set_aside, sensors)
+    _count(tx, new, set_aside)
+    return new, len(set_aside)
 
 
-def back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) -> BackFill:
-    """Adds a logger's readings to sensors of the pour. They can change no other pour but through yard air."""
-    tx.require(Pour, pour_id, "pour")
-    probes = {probe.sensor_id: probe for probe in probes_of(tx, pour_id)}
-    listed = ", ".join(probes) or "none"
-    if unknown := [sensor for sensor in logs if sensor not in probes]:
-        raise BadInput(
-            faults=[
-                Fault("sensor", f"'{s}' is not in pour '{pour_id}', whose sensors are: {listed}")
-                for s in unknown
-            ]
-        )
-    readings = [reading._replace(sensor=sensor) for sensor, log in logs.items() for reading in log]
-    if readings:
-        # One reading from the future means that all of them are in the wrong zone.
-        refuse_future(max(reading.time for reading in readings), tx.now, "the log's last time")
-    within = [r for r in readings if probes[r.sensor].start_ms <= to_ms(r.time) < probes[r.sensor].end_ms]
-    if not within:
-        raise BadInput(f"the log has no reading from the time that its sensors were in pour '{pour_id}'")
-    new = store_readings(tx, within)
-    repeated, outside = len(within) - new.stored - new.set_aside, len(readings) - len(within)
-    done = BackFill(**dict(new), repeated=repeated, outside_pour=outside)
-    tx.emit("pour.back_filled", pour_id, pour=pour_id, sensors=list(logs), **dict(done))
-    return done
+def bring_back(tx: Tx, sensors: Collection[int] | None = None) -> None:
+    """Counts readings that were set aside only because the server's clock was slow."""
+    if due := come_due(tx, sensors):
+        _count(tx, insert_new(tx, READINGS, {(number, *sample) for number, sample in take_back(tx, due)}), ())
 
 
 def _screened(
     tx: Tx, readings: Sequence[Reading], sensors: Mapping[str, KnownSensor]
-) -> tuple[set[Values], set[Values]]:
+) -> tuple[set[Values], set[Values], set[str]]:
     sound: set[Values] = set()
     faulty: set[Values] = set()
-    doubtful = []
+    doubtful, on_time_again, blamed = [], set(), {}
     for reading in readings:
         sensor, result = sensors[reading.sensor], screen(reading, now=tx.now)
         if isinstance(result, SetAside):
+            if result is SetAside.FUTURE:
+                if sensor not in blamed:
+                    blamed[sensor] = whose_clock(tx, sensor)
+                result = blamed[sensor]
             faulty.add((sensor.number, to_ms(reading.time), result.value, _value_text(reading.celsius)))
         else:
             sound.add((sensor.number, *result))
             if result[0] <= sensor.ahead_until_ms:
                 doubtful.append((sensor.number, result[0]))
-    # A reading that once came before its own time was not taken then, however late it is sent again.
-    for batch in batches(doubtful):
-        numbers, times = map(set, zip(*batch, strict=True))
-        early = select(SET_ASIDE.c.sensor, SET_ASIDE.c.ms, SET_ASIDE.c.value).where(
-            SET_ASIDE.c.sensor.in_(numbers),
-            SET_ASIDE.c.ms.between(min(times), max(times)),
-            SET_ASIDE.c.reason == SetAside.FUTURE.value,
-        )
-        sound -= {
-            (n, ms, round(float(value), 3)) for n, ms, value in tx.db.connection().execute(early) if value
-        }
-    return sound, faulty
+            elif result[0] <= sensor.ahead_until_ms + LONGEST_INTERVAL_MS:
+                on_time_again.add(reading.sensor)
+    if doubtful:
+        sound -= once_ahead(tx, doubtful)
+        went_back = {number for number, _ in doubtful}
+        on_time_again = {id for id in on_time_again if sensors[id].number not in went_back}
+    return sound, faulty, on_time_again
 
 
 def _value_text(celsius: float | None) -> str:
@@ -112,33 +96,17 @@ def _value_text(celsius: float | None) -> str:
 
 def _note_heard(tx: Tx, sensors: Iterable[KnownSensor]) -> None:
     now_ms = to_ms(tx.now)
-    due = [
-        (sensor.number, now_ms) for sensor in sensors if now_ms - (sensor.heard_ms or 0) >= _HEARD_EVERY_MS
-    ]
+    due = [(one.number, now_ms) for one in sensors if abs(now_ms - (one.heard_ms or 0)) >= _HEARD_EVERY_MS]
     update_rows(tx, SENSORS, ("number", "heard_ms"), due)
 
 
-def _alarm_clocks(tx: Tx, set_aside: Sequence[Sequence[Any]], sensors: Mapping[str, KnownSensor]) -> None:
-    ahead = dict(sorted((number, ms) for number, ms, reason, _ in set_aside if reason == SetAside.FUTURE))
-    if not ahead:
-        return
-    rows, messages = [], {}
-    for sensor_id, sensor in sensors.items():
-        if ms := ahead.get(sensor.number):
-            rows.append((sensor.number, max(ms, sensor.ahead_until_ms)))
-            minutes = (from_ms(ms) - tx.now).total_seconds() / 60
-            messages[Cause("clock_ahead", sensor_id)] = (
-                f"The clock of sensor {sensor_id} is {minutes:.0f} minutes ahead, so its readings are set "
-                "aside. Set its time and its time zone."
-            )
-    update_rows(tx, SENSORS, ("number", "ahead_until_ms"), rows)
-    raise_alarms(tx, messages)
-
-
-def _count(tx: Tx, samples: dict[int, list[Sample]], set_aside: Sequence[Sequence[Any]]) -> None:
+def _count(tx: Tx, new: Sequence[Sequence[Any]], set_aside: Sequence[Sequence[Any]]) -> None:
+    samples: dict[int, list[Sample]] = defaultdict(list)
+    for sensor, ms, celsius in new:
+        samples[sensor].append((ms, celsius))
     errors: dict[int, list[int]] = defaultdict(list)
     for number, ms, reason, _ in set_aside:
-        if reason not in (SetAside.FUTURE, SetAside.NO_TIME):
+        if reason not in _NO_FAULT_OF_THE_PROBE:
             errors[number].append(ms)
     for log in samples.values():
         log.sort()
@@ -155,3 +123,9 @@ def _count(tx: Tx, samples: dict[int, list[Sample]], set_aside: Sequence[Sequenc
     save_counts(tx, counts)
     follow_counts(tx, counts)
     alarm_faulty_readings(tx, faulty)
+
+
+def __getattr__(name: str) -> Any:
+    from services.plant.curing import back_fill
+
+    return getattr(back_fill, name if name in ("BackFill", "back_fill") else f"no {name}")

@@ -3,25 +3,36 @@
 import json
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import timedelta
+from functools import partial
 
 from sqlalchemy import func
 from sqlmodel import col, select
 
 from domain.curing.evidence import SETTLED_AFTER, outside_calibration
-from domain.curing.reading import to_ms
+from domain.curing.reading import SetAside, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from services.plant.attention.alarms import AlarmKind, Cause, clear_alarms, not_yet_raised, raise_alarms
+from services.plant.core.clock import clock_is_behind
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
+from services.plant.core.steps import step
 from services.plant.core.tx import Tx
 from services.plant.curing.after_readings import stripped_pours
+from services.plant.curing.clock_faults import come_due
 from services.plant.curing.evidence import evidence_of
+from services.plant.curing.readings import bring_back
 from services.plant.curing.stuck import stuck_probes
 from services.plant.curing.tallies import probes_of
+from services.plant.curing.withdrawal import set_aside_stored
+from services.plant.sensors.known import READINGS
 from services.plant.sensors.views import set_aside_between
 from services.store.tables.curing import Alarm, Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe
+
+_FAR_AHEAD = timedelta(days=1)
+"""A stored reading that is less far ahead may only show that the clock is slow now."""
 
 
 @duty(every_s=15)
@@ -46,6 +57,32 @@ def alarm_curing_outside_calibration(plant: Plant) -> None:
 @duty(every_s=300)
 def alarm_stuck_probes(plant: Plant) -> None:
     _keep_alarms(plant, "stuck", stuck_probes)
+
+
+@duty(every_s=15)
+def recover_from_wrong_clock(plant: Plant) -> None:
+    """Counts what a slow clock had set aside, and sets aside what a fast one stamped."""
+    with plant.reading() as tx:
+        if clock_is_behind(tx):
+            return
+        after_ms = to_ms(tx.now + _FAR_AHEAD)
+        ahead = set(
+            tx.db.exec(select(Probe.sensor).where(Probe.end_ms > after_ms, col(Probe.counted_ms) > after_ms))
+        )
+        due = bool(come_due(tx))
+    for sensor in ahead:
+        step(plant, partial(_set_aside_future, sensor=sensor))
+    while due:
+        due = step(plant, _bring_some_back)
+
+
+def _set_aside_future(tx: Tx, sensor: int) -> None:
+    set_aside_stored(tx, sensor, READINGS.c.ms > to_ms(tx.now + _FAR_AHEAD), why=SetAside.FUTURE)
+
+
+def _bring_some_back(tx: Tx) -> bool:
+    bring_back(tx)
+    return bool(come_due(tx))
 
 
 def _keep_alarms(plant: Plant, kind: AlarmKind, find: Callable[[Tx], dict[Cause, str]]) -> None:

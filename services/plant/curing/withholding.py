@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from sqlalchemy import or_
 from sqlmodel import col, select
 
 from domain.curing.evidence import SpecimenTest
@@ -68,9 +67,10 @@ def withholding_of(tx: Tx, pour: Pour) -> Withholding:
 
 @once_a_snapshot
 def _withholding(tx: Tx, pour_id: str) -> Withholding:
-    standing = or_(col(DoubtRow.outcome).is_(None), col(DoubtRow.outcome) == "rejected")
     doubts = tx.db.exec(
-        select(DoubtRow).where(standing, bearing_on(pour_id)).order_by(col(DoubtRow.id))
+        select(DoubtRow)
+        .where(col(DoubtRow.outcome).is_(None), bearing_on(pour_id))
+        .order_by(col(DoubtRow.id))
     ).all()
     if not doubts:
         return NOTHING
@@ -85,4 +85,4 @@ def _withholding(tx: Tx, pour_id: str) -> Withholding:
         )
         for row in tx.db.exec(rows)
     ]
-    return Withholding(tuple(doubt for doubt in doubts if doubt.outcome is None), tuple(stretches))
+    return Withholding(tuple(doubts), tuple(stretches))

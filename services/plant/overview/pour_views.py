@@ -15,12 +15,16 @@ from domain.curing.reading import SetAside, from_ms, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import MICRO
 from domain.model import Label
+from services.plant.attention.doubts import DoubtView, doubt_view
 from services.plant.attention.holds import HoldView, open_holds
+from services.plant.beds.planning import plan_of
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import counted_probes, evidence_of, tests_of, yard_probe
 from services.plant.curing.forecasts import ready_forecast
+from services.plant.curing.sensor_corrections import logs_of
 from services.plant.curing.tallies import probes_of, tally_from
+from services.plant.curing.withholding import withholding_of
 from services.plant.lifts.evidence import design_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
 from services.store.tables.curing import Calibration, Pour, PourTest
@@ -40,6 +44,9 @@ class ProbeView(BaseModel):
     celsius: float | None
     last_reading_at: datetime | None
     taken_off_at: datetime | None
+    taken_off_by_hand: bool = Field(
+        description="Not by the next pour or the yard, so its time can be corrected."
+    )
     discounted_by: str | None
     discounted_for: str | None
 
@@ -51,6 +58,18 @@ class PourTestView(SpecimenTest):
     contradicts_cube_mpa: float | None = Field(
         description="The sensors' safe strength then, if that was higher."
     )
+
+
+class LogView(BaseModel, from_attributes=True):
+    """A logger's file."""
+
+    number: int
+    sensors: list[str]
+    entered_at: datetime
+    entered_by: str
+    voided_at: datetime | None
+    voided_by: str | None
+    voided_for: str | None
 
 
 class Need(BaseModel):
@@ -70,6 +89,9 @@ class PourSummary(BaseModel):
     safe_cube_mpa: float | None
     source: Literal["sensors", "test"] | None
     why_not: tuple[str, ...] = Field(description="Why sensors or tests do not count.")
+    bed: str | None
+    strip_by: datetime | None
+    voided_at: datetime | None
 
 
 class PourView(PourSummary):
@@ -80,6 +102,12 @@ class PourView(PourSummary):
     tests: list[PourTestView]
     needs: list[Need]
     holds: list[HoldView]
+    doubts: list[DoubtView] = Field(
+        description="The open ones. The strengths are without what they withhold."
+    )
+    logs: list[LogView]
+    voided_by: str | None
+    voided_for: str | None
 
 
 class PourQuery(Paging):
@@ -94,16 +122,21 @@ def pour_summary(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> PourSummary:
         calibration, air = calibration_by_id(tx, pour.calibration_id), yard_probe(probes)
         micro = min((probe.maturity_micro for probe in counted_probes(probes)), default=0)
         micro += air.maturity_micro if air else 0
+        if pour.doubted_at:
+            trusted = evidence_of(tx, pour, probes, None).counted_sensors
+            micro = round(min((sensor.maturity for sensor in trusted), default=0) * MICRO)
         shown_mpa = mix_and_rules(tx, calibration.id)[0].safe_cube_mpa(micro / MICRO)
     usable = usable_strength(
         evidence_of(tx, pour, probes, shown_mpa), required_cube_mpa=shown_mpa, needs_b0=False
     )
     return PourSummary(
         id=pour.id,
-        mix=calibration.mix_id if calibration else None,
+        mix=calibration.mix_id if calibration else pour.mix_name,
         mix_version=calibration.version if calibration else None,
         cast_at=pour.cast_at,
+        voided_at=pour.voided_at,
         **dict(usable),
+        **dict(plan_of(tx, pour.id)),
     )
 
 
@@ -111,17 +144,23 @@ def pour_view(tx: Tx, pour_id: str) -> PourView:
     pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
     pieces = tx.db.exec(select(Piece).where(Piece.pour_id == pour_id).order_by(col(Piece.number))).all()
     air = yard_probe(probes)
+    trusted = {sensor.id: sensor.maturity for sensor in evidence_of(tx, pour, probes, None).sensors}
+    doubts = [doubt_view(tx, row) for row in withholding_of(tx, pour).doubts if row.open]
     return PourView(
         **dict(pour_summary(tx, pour, probes)),
         maturity_unit=mix_and_rules(tx, pour.calibration_id)[0].maturity.unit
         if pour.calibration_id
         else None,
         elements=[piece.id for piece in pieces],
-        sensors=[_probe_view(tx, probe, air) for probe in probes if probe is not air],
-        yard_sensor=_probe_view(tx, air, None) if air else None,
+        sensors=[_probe_view(tx, probe, trusted[probe.sensor_id]) for probe in probes if probe is not air],
+        yard_sensor=_probe_view(tx, air, air.maturity_micro / MICRO) if air else None,
         tests=[pour_test_view(row) for row in tests_of(tx, pour)],
         needs=_needs(tx, pour, probes, pieces),
         holds=[HoldView.model_validate(hold) for hold in open_holds(tx, pour_id=pour_id)],
+        doubts=doubts,
+        logs=[LogView.model_validate(log) for log in logs_of(tx, pour_id)],
+        voided_by=pour.voided_by,
+        voided_for=pour.voided_for,
     )
 
 
@@ -140,7 +179,7 @@ def list_pours(tx: Tx, wanted: PourQuery) -> Page[PourSummary]:
     query = select(Pour)
     if wanted.mix:
         versions = select(Calibration.id).where(Calibration.mix_id == wanted.mix)
-        query = query.where(col(Pour.calibration_id).in_(versions))
+        query = query.where(col(Pour.calibration_id).in_(versions) | (col(Pour.mix_name) == wanted.mix))
     if wanted.q:
         query = query.where(containing(wanted.q, col(Pour.id)))
 
@@ -170,9 +209,8 @@ def _needs(tx: Tx, pour: Pour, probes: Sequence[Probe], pieces: Sequence[Piece])
     return needs
 
 
-def _probe_view(tx: Tx, probe: Probe, air: Probe | None) -> ProbeView:
+def _probe_view(tx: Tx, probe: Probe, maturity: float) -> ProbeView:
     tally, mix = tally_from(probe.tally), mix_and_rules(tx, probe.calibration_id)[0]
-    maturity = (probe.maturity_micro + (air.maturity_micro if air else 0)) / MICRO
     last, ended = tally.filter.last, probe.end_ms <= to_ms(tx.now)
     faulty = select(SetAsideReading.reason, func.count()).where(
         SetAsideReading.sensor == probe.sensor,
@@ -194,6 +232,7 @@ def _probe_view(tx: Tx, probe: Probe, air: Probe | None) -> ProbeView:
         celsius=last[1] if last else None,
         last_reading_at=from_ms(last[0]) if last else None,
         taken_off_at=from_ms(probe.end_ms) if ended else None,
+        taken_off_by_hand=probe.taken_off_ms is not None,
         discounted_by=probe.discounted_by,
         discounted_for=probe.discounted_for,
     )

@@ -82,7 +82,12 @@ def _effects(tx: Tx) -> Effects:
         return list(dict.fromkeys(event.data[key] if key else event.subject for event in events))
 
     return Effects(
-        changes=list(dict.fromkeys(told("pour.corrected", "change") + told("element.corrected", "change"))),
+        changes=list(
+            dict.fromkeys(
+                told("pour.corrected", "change") + told("pour.voided", "change")
+                or told("element.corrected", "change")
+            )
+        ),
         doubts=raised_now(tx),
         strengths=[],
         released=told("element.ready"),

@@ -36,7 +36,7 @@ class SetAsideReading(Table, table=True):
     """A reading that cannot be true. Spikes stay among the readings: a late neighbour may bear one out."""
 
     __tablename__ = "set_aside_readings"
-    __table_args__ = _CLUSTERED
+    __table_args__ = (Index(None, "reason"), _CLUSTERED)
 
     sensor: int = Field(primary_key=True)
     ms: int = Field(primary_key=True, sa_type=BigInteger)
@@ -84,7 +84,7 @@ class Probe(Table, table=True):
     accepted_ms: int | None = Field(default=None, sa_type=BigInteger)
     """The time of its newest accepted reading."""
     moved_ms: int | None = Field(default=None, sa_type=BigInteger)
-    """Its readings may all have had one value since this time, and certainly since no earlier one."""
+    """When its present value first came; `NO_END` while that value is known to be frozen."""
 
 
 class Checkpoint(Table, table=True):

@@ -95,5 +95,6 @@ def upgrade() -> None:
         ("withheld", "doubt_id"),
         ("withheld", "pour_id"),
         ("log_files", "pour_id"),
+        ("set_aside_readings", "reason"),
     ):
         op.create_index(op.f(f"ix_{table}_{column}"), table, [column])
