@@ -1,4 +1,4 @@
-"""Doubts on readings: a sensor that repeats itself, and a file that is another's. The thresholds are our own."""
+"""Doubts on readings: a frozen sensor, and a file that is another's. The thresholds are our own."""
 
 from bisect import bisect_left
 from collections.abc import Sequence

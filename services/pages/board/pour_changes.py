@@ -8,6 +8,7 @@ from fastapi import Response
 from domain.curing.evidence import SpecimenTest
 from domain.model import Model
 from services.pages.board.pours import named_sensors, offers, pour
+from services.pages.doubts.asking import save_or_ask
 from services.pages.shell.guard import MayCast, MayEngineer, MayHold, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
@@ -15,6 +16,7 @@ from services.pages.shell.wording import count
 from services.plant.attention.holds import NewHold, request_hold
 from services.plant.core.tx import Tx
 from services.plant.curing import probes
+from services.plant.curing.pour_corrections import cast_until_now, may_still_be_casting
 from services.plant.curing.pours import MorePieces, add_pieces
 from services.plant.curing.specimens import record_test
 from services.store.tables.curing import Pour
@@ -54,10 +56,17 @@ def take_off(id: str, visit: MayCast) -> Response:
 
 @router.post("/pours/{id}/discount")
 def discount(id: str, visit: MayEngineer) -> Response:
-    def change(tx: Tx, typed: probes.Discounting) -> None:
-        probes.discount_sensor(tx, id, visit.form.text("sensor"), typed)
-
-    return _change(visit, id, probes.Discounting, change, "The sensor is discounted.")
+    with visit.form as form:
+        why = form.parse(probes.Discounting)
+        return save_or_ask(
+            visit,
+            lambda tx: probes.discount_sensor(tx, id, form.text("sensor"), why),
+            lambda _: visit.redirect(url("/pours", id), "The sensor is discounted."),
+            back=lambda: pour(id, visit),
+            title=f"Discount sensor {form.text('sensor')}?",
+            always=True,
+        )
+    return pour(id, visit)
 
 
 @router.post("/pours/{id}/yard")
@@ -80,8 +89,27 @@ def additions(id: str, visit: MayCast) -> Response:
 def add_more_pieces(id: str, visit: MayCast) -> Response:
     with visit.form as form:
         more = form.parse(MorePieces)
-        visit.write(lambda tx: add_pieces(tx, id, more))
-        return visit.redirect(url("/pours", id), f"{count(len(more.elements), 'piece')} added.")
+        until_now, said = (
+            form.text("cast_until_now") == "true",
+            f"{count(len(more.elements), 'piece')} added.",
+        )
+
+        def add(tx: Tx) -> None:
+            if until_now:
+                cast_until_now(tx, id)
+            add_pieces(tx, id, more)
+
+        may_move = visit.read(lambda tx: may_still_be_casting(tx, id))
+        return save_or_ask(
+            visit,
+            add,
+            lambda _: visit.redirect(
+                url("/pours", id), said + " The pour now cures from this time." * until_now
+            ),
+            back=lambda: additions(id, visit),
+            title="Check the pieces",
+            offer=("cast_until_now", "Cast just now: move the pour's time to now") if may_move else None,
+        )
     return additions(id, visit)
 
 
@@ -89,8 +117,13 @@ def add_more_pieces(id: str, visit: MayCast) -> Response:
 def add_more_sensors(id: str, visit: MayCast) -> Response:
     with visit.form as form:
         more = form.parse(probes.MoreSensors, sensors=named_sensors(visit))
-        visit.write(lambda tx: probes.add_sensors(tx, id, more))
-        return visit.redirect(url("/pours", id), f"{count(len(more.sensors), 'sensor')} added.")
+        return save_or_ask(
+            visit,
+            lambda tx: probes.add_sensors(tx, id, more, typed=True),
+            lambda _: visit.redirect(url("/pours", id), f"{count(len(more.sensors), 'sensor')} added."),
+            back=lambda: additions(id, visit),
+            title="Check the sensors",
+        )
     return additions(id, visit)
 
 

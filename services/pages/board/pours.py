@@ -6,12 +6,14 @@ from fastapi import Response
 
 from domain.errors import BadInput
 from services.pages.board.event_wording import tell
+from services.pages.doubts.asking import save_or_ask
 from services.pages.shell.guard import MayCast, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.attention.alarms import AlarmQuery, list_alarms
+from services.plant.beds.planning import PlannedPour, register_planned_pour
+from services.plant.beds.register import all_beds
 from services.plant.core.tx import Tx
-from services.plant.curing.pours import NewPour, register_pour
 from services.plant.lifts.pieces import PieceQuery
 from services.plant.overview.choices import MOST_OFFERED, mix_choices, piece_choices, sensor_choices
 from services.plant.overview.history import latest_events
@@ -40,6 +42,7 @@ def pour(id: str, visit: MayRead) -> Response:
         return visit.page(
             "board/pour.html",
             pour=pour_view(tx, id),
+            beds=all_beds(tx),
             plot=pour_plot(tx, id),
             pieces=list_standings(tx, PieceQuery(pour=id, limit=15)),
             alarms=list_alarms(tx, AlarmQuery(pour=id, open=True, limit=10)).items,
@@ -50,7 +53,7 @@ def pour(id: str, visit: MayRead) -> Response:
 @router.get("/new-pour")
 def new_pour(visit: MayCast) -> Response:
     with visit.plant.reading() as tx:
-        mixes, offered = mix_choices(tx), offers(tx, visit)
+        mixes, offered = mix_choices(tx), offers(tx, visit) | {"beds": all_beds(tx)}
     return visit.page("board/pour_form.html", mixes=mixes, no_mix=NO_MIX, section="/pours", **offered)
 
 
@@ -59,9 +62,15 @@ def register(visit: MayCast) -> Response:
     with visit.form as form:
         if not (mix := form.text("mix")):
             raise BadInput("choose a mix, or tests only", field="mix")
-        new = form.parse(NewPour, mix=None if mix == NO_MIX else mix, sensors=named_sensors(visit))
-        visit.write(lambda tx: register_pour(tx, new))
-        return visit.redirect(url("/pours", new.id), "The pour is registered.")
+        named = form.text("mix_name").strip() or None
+        new = form.parse(PlannedPour, mix=named if mix == NO_MIX else mix, sensors=named_sensors(visit))
+        return save_or_ask(
+            visit,
+            lambda tx: register_planned_pour(tx, new, typed=True),
+            lambda _: visit.redirect(url("/pours", new.id), "The pour is registered."),
+            back=lambda: new_pour(visit),
+            title=f"Check pour {new.id}",
+        )
     return new_pour(visit)
 
 

@@ -1,12 +1,13 @@
 """Showing what a form would do before it is saved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from fastapi import Response
 
 from services.pages.shell import csrf
-from services.pages.shell.visit import Visit
+from services.pages.shell.visit import Tone, Visit
+from services.plant.attention.corrections import WrongLift
 from services.plant.core.tx import Tx
 from services.plant.overview.previews import try_out
 
@@ -44,3 +45,11 @@ def save_or_ask(
         for text in texts
     ]
     return visit.page("doubts/asking.html", effects=effects, typed=typed, heading=title, offer=offer)
+
+
+def told_of(wrong_lifts: Sequence[WrongLift], saved: str) -> tuple[str, Tone]:
+    """The message and tone for the page that follows a correction."""
+    if not wrong_lifts:
+        return saved, "good"
+    pieces = ", ".join(dict.fromkeys(lift.element for lift in wrong_lifts))
+    return f"{saved} Lifted on the wrong entry, and now on hold: {pieces}.", "bad"

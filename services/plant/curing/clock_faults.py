@@ -1,4 +1,4 @@
-"""Readings stamped later than the server's time: whose clock is wrong, and what follows when it is put right."""
+"""Readings stamped later than the server's time: whose clock is wrong, and how they come back."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any

@@ -1,7 +1,7 @@
 """When each probe's time in a pour ends. It is worked out from the records, so a correction can move it.
 
-A sensor is in one pour at a time, in order of casting, whatever the order of registering. A doubted entry takes
-nothing from the pour before it: both keep the readings, and the doubt says for which they do not count.
+A sensor is in one pour at a time, in order of casting, whatever the order of registering. A doubted entry
+takes nothing from the pour before it: both keep the readings, and the doubt says for which they do not count.
 """
 
 from collections.abc import Iterable, Sequence

@@ -87,7 +87,7 @@ def correct_pour(tx: Tx, pour_id: str, right: PourCorrection, *, typed: bool = F
 
 
 def void_pour(tx: Tx, pour_id: str, voiding: Reasoned) -> list[WrongLift]:
-    """Its pieces can join another pour, and its sensors go back to the pours before it. Its name stays used."""
+    """Its pieces can join another pour, and its sensors go back to earlier pours. Its name stays used."""
     pour, reason = require_pour(tx, pour_id), voiding.reason
     change = f"Pour {pour_id} is void."
     wrong = _release(tx, pour, pieces_in(tx, pour_id), change, reason)
@@ -101,13 +101,14 @@ def void_pour(tx: Tx, pour_id: str, voiding: Reasoned) -> list[WrongLift]:
     return wrong + finish_correction(tx, pour_id, change, reason, others=others, event="pour.voided")
 
 
+def may_still_be_casting(tx: Tx, pour_id: str) -> bool:
+    """Not once a piece is demoulded, a test made or a sensor taken off."""
+    return not _since_casting(tx, require_pour(tx, pour_id))
+
+
 def cast_until_now(tx: Tx, pour_id: str) -> None:
     """For a pour that was still being cast. A later time releases nothing, so whoever casts may set it."""
     pour = require_pour(tx, pour_id)
-    if any(piece.demoulded_at for piece in pieces_in(tx, pour_id)):
-        raise Conflict(
-            "a piece of this pour is demoulded, so it is not still being cast: register a new pour"
-        )
     if tx.now > pour.cast_at:
         correct_pour(tx, pour_id, PourCorrection(cast_at=tx.now, reason="More pieces were cast."))
 
@@ -151,8 +152,8 @@ def _release(tx: Tx, pour: Pour, pieces: Sequence[Piece], change: str, reason: s
     return judge_lifts_again(tx, [piece.id for piece in pieces], change)
 
 
-def _set_cast_time(tx: Tx, pour: Pour, cast_at: datetime) -> None:
-    refuse_future(cast_at, tx.now, "cast_at")
+def _since_casting(tx: Tx, pour: Pour) -> list[tuple[str, int]]:
+    """What is recorded that can only follow the casting, and when."""
     pieces, probes = pieces_in(tx, pour.id), probes_of(tx, pour.id)
     later = [(f"piece {one.id} was demoulded", to_ms(one.demoulded_at)) for one in pieces if one.demoulded_at]
     later += [
@@ -162,7 +163,13 @@ def _set_cast_time(tx: Tx, pour: Pour, cast_at: datetime) -> None:
     for number, test in enumerate(tests_of(tx, pour), 1):
         if not test.voided_at:
             later.append((f"test {number} was made", to_ms(datetime.fromisoformat(test.body["tested_at"]))))
-    for what, ms in later:
+    return later
+
+
+def _set_cast_time(tx: Tx, pour: Pour, cast_at: datetime) -> None:
+    refuse_future(cast_at, tx.now, "cast_at")
+    pieces, probes = pieces_in(tx, pour.id), probes_of(tx, pour.id)
+    for what, ms in _since_casting(tx, pour):
         if to_ms(cast_at) >= ms:
             message = (
                 f"must be before {plant_time(tx, ms)}, when {what}. If that is wrong, put it right first"
@@ -177,7 +184,7 @@ def _set_cast_time(tx: Tx, pour: Pour, cast_at: datetime) -> None:
 
 
 def _set_mix(tx: Tx, pour: Pour, right: PourCorrection) -> None:
-    """A new time alone gives the version that the pour would have got, so it is no way out of a withdrawal."""
+    """A new time alone gives the version that the pour would have got, so it escapes no withdrawal."""
     probes = probes_of(tx, pour.id)
     if "mix" in right.model_fields_set:
         calibration = calibration_for(tx, right.mix, pour.cast_at, with_sensors=bool(probes))

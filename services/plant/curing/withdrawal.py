@@ -35,7 +35,7 @@ def finish_correction(
 def withdraw_readings(
     tx: Tx, sensor_id: str, start_ms: int, end_ms: int, change: str, reason: str
 ) -> tuple[int, list[WrongLift]]:
-    """From the start up to but not including the end. Gives their number, and the lifts that rested on them."""
+    """The end is not included. Gives their number, and the lifts that rested on them."""
     number = known_sensors(tx, [sensor_id])[sensor_id].number
     withdrawn, pours = set_aside_stored(tx, number, READINGS.c.ms >= start_ms, READINGS.c.ms < end_ms)
     return withdrawn, follow_correction(tx, pours, change, reason)

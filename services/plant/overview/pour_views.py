@@ -18,6 +18,7 @@ from domain.model import Label
 from services.plant.attention.doubts import DoubtView, doubt_view
 from services.plant.attention.holds import HoldView, open_holds
 from services.plant.beds.planning import plan_of
+from services.plant.core.days import Days
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import counted_probes, evidence_of, tests_of, yard_probe
@@ -110,7 +111,7 @@ class PourView(PourSummary):
     voided_for: str | None
 
 
-class PourQuery(Paging):
+class PourQuery(Paging, Days):
     mix: Label = ""
     q: Label = ""
 
@@ -176,7 +177,7 @@ def pour_test_view(row: PourTest) -> PourTestView:
 
 
 def list_pours(tx: Tx, wanted: PourQuery) -> Page[PourSummary]:
-    query = select(Pour)
+    query = select(Pour).where(*wanted.within(tx, col(Pour.cast_at)))
     if wanted.mix:
         versions = select(Calibration.id).where(Calibration.mix_id == wanted.mix)
         query = query.where(col(Pour.calibration_id).in_(versions) | (col(Pour.mix_name) == wanted.mix))
