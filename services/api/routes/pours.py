@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import Annotated
 
-from fastapi import Body, Query, Response
+from fastapi import Query, Response
 
-from domain.curing.evidence import SpecimenTest
 from services.api.calls import Call
 from services.api.guard import MayCast, MayEngineer, MayRead, api_router
 from services.plant.beds.planning import PlannedPour, register_planned_pour
@@ -23,21 +22,16 @@ from services.plant.curing.probes import (
     discount_sensor,
     take_off_sensor,
 )
-from services.plant.curing.specimens import record_test
 from services.plant.overview.plots import PourPlot, pour_plot
 from services.plant.overview.pour_views import (
     PourQuery,
     PourSummary,
-    PourTestView,
     PourView,
     list_pours,
-    pour_test_view,
     pour_view,
 )
 
 router = api_router("pours")
-
-_TEST = {"tested_at": "2026-05-15T08:00:00Z", "basis": "cube", "results_mpa": [17.5, 18.2]}
 
 
 def _change(call: Call, pour_id: str, change: Callable[[Tx], object]) -> Response:
@@ -69,14 +63,6 @@ def get_pour(id: str, call: MayRead) -> PourView:
 def get_pour_plot(id: str, call: MayRead) -> PourPlot:
     """Temperatures and strength, thinned for drawing, with gaps and the readings that were set aside."""
     return call.read(lambda tx: pour_plot(tx, id))
-
-
-@router.post("/pours/{id}/tests", status_code=201, response_model=PourTestView)
-def post_pour_test(
-    id: str, test: Annotated[SpecimenTest, Body(examples=[_TEST])], call: MayEngineer
-) -> Response:
-    """Records specimens cured with the pieces. A result below the sensors' strength holds the pour."""
-    return call.write(lambda tx: pour_test_view(record_test(tx, id, test)))
 
 
 @router.post("/pours/{id}/elements", response_model=PourView)

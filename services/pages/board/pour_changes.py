@@ -5,7 +5,6 @@ from typing import TypeVar
 
 from fastapi import Response
 
-from domain.curing.evidence import SpecimenTest
 from domain.model import Model
 from services.pages.board.pours import named_sensors, offers, pour
 from services.pages.doubts.asking import save_or_ask
@@ -18,23 +17,11 @@ from services.plant.core.tx import Tx
 from services.plant.curing import probes
 from services.plant.curing.pour_corrections import cast_until_now, may_still_be_casting
 from services.plant.curing.pours import MorePieces, add_pieces
-from services.plant.curing.specimens import record_test
 from services.store.tables.curing import Pour
 
 Typed = TypeVar("Typed", bound=Model)
 
 router = page_router()
-
-
-@router.post("/pours/{id}/tests")
-def add_test(id: str, visit: MayEngineer) -> Response:
-    with visit.form as form:
-        test = form.parse(SpecimenTest)
-        if visit.write(lambda tx: record_test(tx, id, test).contradicts_cube_mpa) is None:
-            return visit.redirect(url("/pours", id), "The test is recorded.")
-        message = "The test is recorded. It is below the sensors' strength, so the pour is held."
-        return visit.redirect(url("/pours", id), message, "bad")
-    return pour(id, visit)
 
 
 @router.post("/pours/{id}/hold")

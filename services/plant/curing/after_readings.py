@@ -15,8 +15,10 @@ from services.plant.core.tx import Tx
 from services.plant.curing.counting import COUNTED_COLUMNS, Count
 from services.plant.curing.evidence import counted_probes
 from services.plant.curing.frozen import look_for_freezes
+from services.plant.curing.specimen_sets import overtakes_a_test
 from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.curing.tallies import checkpoint_before, probes_of, samples_of
+from services.plant.mixes.margins import mix_in_force
 from services.plant.sensors.known import PROBES
 from services.store.columns import Table
 from services.store.tables.curing import Pour
@@ -87,31 +89,41 @@ def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -
 
 
 def _follow_strength(tx: Tx, by_pour: dict[str, list[Count]]) -> None:
-    micro, doubted = {}, set()
+    micro, tested, doubted = {}, set(), set()
     for pour_id, tested_at, doubted_at, weakest, air in rows_among(tx, _STANDING, PROBES, "pour_id", by_pour):
         micro[pour_id] = (weakest or 0) + (air or 0)
         if doubted_at:
             doubted.add(pour_id)
+        if tested_at:
+            tested.add(pour_id)
         if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
             compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
     for pour_id, awaited_mpa in rows_among(tx, _AWAITED, _PIECES, "pour_id", by_pour):
-        if _may_be_news(by_pour[pour_id], micro[pour_id], awaited_mpa, doubted=pour_id in doubted):
+        marks = {"tested": pour_id in tested, "doubted": pour_id in doubted}
+        if _may_be_news(tx, by_pour[pour_id], micro[pour_id], awaited_mpa, **marks):
             tx.touch(pours=[pour_id])
 
 
-def _may_be_news(counts: list[Count], micro: int, awaited_mpa: float, *, doubted: bool) -> bool:
+def _may_be_news(
+    tx: Tx, counts: list[Count], micro: int, awaited_mpa: float, *, tested: bool, doubted: bool
+) -> bool:
     """Whether a piece that waits for a strength must be looked at again.
 
     One that the sensors have passed without releasing it is looked at for each further MPa, not each reading,
     unless a part of what they show may be withheld.
     """
-    mix = counts[0].mix
-    if (mpa := mix.safe_cube_mpa(micro / MICRO)) < awaited_mpa:
+    gained = sum(max(0, c.tally.totals.maturity_micro - c.before.totals.maturity_micro) for c in counts)
+    before, now = (micro - gained) / MICRO, micro / MICRO
+    if tested and overtakes_a_test(tx, counts[0].pour_id, before, now):
+        return True
+    # The stored margin is the least there can be, and costs no query.
+    if counts[0].mix.safe_cube_mpa(now) < awaited_mpa:
+        return False
+    mix = mix_in_force(tx, counts[0].calibration_id)
+    if (mpa := mix.safe_cube_mpa(now)) < awaited_mpa:
         return False
     if doubted:
         return True
-    gained = sum(max(0, c.tally.totals.maturity_micro - c.before.totals.maturity_micro) for c in counts)
-    before = (micro - gained) / MICRO
     return mix.safe_cube_mpa(before, needs_b0=True) < awaited_mpa or int(mix.safe_cube_mpa(before)) < int(mpa)
 
 

@@ -52,7 +52,7 @@ def judge_lifts_again(tx: Tx, piece_ids: Iterable[str], change: str) -> list[Wro
         )
         # News that came after the lift has holds of its own, and is no part of this correction.
         later = {"contradicted": now.contradicted and was.contradicted}
-        if now.calibration == was.calibration:
+        if now.calibration and was.calibration and now.calibration.has_curve_of(was.calibration):
             later["calibration_withdrawn"] = was.calibration_withdrawn
         piece = then.piece.model_copy(update={"curing": now.model_copy(update=later)})
         return then.model_copy(update={"piece": piece})

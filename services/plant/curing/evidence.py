@@ -17,9 +17,11 @@ from services.plant.attention.doubts import note_of
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx, answers_of, once_a_snapshot
 from services.plant.curing.earnings import Part, mean_celsius_of, parts_of
+from services.plant.curing.specimen_sets import is_ahead
 from services.plant.curing.tallies import probes_of, tally_from
 from services.plant.curing.withholding import Withholding, withholding_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
+from services.plant.mixes.margins import mix_in_force
 from services.plant.sensors.known import NO_END
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
@@ -81,7 +83,8 @@ def evidence_of(
     if pour.calibration_id is None:
         return CuringEvidence(pour=pour.id, tests=tests, withheld_tests=doubted)
     calibration = calibration_by_id(tx, pour.calibration_id)
-    mix, rules = mix_and_rules(tx, pour.calibration_id)
+    mix = mix_in_force(tx, pour.calibration_id, at=withheld.until)
+    _, rules = mix_and_rules(tx, pour.calibration_id)
     target = mix.maturity_for(required_cube_mpa, needs_b0=needs_b0) if required_cube_mpa else None
     air = yard_probe(probes)
     # Readings that were stored under a fast clock earn nothing before their time.
@@ -98,6 +101,7 @@ def evidence_of(
             tx, pour, probes, required_cube_mpa, needs_b0=needs_b0, withheld=withheld.if_all_confirmed()
         )
         sensors = tuple(with_worse_mean(*both, mix) for both in zip(sensors, whole.sensors, strict=True))
+    ahead = [row for row in rows if is_ahead(row, sensors)]
     return CuringEvidence(
         pour=pour.id,
         calibration=mix,
@@ -106,7 +110,10 @@ def evidence_of(
         calibration_in_doubt=withheld.doubts_calibration,
         sensors=sensors,
         yard_sensor=air.sensor_id if air else None,
-        tests=tests,
+        tests=withheld.tests_among([row for row in rows if row not in ahead], in_doubt=False)
+        if ahead
+        else tests,
+        tests_ahead=withheld.tests_among(ahead, in_doubt=False),
         withheld_tests=doubted,
         contradicted=pour.contradicted and not withheld.contradiction_voided,
     )

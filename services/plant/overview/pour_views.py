@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from domain.curing.evidence import SpecimenTest, usable_strength
+from domain.curing.evidence import usable_strength
 from domain.curing.forecast import Forecast
 from domain.curing.reading import SetAside, from_ms, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
@@ -21,14 +21,16 @@ from services.plant.beds.planning import plan_of
 from services.plant.core.days import Days
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
-from services.plant.curing.evidence import counted_probes, evidence_of, tests_of, yard_probe
+from services.plant.curing.evidence import counted_probes, evidence_of, yard_probe
 from services.plant.curing.forecasts import ready_forecast
 from services.plant.curing.sensor_corrections import logs_of
 from services.plant.curing.tallies import probes_of, tally_from
 from services.plant.curing.withholding import withholding_of
 from services.plant.lifts.evidence import design_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
-from services.store.tables.curing import Calibration, Pour, PourTest
+from services.plant.mixes.margins import mix_in_force
+from services.plant.overview.specimen_views import PourTestView, pour_test_views
+from services.store.tables.curing import Calibration, Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe, SetAsideReading
 
@@ -50,15 +52,6 @@ class ProbeView(BaseModel):
     )
     discounted_by: str | None
     discounted_for: str | None
-
-
-class PourTestView(SpecimenTest):
-    lowest_cube_mpa: float
-    entered_at: datetime
-    entered_by: str
-    contradicts_cube_mpa: float | None = Field(
-        description="The sensors' safe strength then, if that was higher."
-    )
 
 
 class LogView(BaseModel, from_attributes=True):
@@ -126,7 +119,7 @@ def pour_summary(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> PourSummary:
         if pour.doubted_at:
             trusted = evidence_of(tx, pour, probes, None).counted_sensors
             micro = round(min((sensor.maturity for sensor in trusted), default=0) * MICRO)
-        shown_mpa = mix_and_rules(tx, calibration.id)[0].safe_cube_mpa(micro / MICRO)
+        shown_mpa = mix_in_force(tx, calibration.id).safe_cube_mpa(micro / MICRO)
     usable = usable_strength(
         evidence_of(tx, pour, probes, shown_mpa), required_cube_mpa=shown_mpa, needs_b0=False
     )
@@ -155,24 +148,13 @@ def pour_view(tx: Tx, pour_id: str) -> PourView:
         elements=[piece.id for piece in pieces],
         sensors=[_probe_view(tx, probe, trusted[probe.sensor_id]) for probe in probes if probe is not air],
         yard_sensor=_probe_view(tx, air, air.maturity_micro / MICRO) if air else None,
-        tests=[pour_test_view(row) for row in tests_of(tx, pour)],
+        tests=pour_test_views(tx, pour),
         needs=_needs(tx, pour, probes, pieces),
         holds=[HoldView.model_validate(hold) for hold in open_holds(tx, pour_id=pour_id)],
         doubts=doubts,
         logs=[LogView.model_validate(log) for log in logs_of(tx, pour_id)],
         voided_by=pour.voided_by,
         voided_for=pour.voided_for,
-    )
-
-
-def pour_test_view(row: PourTest) -> PourTestView:
-    test = SpecimenTest.model_validate(row.body)
-    return PourTestView(
-        **dict(test),
-        lowest_cube_mpa=test.cube_mpa,
-        entered_at=row.entered_at,
-        entered_by=row.entered_by,
-        contradicts_cube_mpa=row.contradicts_cube_mpa,
     )
 
 
@@ -211,7 +193,7 @@ def _needs(tx: Tx, pour: Pour, probes: Sequence[Probe], pieces: Sequence[Piece])
 
 
 def _probe_view(tx: Tx, probe: Probe, maturity: float) -> ProbeView:
-    tally, mix = tally_from(probe.tally), mix_and_rules(tx, probe.calibration_id)[0]
+    tally, mix = tally_from(probe.tally), mix_in_force(tx, probe.calibration_id)
     last, ended = tally.filter.last, probe.end_ms <= to_ms(tx.now)
     faulty = select(SetAsideReading.reason, func.count()).where(
         SetAsideReading.sensor == probe.sensor,
