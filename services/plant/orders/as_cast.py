@@ -77,6 +77,8 @@ def _as_recorded(tx: Tx, piece: Piece, line: OrderLine, record: CastAnchors) -> 
         positions_mm=positions,
         face=before.face if before else "top_edge" if line.type in UPRIGHT_TYPES else "top_face",
         turning_positions_mm=before.turning_positions_mm if before else (),
+        pitched_by=before.pitched_by if before else None,
+        cross_spreader=bool(before and before.cross_spreader),
         embedment_mm=record.embedment_mm or (before.embedment_mm if before else None),
         detailing=detailing,
         cast_with=(before and before.cast_with) or (),

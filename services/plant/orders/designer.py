@@ -1,12 +1,13 @@
 """The plant's way to the design rules, for work outside the write lock."""
 
 from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any, NamedTuple
 
 import structlog
 
-from domain.design.designer import design_line, recheck
-from domain.design.result import DESIGN_RULES_VERSION, Anchorage, Design
+from domain.design.designer import design_line_as_accepted, recheck
+from domain.design.result import DESIGN_RULES_VERSION, Acceptance, Anchorage, Design
 from domain.elements.order import OrderLine
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.events import canonical_json
@@ -48,8 +49,9 @@ class Designer:
         """Names a result for `Tx.work_out`."""
         return canonical_json([self.policy, self.catalogue.version, *inputs])
 
-    def design(self, line: OrderLine) -> Design:
-        return self._once(line, None, lambda: design_line(line, self.policy, self.catalogue))
+    def design(self, line: OrderLine, accepted: Acceptance | None = None) -> Design:
+        work = partial(design_line_as_accepted, line, accepted, self.policy, self.catalogue)
+        return self._once(line, accepted, work)
 
     def recheck(self, line: OrderLine, anchors: Anchorage) -> Design:
         return self._once(line, anchors, lambda: recheck(line, anchors, self.policy, self.catalogue))
@@ -72,7 +74,9 @@ class Designer:
             return governing[0]
         return Checked(revised, self._none(revised, _INCOMPARABLE, both[0].design.weight_kn))
 
-    def _once(self, line: OrderLine, anchors: Anchorage | None, work: Callable[[], Design]) -> Design:
+    def _once(
+        self, line: OrderLine, anchors: Anchorage | Acceptance | None, work: Callable[[], Design]
+    ) -> Design:
         facts = piece_facts(line) | {"mark": line.mark if line.given_design else None}
         key = repr((facts, line.quantity, anchors))
         if (known := self._known.get(key)) is not None:

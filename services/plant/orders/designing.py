@@ -20,6 +20,7 @@ from services.plant.core.batches import batches
 from services.plant.core.plant import Plant
 from services.plant.core.steps import in_steps, step
 from services.plant.core.tx import Tx
+from services.plant.orders.acceptances import acceptances_of
 from services.plant.orders.designer import Designer
 from services.plant.orders.designs import announce_order, design_piece, design_row, stored_line
 from services.plant.orders.intake import DESIGN_ORDER
@@ -171,6 +172,7 @@ def _line_designs(run: _Run) -> Iterator[_LineResult]:
             tx.db.exec(select(DesignRow.position, DesignRow.id).where(of_present_lines(run.row))).all()
         )
         pins, planned = pins_of(tx, run.row.id), defaultdict(list)
+        accepted = acceptances_of(tx, run.row.id)
         uncast = select(Piece.id, Piece.mark, Piece.design_id).where(
             Piece.order_id == run.row.id, col(Piece.pour_id).is_(None), ~col(Piece.cancelled)
         )
@@ -183,7 +185,9 @@ def _line_designs(run: _Run) -> Iterator[_LineResult]:
         ]
         if known is None or waiting:
             line = pinned(ordered, pins.get(ordered.mark))
-            row = design_row(run.row, line, run.designer.design(line), run.plant.clock(), position)
+            row = design_row(
+                run.row, line, run.designer.design(line, accepted.get(line.mark)), run.plant.clock(), position
+            )
             yield from (_LineResult(row, piece_id) for piece_id in waiting or [""])
 
 

@@ -13,6 +13,7 @@ from domain.handling import Rigging
 from domain.model import Id, Model
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
+from services.plant.orders.acceptances import acceptances_of
 from services.plant.orders.designer import Designer
 from services.plant.orders.designs import design_piece, new_design_row
 from services.plant.orders.lines import ordered_line
@@ -54,8 +55,8 @@ def design_again(tx: Tx, order_id: str, mark: str, pin: Pin | None) -> Design:
     if pin:
         _check_pin(tx, ordered, pin)
     line = pinned(ordered, pin)
-    designer = Designer(tx)
-    design = tx.work_out_one(designer.key(line), lambda _: designer.design(line))
+    designer, accepted = Designer(tx), acceptances_of(tx, order_id).get(mark)
+    design = tx.work_out_one(designer.key(line, accepted), lambda _: designer.design(line, accepted))
     if pin and design.status != "designed":
         why = [Fault("", reason) for reason in design.reasons]
         raise Conflict(f"{pin.article} does not pass, so the design stays as it was", faults=why)
