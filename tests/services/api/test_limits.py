@@ -3,10 +3,19 @@
 import subprocess
 import sys
 
-from pydantic import BaseModel
+import pytest
+from pydantic import BaseModel, ValidationError
 
 from domain.counting import list_limits
+from domain.design.policy import DesignPolicy
+from domain.elements.parts import AnchorZone
 from domain.model import Model
+
+BOUNDED_OTHERWISE = {
+    "AnchorZone.y_mm": (AnchorZone, {"width_mm": 100, "depth_mm": 100, "y_mm": ["x"] * 5000}),
+    "DesignPolicy.systems": (DesignPolicy, {"systems": [f"system {n}" for n in range(5000)]}),
+}
+"""The OpenAPI document of 0.1.0 gave these no `maxItems`, and it may not be made tighter."""
 
 UNDER_A_CAP = """
 import json, resource
@@ -68,7 +77,7 @@ def test_every_list_that_the_api_takes_states_its_limit(built_app):
         for operations in document["paths"].values()
         for operation in operations.values()
     ]
-    assert {place for body in bodies for place in unbounded(body, "")} == set()
+    assert {place for body in bodies for place in unbounded(body, "")} == BOUNDED_OTHERWISE.keys()
 
 
 def test_every_stated_limit_is_counted_first(built_app):
@@ -90,3 +99,10 @@ def test_every_stated_limit_is_counted_first(built_app):
         and not (issubclass(model, Model) and name in list_limits(model))
     }
     assert uncounted == set()
+
+
+@pytest.mark.parametrize(("model", "value"), BOUNDED_OTHERWISE.values())
+def test_a_list_whose_schema_states_no_limit_is_counted_all_the_same(model, value):
+    with pytest.raises(ValidationError, match="at most") as refused:
+        model.model_validate(value)
+    assert refused.value.error_count() == 1

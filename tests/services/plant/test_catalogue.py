@@ -81,14 +81,14 @@ def test_figures_that_the_plant_supplies_give_a_waiting_line_its_design(scene, a
 
 
 def test_a_design_made_while_the_catalogue_changes_is_made_again(scene, api, monkeypatch):
-    design_line = designer.design_line
+    design_line = designer.design_line_as_accepted
 
     def overtaken(*arguments):
         monkeypatch.undo()
         load_catalogue(api, WIDER_EDGE)
         return design_line(*arguments)
 
-    monkeypatch.setattr(designer, "design_line", overtaken)
+    monkeypatch.setattr(designer, "design_line_as_accepted", overtaken)
     (line,) = scene.order()["lines"]
     assert line["catalogue_version"] == 1
     assert (line["anchor"]["article"], line["anchor"]["positions_mm"][0][0]) == ("TF18x150", 600)

@@ -105,7 +105,7 @@ def test_a_cast_piece_is_checked_even_if_its_mark_is_dropped_before_the_worker_c
 
 def test_a_slow_task_for_an_old_revision_never_overwrites_a_new_one(scene, plant, monkeypatch):
     post(scene, 1, BEAM)
-    design_line = designer.design_line
+    design_line = designer.design_line_as_accepted
 
     def overtaken(*arguments):
         monkeypatch.undo()
@@ -113,7 +113,7 @@ def test_a_slow_task_for_an_old_revision_never_overwrites_a_new_one(scene, plant
         designing.design_order(plant, "PO")
         return design_line(*arguments)
 
-    monkeypatch.setattr(designer, "design_line", overtaken)
+    monkeypatch.setattr(designer, "design_line_as_accepted", overtaken)
     designing.design_order(plant, "PO")
     assert scene.get("orders", "PO")["lines"][0]["weight_kn"] == pytest.approx(29)
     assert [event["data"]["revision"] for event in scene.events("element.designed")] == [2]

@@ -35,7 +35,7 @@ def designs(plant, monkeypatch):
         counted["locked" if plant.database.writer.pool.checkedout() else "free"] += 1
         return work(*arguments)
 
-    for name in ("design_line", "recheck"):
+    for name in ("design_line_as_accepted", "recheck"):
         monkeypatch.setattr(designer, name, partial(watched, getattr(designer, name)))
     return counted
 
@@ -131,9 +131,11 @@ def test_a_worker_holds_the_pieces_that_a_new_catalogue_no_longer_supports(scene
 
 
 def test_a_line_whose_design_raises_stops_no_other(scene, monkeypatch):
-    design_line = designer.design_line
+    design_line = designer.design_line_as_accepted
     monkeypatch.setattr(
-        designer, "design_line", lambda line, *rest: design_line(line, *rest) if line.quantity == 1 else 1 / 0
+        designer,
+        "design_line_as_accepted",
+        lambda line, *rest: design_line(line, *rest) if line.quantity == 1 else 1 / 0,
     )
     order = scene.order(BEAM | {"mark": "Bad", "quantity": 2}, BEAM)
     assert (order["status"], [line["status"] for line in order["lines"]]) == (
