@@ -45,7 +45,7 @@ def prospect(mix: Mix, proof: Proof, least_margin: float, cube_mpa: float) -> Pr
 
 
 def early_warning(proof: Proof) -> float | None:
-    """The wider margin that fewer than ten tests already point to. The rule does not see their scatter yet."""
+    """The wider margin that fewer than ten tests point to. The rule does not see their scatter yet."""
     if not FEWEST_TESTS <= len(proof.counted) < ENOUGH_TESTS:
         return None
     share = bound(ENOUGH_TESTS, *mean_and_scatter([result.ratio for result in proof.counted]))

@@ -14,7 +14,7 @@ from services.api.guard import RowNumber
 from services.formats.calibration import CalibrationOptions, read_calibration_file
 from services.formats.limits import MAX_TABLE_BYTES
 from services.pages.board.rows import Fields
-from services.pages.doubts.asking import save_or_ask
+from services.pages.doubts.asking import save_or_ask, told_of
 from services.pages.laboratory.uploads import save_unless_doubted
 from services.pages.shell.guard import MayEngineer, MayRead, MayTest, page_router
 from services.pages.shell.rendering import url
@@ -123,7 +123,9 @@ def void(id: str, visit: MayTest) -> Response:
         return save_or_ask(
             visit,
             lambda tx: void_verification(tx, id, typed.number, typed.reason, by_engineer=by_engineer),
-            lambda _: visit.redirect(url("/mixes", id), f"Verification {typed.number} is void."),
+            lambda wrong: visit.redirect(
+                url("/mixes", id), *told_of(wrong, f"Verification {typed.number} is void.")
+            ),
             back=lambda: _mix_page(visit, id, VersionQuery()),
             title=f"Void verification {typed.number} of {id}",
             always=True,
