@@ -1,5 +1,6 @@
 """The threads beside the API: one relays the outbox to Celery, and one does the duties."""
 
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,11 +16,14 @@ from services.plant.core.plant import Plant
 from services.runtime.attempts import attempt
 
 POLL_S = 0.2
+TURN_S = 0.0002
+"""A lift request waits for its turn after each query. By default a busy thread keeps its turn for 5 ms."""
 
 
 @contextmanager
 def housekeeping(plant: Plant, celery: Celery) -> Iterator[None]:
     modules_of("services.plant")
+    sys.setswitchinterval(TURN_S)
     stopping = Event()
     threads = [
         Thread(target=_relay, args=(plant, celery, stopping), name="relay", daemon=True),

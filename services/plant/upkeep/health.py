@@ -12,7 +12,7 @@ from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
 from services.store.tables.record import Heartbeat, Job
 
-PARTS = ("ingest", "worker")
+PARTS = ("ingest", "worker", "streams")
 BEAT_EVERY = timedelta(seconds=3)
 STALE_AFTER = timedelta(seconds=15)
 

@@ -148,4 +148,4 @@ def test_a_part_is_well_only_while_it_keeps_beating(plant, clock):
     for seconds, well in ((14, True), (1, False)):
         clock.advance(seconds=seconds)
         with plant.reading() as tx:
-            assert parts_well(tx) == {"ingest": well, "worker": False}
+            assert parts_well(tx) == {"ingest": well, "worker": False, "streams": False}
