@@ -62,6 +62,3 @@ def label_sheets(visit: Visit, title: str, section: str, run: Run, printing: Pri
         per_sheet=PER_SHEET,
         qr=lambda code: Markup(qr_svg(code)),
     )
-
-
-_Printing, _sheets = Printing, label_sheets

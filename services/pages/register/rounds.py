@@ -38,7 +38,7 @@ def report_file(id: str, visit: MayRead) -> Response:
 @router.get("/devices/register/round")
 def round_page(visit: MayMaintain) -> Response:
     pack = visit.read(lambda tx: pack_round(tx, visit.actor.name))
-    return visit.page("register/round.html", pack=pack.model_dump(mode="json"))
+    return visit.page("register/round.html", pack=pack)
 
 
 @router.post("/devices/register/round")

@@ -18,7 +18,9 @@ def register_table(tx: Tx, wanted: DeviceFilter) -> tuple[list[str], list[list[V
     rows = []
     for device in devices:
         passed = last_pass(histories[device.serial])
-        cells = dict(device_summary(tx, device)) | {"note": _note(device, histories[device.serial])}
+        cells = dict(device_summary(tx, device)) | {
+            "note": status_note(device.standing, histories[device.serial])
+        }
         if passed is not None:
             cells["last_passed"] = passed.at.astimezone(zone).date()
             cells["inspected_by"] = passed.inspector if passed.imported else passed.entered_by
@@ -26,10 +28,10 @@ def register_table(tx: Tx, wanted: DeviceFilter) -> tuple[list[str], list[list[V
     return list(EXPORT_HEADINGS), rows
 
 
-def _note(device: Device, history: list[DeviceEntry]) -> str:
+def status_note(standing: str, history: list[DeviceEntry]) -> str:
     """Why it is out of service, or else the note that it was registered with."""
     for entry in reversed(history):
-        stops = entry.verdict == "discard" or (entry.verdict, device.standing) == ("repair", "quarantined")
-        if entry.kind in (device.standing, "registered") or stops:
+        stops = entry.verdict == "discard" or (entry.verdict, standing) == ("repair", "quarantined")
+        if entry.kind in (standing, "registered") or stops:
             return "; ".join(filter(None, [*entry.grounds, entry.note]))[:2000]
     return ""

@@ -16,7 +16,8 @@ from domain.model import Id, Instant, Label
 from services.plant.core.settings import PLANT, today
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import find_article, form_of
-from services.plant.devices.history import add_entry, condition_of, new_entry, newest_entry
+from services.plant.devices.exporting import status_note
+from services.plant.devices.history import add_entry, condition_of, histories_of, new_entry, newest_entry
 from services.plant.devices.inspections import NewInspection, inspect_device, judgement_of, sent_before
 from services.plant.devices.register import require_device
 from services.plant.devices.views import status_column
@@ -32,6 +33,8 @@ class Carried(BaseModel):
     capacity_kn: float | None
     place: str
     status: str
+    why: str = ""
+    """For one that is quarantined or missing."""
 
 
 class RoundPack(BaseModel):
@@ -72,6 +75,9 @@ def pack_round(tx: Tx, inspector: str) -> RoundPack:
         Carried(**dict(row._mapping) | {"capacity_kn": believed_kn(row.capacity_kn, row.capacity_confirmed)})
         for row in tx.db.connection().execute(query.order_by(col(Device.serial)))
     ]
+    stopped = {one.serial: one for one in devices if one.status in ("quarantined", "missing")}
+    for serial, history in histories_of(tx, stopped).items():
+        stopped[serial].why = status_note(stopped[serial].status, history)
     return RoundPack(
         round=f"{today(tx)}-{uuid4().hex[:8]}",
         inspector=inspector,

@@ -1,11 +1,14 @@
 from datetime import UTC, date, datetime, timedelta
+from typing import get_args
 from zoneinfo import ZoneInfo
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from domain.devices.status import Happening, next_inspection, standing, status_on
+from domain.devices.articles import DeviceKind
+from domain.devices.defects import DEFECTS
+from domain.devices.status import Happening, believed, next_inspection, standing, status_on
 
 START = datetime(2026, 1, 1, tzinfo=UTC)
 
@@ -81,3 +84,35 @@ def test_status_follows_from_the_date(days_left, status):
 def test_a_pass_without_a_date_is_overdue_and_other_standings_ignore_the_date():
     assert status_on(date(2026, 6, 1), "passed", None, 30) == "overdue"
     assert status_on(date(2026, 6, 1), "quarantined", date(2027, 1, 1), 30) == "quarantined"
+
+
+def test_every_kind_of_device_has_a_checklist():
+    assert set(get_args(DeviceKind)) <= DEFECTS.keys()
+
+
+def test_only_a_pass_made_since_the_last_correction_counts():
+    assert standing(history(("passed", 1), ("corrected", 2))) == "uninspected"
+    assert standing(history(("corrected", 2), ("passed", 1))) == "uninspected"
+    assert standing(history(("corrected", 2), ("passed", 2))) == "passed"
+    assert standing(history(("quarantined", 1), ("passed", 2), ("corrected", 3))) == "uninspected"
+    assert standing(history(("quarantined", 1), ("corrected", 3))) == "quarantined"
+
+
+@pytest.mark.parametrize(("saw_up_to", "expected"), [(6, "missing"), (7, "passed"), (None, "passed")])
+def test_a_pass_ends_only_what_its_inspector_could_know_of(saw_up_to, expected):
+    passed = Happening(what="passed", at=START + timedelta(days=1), number=8, saw_up_to=saw_up_to)
+    assert standing([Happening(what="missing", at=START, number=7), passed]) == expected
+
+
+@pytest.mark.parametrize(("ahead_s", "expected"), [(600, "passed"), (601, "uninspected")])
+def test_a_pass_more_than_ten_minutes_ahead_is_not_believed(ahead_s, expected):
+    passed = Happening(what="passed", at=START + timedelta(seconds=ahead_s))
+    assert standing(believed([passed], START)) == expected
+    assert (
+        standing(believed([passed, *history(("clock_corrected", 0))], START + timedelta(days=9))) == expected
+    )
+
+
+@pytest.mark.parametrize("what", ["quarantined", "missing", "discarded"])
+def test_bad_news_from_the_future_is_believed(what):
+    assert standing(believed(history(("passed", 0), (what, 400)), START)) == what

@@ -19,7 +19,7 @@ const devices = new Map(pack.devices.map((device) => [keyOf(device.serial), devi
 const sheet = part("sheet"), scan = part("scan").serial, loadedAt = Date.now();
 const fieldOf = (name) => sheet.querySelector(`[name=${name}]:not([type=hidden])`);
 const textOf = (name) => fieldOf(name).value.replace(/[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]/g, "").trim();
-const inspected = new Set();
+const inspected = new Set(outbox.all().filter((item) => !item.receipt).map((item) => item.sent.serial));
 let device = null, edited = false, drawn = "";
 
 function make(tag, properties = {}, ...children) {
@@ -52,6 +52,7 @@ function open(serial) {
   part("device").textContent = device.serial;
   part("marks").textContent = `${[device.article, device.thread && `${device.thread} thread`, load].filter(Boolean).join(", ")}. `
     + `Compare that with its marking. Status: ${device.status.replace("_", " ")}.`;
+  Object.assign(part("why"), { textContent: `Why it is ${device.status}: ${device.why}`, hidden: !device.why });
   part("measures").replaceChildren(...form.measures.map((measure, index) => make("div", { className: "measure alone" }, make("div", { className: "field" },
     make("label", { htmlFor: `measure-${index}` }, measure.label + (measure.unit && ` (${measure.unit})`)),
     make("input", { id: `measure-${index}`, inputMode: "decimal", autocomplete: "off" }),
@@ -107,7 +108,7 @@ function record() {
     tell("bad", `This tablet could not store the inspection of ${serial}. Write it down, and take the device away if it failed.`);
     return false;
   }
-  if (verdict === "pass") tell("good", `${serial} passed. Scan the next.`);
+  if (verdict === "pass") tell("good", `${serial} passed.`);
   else tell("bad", `Take ${serial} away now. The gate does not know that it failed until this is sent.`);
   if (verdict === "discard") device.status = "discarded";
   inspected.add(serial);
@@ -159,7 +160,11 @@ part("scan").addEventListener("submit", (event) => {
 });
 
 sheet.addEventListener("submit", (event) => (event.preventDefault(), record()));
-sheet.addEventListener("input", () => ((edited = true), showVerdict()));
+sheet.addEventListener("input", () => {
+  edited = true;
+  if (part("told").matches(".good")) part("told").className = "notice plain";
+  showVerdict();
+});
 
 // Enter never records. After a label that was scanned into a measure, it opens that device's form.
 sheet.addEventListener("keydown", (event) => {

@@ -66,6 +66,7 @@ def test_a_fitter_ends_a_shortage_then_discards_a_loop_and_gets_its_recall(stack
     click_through(page.get_by_role("link", name="Register devices"))
     page.get_by_label("Article").select_option(loop)
     expect(page.get_by_label("Marked working load")).to_be_hidden()
+    page.get_by_label("Thread").select_option("Rd")
     page.get_by_label("Serials").fill("BENCH-09")
     page.get_by_label("How many").fill("2")
     assert_accessible(page)
