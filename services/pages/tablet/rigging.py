@@ -8,6 +8,8 @@ from typing import get_args
 from fastapi import Response
 from markupsafe import Markup
 from pydantic import Field
+from sqlalchemy import func
+from sqlmodel import col, select
 
 from domain.gate.evidence import MOST_DEVICES, LiftRequest
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
@@ -32,9 +34,10 @@ from services.plant.lifts.lifecycle import request_lift, with_members
 from services.plant.lifts.pieces import stage_gates
 from services.plant.lifts.readiness import stages_of
 from services.plant.lifts.rigs import LIFTS
-from services.plant.lifts.taking import rig_in_hand
+from services.plant.lifts.taking import KEPT_FOR, rig_in_hand
 from services.plant.lifts.views import lift_view
 from services.plant.orders.designs import stored_design, stored_line
+from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
 from services.store.tables.rigs import Rig
 
@@ -43,6 +46,7 @@ STATED = {"rigging", "sling_angle_deg", "equipment", "tilting_table"}
 
 _USUAL_ANGLES_DEG = (0.0, 15.0, 30.0, 45.0, 60.0)
 _WIDEST_DEG = 90.0
+_LOOK_BACK = 1000
 
 router = page_router()
 
@@ -159,6 +163,7 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, in_hand: Rig | None, wanted: R
         in_hand=in_hand,
         rig_required=LIFTS.read(tx).rigs_required,
         wanted=wanted,
+        last_equipment=_own_equipment(tx, visit.actor.name, stage),
         pretend=demo_labels(tx, evidence, wanted.device) if in_demo else [],
         angles=_angles(needs.sling_angle_deg, wanted.sling_angle_deg or 0.0) if needs else [],
         riggings=get_args(Rigging),
@@ -167,6 +172,18 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, in_hand: Rig | None, wanted: R
         design_key=digest([piece.design_id, stage])[:12],
         devices_key=digest([piece.design_id, stage, [one.device.serial for one in gear.devices]])[:12],
     )
+
+
+def _own_equipment(tx: Tx, operator: str, stage: Stage) -> str | None:
+    """What the operator stated for the last such lift, unless it was that design's."""
+    newest = select(func.max(Lift.number)).scalar_subquery()
+    recent = select(Lift).where(col(Lift.number) > newest - _LOOK_BACK, Lift.decided_at > tx.now - KEPT_FOR)
+    own = recent.where(Lift.requested_by == operator, Lift.stage == stage)
+    if (last := tx.db.exec(own.order_by(col(Lift.number).desc()).limit(1)).first()) is None:
+        return None
+    stated: str = last.request["equipment"]
+    designed = last.evidence["piece"]["stage_design"]
+    return stated if designed and stated != designed["equipment"] else None
 
 
 def _angles(*also_deg: float) -> list[tuple[float, str]]:

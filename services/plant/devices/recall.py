@@ -15,12 +15,13 @@ from services.plant.devices.history import entries_of, happenings
 from services.plant.devices.register import require_device
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import OrderRow, Piece
+from services.store.tables.yard import Move
 
 
 class RecalledLift(BaseModel):
     lift: str
     decided_at: datetime
-    status: Literal["completed", "approved", "expired", "withdrawn"]
+    status: Literal["completed", "approved", "expired", "withdrawn", "undone"]
     made: Literal["yes", "maybe"] = Field(description="An approval that nobody closed may have been used.")
     element: str
     mark: str
@@ -42,11 +43,12 @@ def recall(tx: Tx, serial: str) -> Recall:
     device = require_device(tx, serial)
     since = _last_sound(tx, device.serial)
     lapsed = (col(Lift.status) == "approved") & (col(Lift.expires_at) <= tx.now)
+    moved = select_columns(Move).where(col(Move.lift_id) == Lift.id, col(Move.undone_at).is_(None)).exists()
     columns: dict[str, Any] = {
         "lift": Lift.id,
         "decided_at": Lift.decided_at,
         "status": case((lapsed, "expired"), else_=col(Lift.status)),
-        "made": case((col(Lift.status) == "completed", "yes"), else_="maybe"),
+        "made": case(((col(Lift.status) == "completed") | moved, "yes"), else_="maybe"),
         "element": Piece.id,
         "mark": Piece.mark,
         "order": OrderRow.id,
@@ -66,7 +68,8 @@ def recall(tx: Tx, serial: str) -> Recall:
     )
     if since is not None:
         # An approval that was still open at the inspection may have been used after it.
-        query = query.where(func.coalesce(col(Lift.closed_at), col(Lift.expires_at)) >= since)
+        last_word = func.coalesce(col(Lift.reported_at), col(Lift.closed_at), col(Lift.expires_at))
+        query = query.where(last_word >= since)
     rows = tx.db.connection().execute(query)
     lifts = [RecalledLift.model_validate(dict(zip(columns, row, strict=True))) for row in rows]
     return Recall(serial=device.serial, since=since, lifts=lifts)

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from domain.errors import BadInput, Conflict
 from domain.gate.decision import decide
-from domain.gate.evidence import LiftRequest
+from domain.gate.evidence import Evidence, LiftRequest
 from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Instant, Model
@@ -42,7 +42,7 @@ def complete_lift(tx: Tx, lift_id: str, done_at: datetime | None) -> Lift:
         review_lifts(tx, [lift])
 
     withdrawn = lift.status == "withdrawn"
-    stood = lift.status == "approved" or done_at < min(lift.expires_at, lift.closed_at or lift.expires_at)
+    stood = lift.status == "approved" or _stood(lift, lift.expires_at, done_at)
     lift.reported_at = tx.now
     if not stood and (reasons := _against(tx, lift, done_at)):
         _record_as_move(tx, lift, done_at, reasons)
@@ -52,6 +52,12 @@ def complete_lift(tx: Tx, lift_id: str, done_at: datetime | None) -> Lift:
     if withdrawn:
         lift.follow_up = "reported_after_withdrawal"
     return lift
+
+
+def _stood(lift: Lift, expires_at: datetime, at: datetime) -> bool:
+    """Time alone can end an approval, at an inspection's last midnight, while no server runs to note it."""
+    request, evidence = LiftRequest.model_validate(lift.request), Evidence.model_validate(lift.evidence)
+    return at < min(expires_at, lift.closed_at or expires_at) and not decide(request, evidence, at)
 
 
 def _against(tx: Tx, lift: Lift, at: datetime) -> list[Reason]:

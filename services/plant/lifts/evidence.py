@@ -103,7 +103,7 @@ def piece_evidence(
         evidence[stage] = PieceEvidence(
             design_id=piece.design_id,
             stage_design=needs,
-            rigging=getattr(needs, "rigging", None) or (passing.rigging if passing else None),
+            rigging=(needs.rigging if needs else None) or (passing.rigging if passing else None),
             design_faults=() if needs else _design_faults(piece, design, stage),
             pour_id=piece.pour_id,
             anchors_confirmed=piece.anchors_confirmed,

@@ -139,6 +139,13 @@ def test_the_time_of_a_tap_is_the_latest_that_it_can_have_been(
     assert scene.get("lifts", "L-00001")["closed_at"] == f"2026-06-01T06:{taken:02d}:00Z"
 
 
+def test_a_stated_vehicle_does_not_slip_back_to_the_designs_crane_for_the_next_piece(tablet, web, scene, loose):
+    ask(tablet, loose, equipment="rough_terrain")
+    other = {"element": scene.strong_piece()}
+    assert "selected>Vehicle on rough ground" in rig(tablet, other).text
+    assert "selected>Overhead crane" in rig(web, other).text
+
+
 def test_an_operators_menu_is_short(tablet):
     menu = tablet.get("/tablet").text.partition('aria-label="Main"')[2].partition("</nav>")[0]
     assert re.findall(r"<span>(\w+)", menu) == ["Lift", "Cast", "Loads", "Rigs", "Board"]

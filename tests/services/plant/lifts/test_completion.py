@@ -1,5 +1,7 @@
 """A completion that names its own time. The approval is given at 06:00, and expires at 06:15."""
 
+from datetime import datetime, timedelta
+
 import pytest
 
 from tests.support.lifting import WHY, lifted, open_holds
@@ -76,6 +78,17 @@ def test_a_late_lift_is_judged_as_things_stood_then(scene, api, clock, wanted, l
     clock.advance(minutes=5)
     assert report(scene, lift, minute)["status"] == status
     assert [one["cause"] for one in open_holds(scene)] == ["moved"] * (status == "expired")
+
+
+def test_an_approval_did_not_stand_past_its_devices_last_midnight(scene, clock, wanted):
+    due = scene.get("devices", wanted["devices"][0])["next_inspection"]
+    clock.now = datetime.fromisoformat(f"{due}T23:55:00Z")
+    lift = scene.post("/lifts", wanted)["id"]
+    clock.advance(minutes=30)
+    done_at = (clock.now - timedelta(minutes=20)).isoformat()
+    assert scene.post(f"/lifts/{lift}/complete", {"done_at": done_at}, 200)["moved_at"] is not None
+    (recalled,) = scene.get("devices", wanted["devices"][0], "recall")["lifts"]
+    assert (recalled["status"], recalled["made"]) == ("expired", "yes")
 
 
 def test_a_weaker_test_since_then_shows_that_a_late_lift_was_too_early(scene, clock, wanted, lift):

@@ -1,8 +1,10 @@
-from datetime import UTC, datetime
+from datetime import timedelta
 
 import pytest
 
+from services.plant.curing.readings import store_readings
 from tests.services.plant.test_gate_reasons import WALL
+from tests.support.curing import log
 from tests.support.lifting import WHY, lifted, open_holds
 from tests.support.scenes import codes
 
@@ -48,6 +50,7 @@ def test_only_a_completed_lift_is_undone_and_it_stays_undone(scene, wanted):
     scene.post(f"/lifts/{lift}/undo", {"reason": " "}, 422)
     scene.post(f"/lifts/{lift}/undo", WHY, 200)
     scene.post(f"/lifts/{lift}/undo", WHY, 409)
+    assert scene.get("devices", wanted["devices"][0], "recall")["lifts"][0]["made"] == "maybe"
     for body in (None, {"done_at": scene.now.isoformat()}):
         scene.post(f"/lifts/{lift}/complete", body, 409)
 
@@ -76,17 +79,10 @@ def test_a_move_counts_as_its_stage_with_the_strength_of_its_time_and_holds_the_
 def test_a_move_shows_what_the_sensors_had_earned_by_then(scene):
     (piece,) = scene.pieces()
     scene.pour(piece, sensors=["T"])
-    start = scene.now.timestamp() - 24 * 3600
-    readings = [
-        {"sensor": "T", "time": stamp(start + 600 * n), "celsius": 20 + n % 2 / 100} for n in range(145)
-    ]
-    assert scene.api.post("/readings", json={"readings": readings}).is_success
+    readings = log([20, 20.01] * 72, start=scene.now - timedelta(hours=24))
+    scene.plant.write(lambda tx: store_readings(tx, readings))
     # 10 h at 20 °C is 10 MPa on the curve, and 8 with its margin.
     assert moved(scene, piece, "05-31T16:00")["safe_cube_mpa"] == pytest.approx(8, abs=0.15)
-
-
-def stamp(seconds):
-    return datetime.fromtimestamp(seconds, UTC).isoformat()
 
 
 def test_a_hold_stays_while_another_move_shares_it(scene, wanted):
