@@ -10,6 +10,7 @@ from domain.design.result import Design, StageDesign
 from domain.elements.order import OrderLine
 from domain.errors import Conflict
 from domain.gate.evidence import Evidence, LiftRequest
+from services.documents.conditions import given_words
 from services.documents.document import Block, Document, Facts, Grid, Notes, Signatures, filled
 from services.documents.wording import (
     HANDLING,
@@ -154,7 +155,7 @@ def _lift_blocks(release: Release) -> list[Block]:
         closed = f"{release.status} {moment(release.closed_at)}{by}"
     rigging = [request.rigging, f"{figure(request.sling_angle_deg)}°", words(request.equipment)]
     given, rig = (
-        anchor.given and f"Designed by others: {anchor.given.reference}",
+        given_words(design),
         request.rig,
     )
     capacity = "" if given else f" of {figure(needs.capacity_kn)} kN"

@@ -24,7 +24,9 @@ def beds(visit: MayRead) -> Response:
 @router.get("/wall")
 def wall(visit: MayRead) -> Response:
     with visit.plant.reading() as tx:
-        return visit.page("beds/wall.html", beds=trouble_first(survey_beds(tx)), clock_behind=clock_is_behind(tx))
+        return visit.page(
+            "beds/wall.html", beds=trouble_first(survey_beds(tx)), clock_behind=clock_is_behind(tx)
+        )
 
 
 @router.get("/beds/{id}")

@@ -6,14 +6,13 @@ from services.pages.shell.guard import MayRead, page_router
 from services.plant.attention.alarms import AlarmQuery, list_alarms
 from services.plant.attention.doubts import DoubtQuery, list_doubts
 from services.plant.core.clock import clock_is_behind
-from services.plant.lifts.follow_up import lifts_to_follow_up
 from services.plant.devices.counts import count_devices
+from services.plant.lifts.follow_up import lifts_to_follow_up
 from services.plant.lifts.views import LiftQuery, list_lifts
 from services.plant.orders.views import OrderQuery, list_orders
 from services.plant.overview.bed_views import survey_beds, trouble_first
-from services.plant.overview.floor import first_steps, survey_floor
+from services.plant.overview.floor import first_steps, recent_shortages, survey_floor
 from services.plant.overview.orders import failing_marks
-from services.plant.overview.shortages import list_shortages
 
 router = page_router()
 
@@ -37,5 +36,5 @@ def board(visit: MayRead) -> Response:
             orders=[(order, failing_marks(tx, order, _FEW + 1)) for order in orders],
             alarms=list_alarms(tx, AlarmQuery(open=True, limit=_FEW)).items,
             devices=count_devices(tx).by_status,
-            shortages=list_shortages(tx),
+            shortages=recent_shortages(tx),
         )

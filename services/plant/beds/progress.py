@@ -6,6 +6,7 @@ The cost grows with the pours in their moulds, and not with the pieces in the ya
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import partial
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -13,6 +14,7 @@ from sqlmodel import col
 
 from domain.curing.evidence import usable_strength
 from domain.curing.forecast import Forecast
+from services.plant.core.recent import recent
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import curing_evidence, pour_and_probes, read_pours_ahead
 from services.plant.curing.forecasts import ready_forecast
@@ -71,19 +73,19 @@ class Progress:
         return strip_by is not None and self.forecast.earliest > strip_by
 
 
-def pours_in_moulds(tx: Tx, bed_id: str | None = None) -> list[Progress]:
-    """The oldest first."""
+def pours_in_moulds(tx: Tx, bed_id: str | None = None, *, afresh: bool = False) -> list[Progress]:
+    """The oldest first. Strengths are those of now; unless `afresh`, a forecast may be half a minute old."""
     plans, pieces = {}, defaultdict(list)
     query = _IN_MOULDS if bed_id is None else _IN_MOULDS.where(col(PourPlan.bed_id) == bed_id)
     for plan, *piece in tx.db.execute(query):
         plans[plan.pour_id] = plan
         pieces[plan.pour_id].append(InMould(*piece))
     read_pours_ahead(tx, plans)
-    found = [_progress(tx, plan, sorted(pieces[pour_id])) for pour_id, plan in plans.items()]
+    found = [_progress(tx, plan, sorted(pieces[pour_id]), afresh) for pour_id, plan in plans.items()]
     return sorted(found, key=lambda progress: progress.cast_at)
 
 
-def _progress(tx: Tx, plan: PourPlan, pieces: list[InMould]) -> Progress:
+def _progress(tx: Tx, plan: PourPlan, pieces: list[InMould], afresh: bool) -> Progress:
     pour_id = plan.pour_id
     pour, probes = pour_and_probes(tx, pour_id)
     progress = Progress(plan, pour.cast_at, bool(probes), pieces)
@@ -97,7 +99,9 @@ def _progress(tx: Tx, plan: PourPlan, pieces: list[InMould]) -> Progress:
         if short or not progress.short:
             progress.required_cube_mpa, progress.safe_cube_mpa, progress.short = mpa, safe, short
         if short:
-            forecasts.append(ready_forecast(tx, pour_id, mpa, needs_b0=needs_b0))
+            foresee = partial(ready_forecast, tx, pour_id, mpa, needs_b0=needs_b0)
+            basis = mpa, evidence, *(probe.end_ms for probe in probes)
+            forecasts.append(recent(tx, ("forecast", pour_id, needs_b0), basis, foresee, afresh=afresh))
             if forecasts[-1] is None:
                 progress.stalled = why_no_forecast(tx, pour_id, mpa, needs_b0=needs_b0)
     progress.pieces_ready = sum(

@@ -27,7 +27,7 @@ class _News(NamedTuple):
 def watch_plans(plant: Plant) -> None:
     """Forecasts are made outside the write lock, so what may have changed since is looked at again."""
     with plant.reading() as tx:
-        pours = {progress.plan.pour_id: progress for progress in pours_in_moulds(tx)}
+        pours = {progress.plan.pour_id: progress for progress in pours_in_moulds(tx, afresh=True)}
         news = _news(tx, pours.values())
     if not any(news):
         return

@@ -5,21 +5,25 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import ColumnElement, func, or_
 from sqlmodel import col, select
 
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.handling import STAGES
+from services.plant.core.events import newest_sequence
+from services.plant.core.recent import recent
 from services.plant.core.tx import Tx
 from services.plant.lifts.pieces import StageGate
 from services.plant.lifts.readiness import Readiness
+from services.plant.overview.shortages import Shortage, list_shortages
 from services.plant.overview.standings import standings
 from services.store.tables.beds import PourPlan
 from services.store.tables.curing import Alarm, Calibration, Pour
 from services.store.tables.devices import Device
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import OrderRow, Piece
+from services.store.tables.record import Event
 from services.store.tables.sensors import Probe
 
 MOST_ROWS = 6
@@ -70,6 +74,13 @@ def survey_floor(tx: Tx) -> ShopFloor:
         open_alarms=tx.db.exec(select(func.count()).where(col(Alarm.open))).one(),
         troubled_orders=tx.db.exec(select(func.count()).where(OrderRow.status == "attention")).one(),
     )
+
+
+def recent_shortages(tx: Tx) -> list[Shortage]:
+    """They take a pass over every open piece, and lifts and readings hardly change them."""
+    causes = (col(Event.type).startswith(f"liftgate.{topic}.") for topic in ("order", "device", "catalogue"))
+    latest = select(func.max(Event.sequence)).where(Event.sequence > newest_sequence(tx) - 1000, or_(*causes))
+    return recent(tx, "shortages", tx.db.exec(latest).one(), lambda: list_shortages(tx))
 
 
 def first_steps(tx: Tx) -> dict[str, bool] | None:
