@@ -6,8 +6,6 @@ from celery import Celery
 
 from services.settings import Settings
 
-RUN_JOB = "liftgate.run_job"
-
 
 def make_celery(settings: Settings) -> Celery:
     app = Celery(

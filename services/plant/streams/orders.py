@@ -110,11 +110,10 @@ def _settle(redis: Redis, entry_id: bytes, dead_letter: list[Any]) -> None:
 def _carry_out(plant: Plant, fields: Mapping[bytes, bytes]) -> Rejected | None:
     try:
         asked = read_entry(fields)
-        with plant.transaction(ACTOR) as tx:
-            if isinstance(asked, Cancellation):
-                cancel_order(tx, asked.id)
-            else:
-                submit_order(tx, asked)
+        if isinstance(asked, Cancellation):
+            plant.write(lambda tx: cancel_order(tx, asked.id), ACTOR)
+        else:
+            plant.write(lambda tx: submit_order(tx, asked), ACTOR)
     except Rejected as rejection:
         return rejection
     except Exception as error:
