@@ -70,15 +70,15 @@ class Field:
         assert all(math.isclose(one.maturity, degree_hours, abs_tol=0.001) for one in totals)
 
     @contextmanager
-    def reporting(self, publisher: Publisher, most_s: int = 900) -> Iterator[None]:
-        """A reading each millisecond meanwhile. Afterwards all must have been sent on time, and counted."""
+    def reporting(self, publisher: Publisher, most_s: int = 900, per_s: int = STEADY_PER_S) -> Iterator[None]:
+        """Readings at an even pace meanwhile. Afterwards all must have been sent on time, and counted."""
         stopping = Event()
 
         def report() -> float:
             start, sent = time.monotonic(), 0
-            while not stopping.is_set() and sent < most_s * STEADY_PER_S:
+            while not stopping.is_set() and sent < most_s * per_s:
                 for one in self.next_round(datetime.now(UTC)):
-                    time.sleep(max(0.0, start + sent / STEADY_PER_S - time.monotonic()))
+                    time.sleep(max(0.0, start + sent / per_s - time.monotonic()))
                     publisher.publish(one)
                     sent += 1
             return sent / (time.monotonic() - start)
@@ -89,6 +89,6 @@ class Field:
                 yield
             finally:
                 stopping.set()
-        assert per_second.result() > 0.98 * STEADY_PER_S, "the load fell behind"
+        assert per_second.result() > 0.98 * per_s, "the load fell behind"
         self.wait_until_counted()
         self.check_strength()

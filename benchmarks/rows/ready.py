@@ -3,17 +3,17 @@
 import random
 import shutil
 import time
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime, timedelta
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from benchmarks.field import Field
 from benchmarks.figures import Figure, percentile, spread
 from benchmarks.pours import cast, steady_log
-from benchmarks.publisher import Message, Publisher, message
-from benchmarks.stacks import running
+from benchmarks.publisher import Publisher, message
+from benchmarks.stacks import Site, running
 from tests.support.browser import _QUIET, stack_cookie
 from tests.support.scenes import BEAM
 
@@ -36,30 +36,15 @@ def measure(stack_name: str) -> Iterator[Figure]:
         running(stack_name) as site,
         site.publisher() as publisher,
         site.baseline("subscriber", 1) as subscriber,
-        sync_playwright() as playwright,
-        closing(playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)) as browser,
     ):
-        field, now = Field(site), datetime.now(UTC)
-        pieces = site.scene.pieces(BEAM | {"quantity": PIECES})
-        # The beam needs 18.75 hours at 20 °C. It has 18.5, and the next reading brings it to 19.
-        log = steady_log(now - timedelta(minutes=30), timedelta(hours=18.5), timedelta(minutes=15))
-        for piece in pieces:
-            with site.plant.transaction() as tx:
-                cast(tx, f"pour-{piece}", [piece], {f"in-{piece}": log})
-        page = browser.new_page(base_url=site.stack.url)
-        name, secret = stack_cookie(site.stack, "operator")
-        page.context.add_cookies([{"name": name, "value": secret, "url": site.stack.url}])
+        field = Field(site)
         subscriber.stdout.readline()
         ours, bare, pauses = [], [], random.Random(1)
-        with field.reporting(publisher):
+        with watched_pieces(site, PIECES) as (pieces, until_shown_ms), field.reporting(publisher):
             for piece in pieces:
-                with page.expect_response(lambda answer: "x-live" in answer.request.headers):
-                    page.goto(f"/pieces/{piece}")
-                # At any moment from the page's first refresh on, so out of step with every timer.
-                time.sleep(pauses.uniform(0, 0.3))
-                ours.append(_until_shown_ms(page, publisher, message(f"in-{piece}", [(now, 20.0)])))
+                ours.append(until_shown_ms(piece, publisher, pauses.uniform(0, 0.3)))
                 start = time.monotonic()
-                publisher.publish(message(piece, [(now, 20.0)], "baseline"))
+                publisher.publish(message(piece, [(datetime.now(UTC), 20.0)], "baseline"))
                 bare.append(1000 * (float(subscriber.stdout.readline()) - start))
     yield Figure(
         "deciding reading to an open page, at 1,000 readings/s",
@@ -70,8 +55,33 @@ def measure(stack_name: str) -> Iterator[Figure]:
     )
 
 
-def _until_shown_ms(page: Page, publisher: Publisher, deciding: Message) -> float:
-    assert "do not lift" in page.evaluate(_WATCH)
-    sent_ms = 1000 * time.time()
-    publisher.publish(deciding)
-    return page.evaluate("window.readyAt") - sent_ms
+@contextmanager
+def watched_pieces(
+    site: Site, count: int
+) -> Iterator[tuple[list[str], Callable[[str, Publisher, float], float]]]:
+    """Pieces that each lack one reading, and a function that times one from that reading to its page."""
+    now, pieces = datetime.now(UTC), site.scene.pieces(BEAM | {"quantity": count})
+    # The beam needs 18.75 hours at 20 °C. It has 18.5, and the next reading brings it to 19.
+    log = steady_log(now - timedelta(minutes=30), timedelta(hours=18.5), timedelta(minutes=15))
+    for piece in pieces:
+        with site.plant.transaction() as tx:
+            cast(tx, f"pour-{piece}", [piece], {f"in-{piece}": log})
+
+    def until_shown_ms(piece: str, publisher: Publisher, pause_s: float) -> float:
+        with page.expect_response(lambda answer: "x-live" in answer.request.headers):
+            page.goto(f"/pieces/{piece}")
+        # At any moment from the page's first refresh on, so out of step with every timer.
+        time.sleep(pause_s)
+        assert "do not lift" in page.evaluate(_WATCH)
+        sent_ms = 1000 * time.time()
+        publisher.publish(message(f"in-{piece}", [(now, 20.0)]))
+        return page.evaluate("window.readyAt") - sent_ms
+
+    with (
+        sync_playwright() as playwright,
+        closing(playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)) as browser,
+    ):
+        page = browser.new_page(base_url=site.stack.url)
+        name, secret = stack_cookie(site.stack, "operator")
+        page.context.add_cookies([{"name": name, "value": secret, "url": site.stack.url}])
+        yield pieces, until_shown_ms
