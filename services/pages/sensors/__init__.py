@@ -1,0 +1,1 @@
+"""Teaching what devices send, and how long readings are kept."""
