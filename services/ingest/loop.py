@@ -2,6 +2,7 @@
 
 import time
 from contextlib import suppress
+from datetime import UTC
 from threading import Event
 
 import structlog
@@ -9,7 +10,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from services.ingest.decoder import Decoder
 from services.ingest.link import BrokerLink
-from services.ingest.storing import store_messages
+from services.ingest.storing import learn, store_messages
 from services.plant.core.plant import Plant
 from services.plant.core.settings import PLANT
 from services.plant.sensors.sources import SOURCES
@@ -27,6 +28,7 @@ class Ingest:
         self._plant, self._link = plant, link
         self._settings_due = self._beat_due = 0.0
         self._well = False
+        self._decoder = Decoder((), UTC)
         self._follow_settings()
 
     def run(self, stopping: Event) -> None:
@@ -48,7 +50,10 @@ class Ingest:
     def _follow_settings(self) -> None:
         if time.monotonic() >= self._settings_due:
             with self._plant.reading() as tx:
-                self._decoder = Decoder(SOURCES.read(tx).sources, PLANT.read(tx).zone)
+                sources, zone = SOURCES.read(tx).sources, PLANT.read(tx).zone
+                if (sources, zone) != (self._decoder.sources, self._decoder.zone):
+                    self._decoder = Decoder(sources, zone)
+                learn(tx, self._decoder)
             self._link.listen_to(self._decoder.filters())
             self._settings_due = time.monotonic() + SETTINGS_EVERY_S
 

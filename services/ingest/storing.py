@@ -6,12 +6,15 @@ import structlog
 
 from domain.curing.reading import Reading
 from domain.errors import BadInput
-from services.ingest.decoder import Decoder
+from services.ingest.decoder import Decoder, Heard
 from services.ingest.message import Message
 from services.plant.core.plant import Plant
-from services.plant.curing.probes import take_off_renumbered
+from services.plant.core.tx import Tx
+from services.plant.curing.handover import take_off_renumbered
 from services.plant.curing.readings import store_readings
+from services.plant.sensors.lessons import lessons_revision, read_lessons
 from services.plant.sensors.messages import Refused, keep_bad_messages
+from services.plant.sensors.unread import Sighting, note_sightings
 from services.store.outages import is_outage
 
 log = structlog.get_logger()
@@ -23,7 +26,8 @@ def store_messages(plant: Plant, decoder: Decoder, messages: Sequence[Message]) 
     A batch that fails for any other cause is halved until the message to blame stands alone.
     """
     try:
-        _store(plant, decoder, messages)
+        while not _store(plant, decoder, messages):
+            pass
     except Exception as error:
         if is_outage(error):
             raise
@@ -38,19 +42,40 @@ def store_messages(plant: Plant, decoder: Decoder, messages: Sequence[Message]) 
             keep_bad_messages(tx, [_refused(messages[0], reason)])
 
 
-def _store(plant: Plant, decoder: Decoder, messages: Sequence[Message]) -> None:
+def learn(tx: Tx, decoder: Decoder) -> bool:
+    """Hands the decoder what has been asked or taught since it last learned, and tells if there was any."""
+    if (revision := lessons_revision(tx)) == decoder.revision:
+        return False
+    decoder.lessons |= read_lessons(tx, decoder.revision if revision > decoder.revision else 0)
+    decoder.revision = revision
+    return True
+
+
+def _store(plant: Plant, decoder: Decoder, messages: Sequence[Message]) -> bool:
+    """False if it must be done again, so that no reading counts by a lesson that has just been corrected."""
     readings: list[Reading] = []
+    sightings: list[Sighting] = []
     refused = []
     for message in messages:
         try:
-            readings += decoder.read(message)
+            heard = decoder.hear(message)
         except BadInput as error:
-            refused.append(_refused(message, "; ".join(map(str, error.faults[:5]))))
-    if readings or refused:
+            heard = Heard([], [error])
+        readings += heard.readings
+        sightings += heard.sightings
+        if heard.faults:
+            faults = [str(fault) for error in heard.faults[:5] for fault in error.faults[:5]]
+            rest = ["the rest of the message was read"] if heard.readings else []
+            refused.append(_refused(message, "; ".join(faults[:5] + rest)))
+    if readings or refused or sightings:
         with plant.transaction() as tx:
+            if any(sighting.taught_readings for sighting in sightings) and learn(tx, decoder):
+                return False
             take_off_renumbered(tx, readings)
             store_readings(tx, readings)
+            note_sightings(tx, sightings)
             keep_bad_messages(tx, refused)
+    return True
 
 
 def _refused(message: Message, reason: str) -> Refused:

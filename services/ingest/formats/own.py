@@ -8,7 +8,7 @@ from typing_extensions import TypedDict
 from domain.curing.reading import Reading
 from domain.errors import BadInput
 from domain.model import Instant, Number
-from services.ingest.formats.values import as_object, json_of, sensor_id
+from services.ingest.formats.values import as_list, as_object, json_of, sensor_id
 from services.ingest.message import Message
 
 PREFIX, SUFFIX = "liftgate/sensors/", "/temperature"
@@ -29,7 +29,7 @@ def read(message: Message) -> list[Reading]:
     body = json_of(message)
     try:
         if isinstance(body, list):
-            sent = _MANY.validate_python(body)
+            sent = _MANY.validate_python(as_list(body, "payload"))
         else:
             sent = [_ONE.validate_python(as_object(body, "payload"))]
     except ValidationError as error:

@@ -12,7 +12,9 @@ from services.plant.attention.alarms import AlarmQuery, acknowledge_alarm, list_
 from services.plant.overview.sensors import latest_readings, pours_of_sensor
 from services.plant.sensors.messages import KEPT_MESSAGES, MessageQuery, list_bad_messages
 from services.plant.sensors.sources import SOURCES
+from services.plant.sensors.unread_views import count_unread, device_of_sensor
 from services.plant.sensors.views import SensorQuery, list_sensors, sensor_view
+from services.settings import Settings
 
 router = page_router()
 
@@ -26,7 +28,8 @@ def sensors(visit: MayRead) -> Response:
     with visit.plant.reading() as tx:
         page = list_sensors(tx, visit.query(SensorQuery))
         free = list_sensors(tx, SensorQuery(assigned=False, limit=6))
-    return visit.page("board/sensors.html", page=page, free=free)
+        unread = count_unread(tx)
+    return visit.page("board/sensors.html", page=page, free=free, unread=unread)
 
 
 @router.get("/sensors/{id}")
@@ -35,6 +38,7 @@ def sensor(id: str, visit: MayRead) -> Response:
         return visit.page(
             "board/sensor.html",
             sensor=sensor_view(tx, id),
+            device=device_of_sensor(tx, id),
             readings=latest_readings(tx, id),
             stays=pours_of_sensor(tx, id),
             alarms=list_alarms(tx, AlarmQuery(sensor=id, limit=5)).items,
@@ -67,4 +71,24 @@ def bad_messages(visit: MayRead) -> Response:
 
 @router.get("/connect-sensor")
 def connecting(visit: MayRead) -> Response:
-    return visit.page("board/connect.html", sources=visit.read(SOURCES.read).sources, section="/sensors")
+    """Whoever has the sensors' login can make concrete look stronger, so only an admin is shown it."""
+    settings: Settings = visit.request.app.state.settings
+    return visit.page(
+        "board/connect.html",
+        sources=visit.read(SOURCES.read).sources,
+        broker=_broker(settings, visit.request.url.hostname) if visit.may("admin") else None,
+        section="/sensors",
+    )
+
+
+def _broker(settings: Settings, own_host: str | None) -> dict[str, object] | None:
+    if (host := settings.sensors_host) is None:
+        return None
+    return {
+        "host": own_host if host in ("0.0.0.0", "::") else host,
+        "is_local": host.startswith("127.") or host in ("::1", "localhost"),
+        "port": settings.sensors_port,
+        "port_v5": settings.sensors_port_v5 or settings.sensors_port,
+        "username": settings.sensors_username,
+        "password": settings.sensors_password and settings.sensors_password.get_secret_value(),
+    }

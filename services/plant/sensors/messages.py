@@ -51,10 +51,10 @@ def keep_bad_messages(tx: Tx, refused: Sequence[Refused]) -> None:
         {
             "number": number,
             "received_at": received_at,
-            "topic": _shown(topic),
-            "payload": _shown(payload[:KEPT_CHARACTERS].decode(errors="backslashreplace")),
+            "topic": shown(topic),
+            "payload": shown(payload[:KEPT_CHARACTERS].decode(errors="backslashreplace")),
             "payload_bytes": len(payload),
-            "reason": _shown(reason),
+            "reason": shown(reason),
         }
         for number, (received_at, topic, payload, reason) in enumerate(refused, first)
     ]
@@ -81,7 +81,7 @@ def list_bad_messages(tx: Tx, wanted: MessageQuery) -> BadMessages:
     return BadMessages(items=page.items, next=page.next, total=count_bad_messages(tx))
 
 
-def _shown(text: str) -> str:
+def shown(text: str) -> str:
     """Text that any database stores and any terminal prints."""
     whole = text[:KEPT_CHARACTERS].encode(errors="backslashreplace").decode()
     return _CONTROLS.sub(lambda found: f"\\x{ord(found[0]):02x}", whole)

@@ -30,6 +30,7 @@ def _field_path(path: str) -> str:
 
 TopicFilter = Annotated[Label, Field(min_length=1), AfterValidator(_topic_filter)]
 FieldPath = Annotated[Label, AfterValidator(_field_path)]
+Level = Annotated[Whole, Field(ge=1, le=100)]
 Unit = Literal["celsius", "fahrenheit", "kelvin"]
 
 
@@ -42,6 +43,9 @@ class FieldPaths(Model):
     sensor_level: Whole | None = Field(
         default=None, ge=1, le=100, description="The topic's level that is the id, from 1.", examples=[2]
     )
+    sensor_levels: tuple[Level, ...] = Field(
+        default=(), max_length=10, description="Several levels that make the id together.", examples=[[]]
+    )
     time: FieldPath | None = Field(default=None, description="Without it, arrival.", examples=["ts"])
     time_format: Literal["text", "unix_s", "unix_ms"] = "text"
     error: FieldPath | None = Field(default=None, description="A flag of a fault.", examples=[None])
@@ -51,15 +55,19 @@ class FieldPaths(Model):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        if (self.sensor is None) == (self.sensor_level is None):
-            raise ValueError("give either sensor or sensor_level")
+        if sum(map(bool, (self.sensor, self.sensor_level, self.sensor_levels))) != 1:
+            raise ValueError("give either sensor or sensor_level, or sensor_levels for several")
         if self.records and not self.time:
             raise ValueError("records need a time")
         return self
 
+    @property
+    def levels(self) -> tuple[int, ...]:
+        return (self.sensor_level,) if self.sensor_level else self.sensor_levels
+
 
 class Source(Model):
-    format: Literal["chirpstack", "things_stack", "tasmota", "shelly", "senml", "json"]
+    format: Literal["chirpstack", "things_stack", "tasmota", "shelly", "esphome", "senml", "json"]
     topic: TopicFilter = Field(examples=["plant/+/probe"])
     fields: FieldPaths | None = Field(default=None, description="For the format `json`.")
     name_by_rom_id: Flag = Field(
@@ -73,7 +81,7 @@ class Source(Model):
         if self.name_by_rom_id and self.format != "tasmota":
             raise ValueError("name_by_rom_id is for the format tasmota")
         levels = self.topic.split("/")
-        if self.fields and levels[-1] != "#" and (self.fields.sensor_level or 0) > len(levels):
+        if self.fields and levels[-1] != "#" and max(self.fields.levels, default=0) > len(levels):
             raise ValueError(f"sensor_level is past the topic's {len(levels)} levels")
         return self
 
@@ -83,6 +91,10 @@ PRESETS = (
     Source(format="things_stack", topic="v3/+/devices/+/up"),
     Source(format="tasmota", topic="tele/+/SENSOR"),
     Source(format="shelly", topic="+/status/+"),
+    Source(format="shelly", topic="+/+/status/+"),
+    Source(format="shelly", topic="+/+/+/status/+"),
+    Source(format="shelly", topic="shellies/+/ext_temperature/+"),
+    Source(format="esphome", topic="+/sensor/+/state"),
 )
 
 

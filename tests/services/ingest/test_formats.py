@@ -243,6 +243,13 @@ def test_field_paths_read_any_other_json():
         (OWN, ONE | {"celsius": 10**400}, "celsius: "),
         (OWN, [ONE, ONE | {"time": "2026-06-01T09:00:00"}], "[1].time: "),
         (OWN, ONE | {"time": NOW_S}, "time: must be a time with its offset"),
+        (OWN, [{}] * 20_001, "over the limit of 20,000 readings"),
+        (CHIRPSTACK, chirpstack({"history": [{}] * 20_001}), "over the limit of 20,000 readings"),
+        (
+            CHIRPSTACK,
+            chirpstack({"temperature": 20, "more": [0] * 200}),
+            "object: is over the limit of 200 fields",
+        ),
         (OWN, b" " * 1_000_001, "the message is over the limit of 1 MB"),
         ("liftgate/sensors//temperature", ONE, "topic: must give the sensor's id"),
         (f"liftgate/sensors/{'x' * 101}/temperature", ONE, "at most 100 characters"),
@@ -259,7 +266,6 @@ def test_field_paths_read_any_other_json():
             tasmota({"DS18B20": {"Temperature": 20}}, time="2026-03-29T03:30:00"),
             "the clocks skip it",
         ),
-        ("senml/a", [{"n": "a", "v": 20}], "[0].u: is required"),
         ("senml/a", [{"bver": 11}], "[0].bver: is newer"),
         ("senml/a", [{"n": "a", "u": "Cel", "v": 20, "scale_": 10}], "[0].scale_: must be understood"),
         ("senml/a", [{"bn": "a", "bu": "K"}, *[{"v": 1}] * 20_001], "over the limit of 20,000 readings"),
@@ -322,3 +328,53 @@ def test_the_manuals_examples_mean_what_it_says():
         "bed-4/data.core": 40,
         "bed-4/data.edge": 30,
     }
+
+
+@pytest.mark.parametrize(
+    "time",
+    [{"Time": NOW_S - 30}, {"Time": "2026-06-01T11:59:30", "Epoch": NOW_S - 30}],
+    ids=["alone", "both"],
+)
+def test_tasmotas_seconds_go_before_its_local_time(time):
+    [reading] = read(TASMOTA, tasmota({"DS18B20": {"Temperature": 30}}) | time, delayed=True)
+    assert reading[1:4] == (NOW - timedelta(seconds=30), 30, None)
+
+
+def test_tasmotas_seconds_since_its_start_are_no_time():
+    assert values(TASMOTA, tasmota({"DS18B20": {"Temperature": 30}}, 300), delayed=True) == {
+        "bed-1": "no_time"
+    }
+
+
+def test_a_tasmota_probe_is_known_under_an_alias():
+    probes = {
+        "DS18Sens-2": {"Id": "000008C02C3A", "Temperature": 30},
+        "core": {"Id": "01144A0CB2AA", "Temperature": 9},
+    }
+    assert [(one.sensor, one.celsius, one.rom_id) for one in read(TASMOTA, tasmota(probes))] == [
+        ("bed-1/DS18Sens-2", 30, "000008C02C3A"),
+        ("bed-1/core", 9, "01144A0CB2AA"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("topic", "body", "sensor"),
+    [
+        ("hall-1/bed-2/status/temperature:100", {"tC": 21.5}, "hall-1/bed-2/temperature:100"),
+        ("works/hall-1/bed-2/status/temperature:101", {"tC": 21.5}, "works/hall-1/bed-2/temperature:101"),
+        ("shellies/shelly1-AB/ext_temperature/1", 21.5, "shelly1-AB/ext_temperature/1"),
+    ],
+)
+def test_a_shelly_of_any_generation_and_prefix_is_a_sensor_for_each_probe(topic, body, sensor):
+    assert values(topic, body) == {sensor: 21.5}
+
+
+def test_an_id_may_come_from_several_levels_of_the_topic():
+    fields = {"sensor_levels": [1, 3], "temperatures": ["."], "unit": "celsius"}
+    sources = [Source(format="json", topic="+/sensor/+/state", fields=fields)]
+    assert values("bed-1/sensor/core/state", 30, sources=sources) == {"bed-1/core": 30}
+
+
+@pytest.mark.parametrize("payload", [b"nan", b"-nan", b"NAN\n", b"unavailable", b'"nan"', b"null"])
+def test_a_bare_word_for_no_number_is_a_fault_reading(payload):
+    assert values("esp/bed-1/state", payload) == {"bed-1": None}

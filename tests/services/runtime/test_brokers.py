@@ -69,9 +69,7 @@ def test_a_reading_from_a_client_of_mqtt_5_reaches_a_pour(stack):
     ]
     messages = [(f"application/1/device/{eui}/event/up", json.dumps(uplink)) for uplink in uplinks]
     publish_v5(mqtt.get("port_v5", mqtt["port"]), mqtt["password"], *messages)
-    eventually(
-        lambda: scene.get("pours", pour)["sensors"][0]["maturity"] == pytest.approx(10, abs=0.01)
-    )
+    eventually(lambda: scene.get("pours", pour)["sensors"][0]["maturity"] == pytest.approx(10, abs=0.01))
 
 
 def test_the_embedded_broker_loses_no_message_that_has_properties(tmp_path, clock):
