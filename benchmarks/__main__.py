@@ -7,7 +7,7 @@ from importlib import import_module
 
 from benchmarks.stacks import STACKS
 
-ROWS = ("ingest", "ready", "lift", "busy", "design", "order", "scale", "age", "start", "soak")
+ROWS = ("ingest", "trickle", "ready", "lift", "busy", "design", "order", "scale", "age", "start", "soak")
 ONLY_ONCE = {"design": "no server", "start": "sqlite", "soak": "sqlite"}
 """Design needs no database, and the other two are about `liftgate up`."""
 
