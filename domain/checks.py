@@ -1,10 +1,18 @@
 """A design rule with its working, as every design reports it."""
 
+from pydantic import BaseModel
+
 from domain.handling import Stage
 from domain.model import Model
 
 
-class Check(Model):
+class Result(BaseModel):
+    """A `Model` that only Liftgate writes. Designs make many, so it skips the limits on users' input."""
+
+    model_config = Model.model_config
+
+
+class Check(Result):
     """One rule, with its working. It passes when demand is at most capacity."""
 
     name: str

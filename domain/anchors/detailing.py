@@ -1,12 +1,12 @@
 """What is cast in with an anchor, and what for."""
 
 from domain.checks import Check as Check
+from domain.checks import Result
 from domain.elements.parts import LoopOptions
 from domain.handling import Thread
-from domain.model import Model
 
 
-class Detailing(Model):
+class Detailing(Result):
     """What the anchors are built in for. It decides the bars and a loop's shape, and is fixed once cast."""
 
     angle_deg: float
@@ -15,7 +15,7 @@ class Detailing(Model):
     loops: LoopOptions
 
 
-class Reinforcement(Model):
+class Reinforcement(Result):
     purpose: str
     description: str
     source: str

@@ -33,6 +33,7 @@ class TabledFitting(Fitting):
         super().__init__(anchor, rating, task)
         self.slung = Slung(task.detailing.angle_deg, task.detailing.lateral)
         self.missing, self.room = _missing_and_room(type(self), rating, self.slung)
+        self._capacities: dict[tuple[bool, float, float], Capacity] = {}
         self.length_mm = rating.length_mm
         self.least_cube_mpa = rating.cube_mpa or 0.0
 
@@ -66,6 +67,12 @@ class TabledFitting(Fitting):
         yield StrengthFloor(self.least_cube_mpa, f"the rated minimum of {self.anchor.article}")
 
     def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity:
+        case = pull.lateral, pull.angle_deg, cube_mpa
+        if (known := self._capacities.get(case)) is None:
+            known = self._capacities[case] = self._best_column(pull, cube_mpa)
+        return known
+
+    def _best_column(self, pull: Pull, cube_mpa: float) -> Capacity:
         """By the best column at or below the strength that asks for no more room or bars than this one."""
         best = Capacity(0.0, "no rating for this pull at this angle and strength", {})
         for rating in self.anchor.ratings:

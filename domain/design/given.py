@@ -6,7 +6,8 @@ from hashlib import sha256
 
 from domain.anchors.catalogue import Catalogue
 from domain.anchors.load_rules import VDI_6205, Pull, Share
-from domain.anchors.system import Finding, StrengthFloor
+from domain.anchors.system import StrengthFloor
+from domain.design.piece_checks import within_class
 from domain.design.policy import DesignPolicy
 from domain.design.result import GIVEN, Anchorage, Design, Given, StageDesign
 from domain.devices.articles import DeviceArticle
@@ -66,11 +67,7 @@ def as_given(
             key=lambda floor: floor.cube_mpa,
         )
         stages[stage] = needs = _stage(piece, stage, points, pulls, least, devices, whose)
-        inputs = {"class": line.concrete, "set by": least.why}
-        formula = "required cube strength ≤ that of the class"
-        strength = Finding(
-            "Required strength", least.cube_mpa, piece.class_cube_mpa, "MPa", formula, inputs, "EN 206"
-        )
+        strength = within_class(least, line.concrete)
         checks.append(strength.as_check(stage))
         if not strength.passed:
             reasons.append(

@@ -1,18 +1,31 @@
 """A piece on anchors in given places and on one rigging, whatever article the anchors are."""
 
 from functools import cached_property
+from itertools import combinations
+from math import dist, inf
 
-from domain.anchors.load_rules import LoadRule
+from domain.anchors.load_rules import LoadRule, Pull
 from domain.anchors.system import Task
 from domain.elements import bending
 from domain.elements.balance import balance
 from domain.elements.bending import Stress
 from domain.elements.edge import Edge
 from domain.elements.face import Point
+from domain.elements.room import Room
 from domain.elements.slings import Slings, slings
+from domain.elements.surfaces import Surface
 from domain.handling import Rigging, Stage
 
 Positions = tuple[Point, ...]
+
+
+def least_room(surface: Surface, positions: Positions, needed: Room) -> Room:
+    depths, sides, ends, _ = zip(*[surface.room_at(position, needed) for position in positions], strict=True)
+    # Anchors in an edge run parallel, so a step between them is no spacing.
+    points = [(x, 0.0) for x, _ in positions] if surface.upright else positions
+    return Room(
+        min(depths), min(sides), min(ends), min([dist(a, b) for a, b in combinations(points, 2)], default=inf)
+    )
 
 
 class Hang:
@@ -27,8 +40,18 @@ class Hang:
             self.surface = task.surface.with_seats(seats)
         uneven = piece.line.rigging == "slings" and len(positions) == 2
         self.balance = balance(positions, piece.centre_mm, upright=piece.upright, uneven=uneven)
+        self.pulls: dict[tuple[LoadRule, Stage, bool, Positions], list[Pull]] = {}
+        self._plain_seat: Room | None = None
         self._slings: dict[float, Slings] = {}
         self._stresses: dict[tuple[Positions, float], Stress] = {}
+
+    def seat(self, needed: Room, more: Positions = ()) -> Room:
+        """The least concrete round any anchor. In a plain rectangle it is the same for every article."""
+        if more or not self.surface.face.plain:
+            return least_room(self.surface, self.positions + more, needed)
+        if self._plain_seat is None:
+            self._plain_seat = least_room(self.surface, self.positions, needed)
+        return self._plain_seat
 
     def slings(self, stage: Stage) -> Slings:
         piece, angle_deg = self.piece, self.piece.angles_deg[stage]

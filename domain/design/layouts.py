@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
+from operator import le
 from typing import NamedTuple
 
 from domain.anchors.load_rules import VDI_6205
@@ -14,6 +15,8 @@ from domain.elements.room import Room
 FACE_PICK = 0.293
 """A pick this share of the length from the head gives the least bending in pitching."""
 INSIDE_A_PIER_MM = 100.0
+NO_ROOM = Room(1, 1, 1, 1)
+"""Places anchors where they would ideally be."""
 
 
 class Layout(NamedTuple):
@@ -33,13 +36,26 @@ class Layouts:
     def __init__(self, brief: Brief) -> None:
         self.brief = brief
         self._found: dict[tuple[Scheme, Room], Layout | None] = {}
+        self._ideals: dict[Scheme, tuple[Layout | None, Room]] = {}
 
     def of(self, scheme: Scheme, room: Room) -> Layout | None:
+        if ideal := self._ideal_if_roomy(scheme, room):
+            return ideal
         if (scheme, room) not in self._found:
             turning = self.turning(scheme, room)
             positions = None if turning is None else self._lifting(scheme, room, turning)
             self._found[scheme, room] = Layout(positions, turning or ()) if positions else None
         return self._found[scheme, room]
+
+    def _ideal_if_roomy(self, scheme: Scheme, room: Room) -> Layout | None:
+        """In a plain rectangle most anchors fit the ideal places, which need then be found only once."""
+        if scheme not in self._ideals:
+            plain = self.brief.surface.face.plain and not self.brief.piece.line.turned_on_site
+            positions = self._lifting(scheme, NO_ROOM, ()) if plain else None
+            seat = self.brief.hang(positions, scheme.rigging).seat(NO_ROOM) if positions else NO_ROOM
+            self._ideals[scheme] = (Layout(positions) if positions else None), seat
+        layout, seat = self._ideals[scheme]
+        return layout if all(map(le, room, seat)) else None
 
     def turning(self, scheme: Scheme, room: Room) -> Positions | None:
         piece, end = self.brief.piece, self.brief.end

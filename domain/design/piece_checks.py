@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from domain.anchors.load_rules import LoadRule
-from domain.anchors.system import Finding
+from domain.anchors.system import Finding, StrengthFloor
+from domain.concrete import class_strength
 from domain.design.hanging import Hang
 from domain.elements.bending import Stress
 from domain.elements.body import LINEAR_TYPES, Body
@@ -19,6 +20,19 @@ PLACING_ERROR_MM = 20.0
 """The Finnish guide's wider placing tolerance (3.3)."""
 BEYOND_ALL_MM = 1e6
 """Stands for the endless deflection of a beam that buckles under the slings' thrust."""
+
+
+def within_class(least: StrengthFloor, concrete: str) -> Finding:
+    formula, inputs = "required cube strength ≤ that of the class", {"class": concrete, "set by": least.why}
+    return Finding(
+        "Required strength",
+        least.cube_mpa,
+        class_strength(concrete).cube_mpa,
+        "MPa",
+        formula,
+        inputs,
+        "EN 206",
+    )
 
 
 def bending_finding(piece: Body, stress: Stress, load_kn: float, cube_mpa: float) -> Finding:
@@ -39,7 +53,7 @@ def bending_finding(piece: Body, stress: Stress, load_kn: float, cube_mpa: float
             "Ws, cm³": round(stress.strip_modulus_mm3 / 1000),
         }
     formula += " ≤ η1·0.7·0.30·fck^(2/3)/1.5" if piece.light else " ≤ 0.7·0.30·fck^(2/3)/1.5"
-    inputs |= {"cube": cube_mpa, "fck": min(piece.cylinder_mpa(cube_mpa), 50)}
+    inputs |= {"cube": cube_mpa, "fck": min(piece.cylinder_mpa(cube_mpa), 50.0)}
     tensile_mpa = piece.tensile_mpa(cube_mpa)
     return Finding(
         "Handling stress", stress.mpa * load_kn, tensile_mpa, "MPa", formula, inputs, BENDING_SOURCE

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from domain.anchors.system import StrengthFloor
 from domain.elements.body import SITE_STAGES, Body
@@ -12,10 +12,23 @@ from domain.model import Model, Number, within
 from domain.system_ids import SystemId
 
 Floor = Annotated[Number, within(3.5, 115, "MPa")]
+MAX_SYSTEMS = 1000
+
+
+def _distinct(given: object) -> object:
+    if not isinstance(given, list | tuple):
+        return given
+    distinct = list({repr(one): one for one in given}.values())
+    if len(distinct) > MAX_SYSTEMS:
+        raise ValueError(f"may have at most {MAX_SYSTEMS} systems")
+    return distinct
 
 
 class DesignPolicy(Model):
-    systems: Annotated[tuple[SystemId, ...], Field(min_length=1, max_length=1000)] = ("jenka", "terwa-sa-b")
+    systems: Annotated[tuple[SystemId, ...], Field(min_length=1), BeforeValidator(_distinct)] = (
+        "jenka",
+        "terwa-sa-b",
+    )
     """The anchor systems that the plant uses, for a line that names none."""
     floor_cube_mpa: Floor = 15.0
     """No piece is lifted below this, whatever its anchors allow."""

@@ -1,11 +1,13 @@
 """Writing up the trial that was chosen."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from domain.anchors.catalogue import Catalogue
 from domain.anchors.system import Finding, StrengthFloor
 from domain.checks import Check
 from domain.design.cautions import advice, warnings
+from domain.design.piece_checks import within_class
 from domain.design.result import Alternative, Anchorage, Design, StageDesign
 from domain.design.search import Search
 from domain.design.trial import Trial
@@ -59,12 +61,10 @@ def designed(blank: Design, search: Search, passed: Sequence[Trial], catalogue: 
 def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -> StageDesign:
     brief, rule, solved = trial.brief, trial.system.rule, trial.stages[stage]
     piece = brief.piece
-    pulls = brief.pulls(rule, stage, trial.share(rule, stage))
+    pulls = trial.pulls(rule, stage)
     names = {pull.name for pull in pulls}
-    load = max(
-        (found for found in solved.findings if found.name in names),
-        key=lambda found: round(found.utilisation, 9),
-    )
+    loads = [found for found in solved.findings if found.name in names]
+    load = loads[0] if len(loads) == 1 else max(loads, key=lambda found: round(found.utilisation, 9))
     need, pitching = trial.device_need(stage), stage == "turn" and piece.pick
     anchors = 1 if pitching else trial.layout.anchors if stage == "turn" else len(trial.layout.positions)
     load_kn, capacity_kn = rounded_apart(load.demand, load.capacity, 2, passed=True)
@@ -95,7 +95,12 @@ def _checks(trial: Trial, bending: dict[Stage, Finding]) -> Iterator[Check]:
         yield from (finding.as_check(stage) for finding in solved.findings)
         if not trial.must_not_crack:
             yield bending[stage].as_check(stage, advisory=True)
-        yield trial.within_class(StrengthFloor(solved.cube_mpa, solved.governed_by)).as_check(stage)
+        yield _strength_check(stage, solved.cube_mpa, solved.governed_by, trial.brief.piece.line.concrete)
+
+
+@lru_cache(maxsize=1024)
+def _strength_check(stage: Stage, cube_mpa: float, why: str, concrete: str) -> Check:
+    return within_class(StrengthFloor(cube_mpa, why), concrete).as_check(stage)
 
 
 def _others(passed: Sequence[Trial]) -> list[Trial]:

@@ -7,10 +7,11 @@ from pydantic import Field
 from domain.anchors.detailing import Detailing, Reinforcement
 from domain.bolts.result import BoltDesign
 from domain.checks import Check as Check
+from domain.checks import Result
 from domain.devices.matching import DeviceNeed
 from domain.elements.body import Pick
 from domain.handling import Equipment, Rigging, Stage
-from domain.model import Instant, Model
+from domain.model import Instant
 
 DesignStatus = Literal["designed", "no_fit", "needs_input"]
 
@@ -25,7 +26,7 @@ def _unset(value: object) -> bool:
     return not value
 
 
-class Acceptance(Model):
+class Acceptance(Result):
     """An engineer's word that a given design holds for one line, as the line then was."""
 
     by: str
@@ -33,7 +34,7 @@ class Acceptance(Model):
     line_digest: str
 
 
-class Given(Model):
+class Given(Result):
     """Whose design the lifting points are. Liftgate has not checked them."""
 
     reference: str
@@ -44,7 +45,7 @@ class Given(Model):
     """These three are what a cast piece needed before, which a given design never lowers."""
 
 
-class Anchorage(Model):
+class Anchorage(Result):
     """The anchors of a piece. Positions are in the plane of the mould: x along the length, y across."""
 
     system: str
@@ -69,7 +70,7 @@ class Anchorage(Model):
     """Only with a given design. The system is then `given`, and the positions are not known."""
 
 
-class StageDesign(Model):
+class StageDesign(Result):
     """What one lift of the piece needs, and the conditions that it was checked for."""
 
     load_kn: float
@@ -111,7 +112,7 @@ class StageDesign(Model):
         )
 
 
-class Alternative(Model):
+class Alternative(Result):
     system: str
     article: str
     count: int
@@ -124,7 +125,7 @@ class Alternative(Model):
     hours_in_mould: float | None = None
 
 
-class Design(Model):
+class Design(Result):
     mark: str
     status: DesignStatus
     weight_kn: float | None = None

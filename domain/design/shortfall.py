@@ -8,19 +8,17 @@ from domain.anchors.catalogue import system_of
 from domain.anchors.system import Finding, Fitting
 from domain.checks import Check
 from domain.design.brief import Scheme
+from domain.design.layouts import NO_ROOM
 from domain.design.result import DesignStatus
 from domain.design.search import Search
 from domain.design.trial import Trial
 from domain.elements.body import LINEAR_TYPES
 from domain.elements.edge import Edge
-from domain.elements.room import Room
 from domain.elements.surfaces import TopFace
 from domain.handling import DURING, Stage
 from domain.rounding import rounded_down, rounded_up
 
 SHOWN = 3
-NO_ROOM = Room(1, 1, 1, 1)
-"""Places anchors where they would ideally be, to measure what is lacking there."""
 
 
 class Miss(NamedTuple):

@@ -1,24 +1,22 @@
 """One anchor, in its places and on its rigging: every check, and the strength at which all pass."""
 
 from collections.abc import Iterator
-from itertools import combinations
-from math import ceil, dist, floor, inf
+from math import ceil, floor, inf
 from operator import attrgetter
 from typing import NamedTuple
 
 from domain.anchors.catalogue import system_of
-from domain.anchors.load_rules import FINNISH_ALLOWABLE, LoadRule, Share
+from domain.anchors.load_rules import FINNISH_ALLOWABLE, LoadRule, Pull, Share
 from domain.anchors.system import Finding, Fitting, StrengthFloor
 from domain.design.brief import Brief
-from domain.design.hanging import Positions
+from domain.design.hanging import least_room
 from domain.design.layouts import Layout, swapped
-from domain.design.piece_checks import bending_finding, stability_findings
+from domain.design.piece_checks import bending_finding, stability_findings, within_class
 from domain.devices.matching import DeviceNeed
 from domain.elements.balance import TOLERANCE_MM, Balance, balance
 from domain.elements.bending import Stress, pitching_stress
 from domain.elements.room import Room
 from domain.elements.slings import SIDEWAYS_FROM_DEG
-from domain.elements.surfaces import Surface
 from domain.handling import Rigging, Stage
 from domain.rounding import rounded_up
 
@@ -47,15 +45,22 @@ class Trial:
         self.system = system_of(fitting.anchor)
         self.hang = hang = brief.hang(layout.positions, rigging)
         in_the_face = layout.turning if brief.piece.pick == "face" else ()
-        self.seat = _least_room(hang.surface, layout.positions + in_the_face, fitting.room)
+        self.seat = hang.seat(fitting.room, in_the_face)
         self.end_balance: Balance | None = None
         if brief.end and layout.turning:
             ends = swapped(layout.turning)
             self.end_balance = balance(ends, brief.end.centre_mm, upright=True)
-            self.seat = Room(*map(min, self.seat, _least_room(brief.end, ends, fitting.room)))
+            self.seat = Room(*map(min, self.seat, least_room(brief.end, ends, fitting.room)))
         self.stages: dict[Stage, Solved] = {}
         self.must_not_crack = brief.piece.line.crack_free or fitting.needs_uncracked
         self.in_two_rows_of_wall = not hang.balance.in_line and fitting.in_a_wall
+
+    def pulls(self, rule: LoadRule, stage: Stage) -> list[Pull]:
+        """The same for every anchor in these places, unless it is turned by anchors of its own."""
+        alike = rule, stage, self.in_two_rows_of_wall, self.layout.turning
+        if (pulls := self.hang.pulls.get(alike)) is None:
+            pulls = self.hang.pulls[alike] = self.brief.pulls(rule, stage, self.share(rule, stage))
+        return pulls
 
     def share(self, rule: LoadRule, stage: Stage) -> Share:
         piece, hang = self.brief.piece, self.hang
@@ -122,7 +127,7 @@ class Trial:
 
     def findings(self, stage: Stage, cube_mpa: float) -> list[Finding]:
         fitting, rule = self.fitting, self.system.rule
-        pulls = self.brief.pulls(rule, stage, self.share(rule, stage))
+        pulls = self.pulls(rule, stage)
         source = f"{rule.source}; {fitting.rating.source}"
         found = []
         for pull in pulls:
@@ -131,7 +136,10 @@ class Trial:
             if pull.lateral and "γ" in pull.inputs and not fitting.built_for_sideways_pull:
                 continue
             kn, formula, inputs = fitting.capacity(pull, self.seat, cube_mpa)
-            formula, inputs = f"{pull.formula} ≤ {formula}", {**pull.inputs, **inputs}
+            formula, inputs = (
+                f"{pull.formula} ≤ {formula}",
+                {**pull.inputs, **inputs} if inputs else pull.inputs,
+            )
             found.append(Finding(pull.name, pull.kn, kn, "kN", formula, inputs, source))
         found.extend(fitting.findings(pulls, self.seat, cube_mpa))
         if self.in_two_rows_of_wall and not (fitting.built_for_sideways_pull and self.sideways_deg(stage)):
@@ -163,7 +171,7 @@ class Trial:
     def device_need(self, stage: Stage) -> DeviceNeed:
         takes_a_hook = self.fitting.takes_a_hook
         rule = FINNISH_ALLOWABLE if takes_a_hook else self.system.rule
-        pulls = self.brief.pulls(rule, stage, self.share(rule, stage))
+        pulls = self.pulls(rule, stage)
         lateral_kn = [pull.kn for pull in pulls if pull.lateral]
         axial_kn = max(pull.kn for pull in pulls if not pull.lateral or (takes_a_hook and stage == "turn"))
         sideways_kn = rounded_up(max(lateral_kn), 2) if lateral_kn and not takes_a_hook else None
@@ -171,14 +179,6 @@ class Trial:
 
     def floor(self, stage: Stage) -> StrengthFloor:
         return max((*self.fitting.floors(stage), self.brief.floors[stage]), key=_CUBE_MPA)
-
-    def within_class(self, least: StrengthFloor) -> Finding:
-        piece = self.brief.piece
-        formula = "required cube strength ≤ that of the class"
-        inputs = {"class": piece.line.concrete, "set by": least.why}
-        return Finding(
-            "Required strength", least.cube_mpa, piece.class_cube_mpa, "MPa", formula, inputs, "EN 206"
-        )
 
     def solve(self) -> bool:
         """Find each stage's required strength; False if there is a stage that no strength passes."""
@@ -219,16 +219,7 @@ class Trial:
         for stage in self.brief.piece.stages:
             findings = (
                 *self.findings(stage, self.brief.piece.class_cube_mpa),
-                self.within_class(self.floor(stage)),
+                within_class(self.floor(stage), self.brief.piece.line.concrete),
             )
             found += [(stage, finding) for finding in findings]
         return found
-
-
-def _least_room(surface: Surface, positions: Positions, needed: Room) -> Room:
-    depths, sides, ends, _ = zip(*(surface.room_at(position, needed) for position in positions), strict=True)
-    # Anchors in an edge run parallel, so a step between them is no spacing.
-    points = [(x, 0.0) for x, _ in positions] if surface.upright else positions
-    return Room(
-        min(depths), min(sides), min(ends), min((dist(a, b) for a, b in combinations(points, 2)), default=inf)
-    )

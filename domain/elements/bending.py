@@ -16,6 +16,8 @@ from domain.elements.slings import Slings
 
 Section = Callable[[list[Run]], tuple[float, float]]
 """From the stretches of concrete that a section cuts: its modulus in mm³, and the area that H acts on."""
+Slice = tuple[float, float, float, tuple[float, float] | None]
+"""Its start and stop, its share of the weight for each mm, and its section if it has concrete."""
 
 STEPS_ON_A_SLOPE = 8
 
@@ -50,6 +52,12 @@ def hanging_stress(piece: Body, face: Face, positions: Sequence[Point], slings: 
         in_ribs = _flat(depth_mm, ribs_mm)
         return _greatest(face, [x for x, _ in positions], in_ribs, along)
     flat = _flat(piece.line.thickness_mm)
+    if face.plain:
+        lengthwise = _of_a_prism(face.length_mm, face.width_mm, [x for x, _ in positions], flat, along)
+        across = _of_a_prism(
+            face.width_mm, face.length_mm, [y for _, y in positions], flat, slings.across / 2
+        )
+        return lengthwise if lengthwise.mpa >= across.mpa else across._replace(across=True)
     across = _with_strips(face.transposed, [(y, x) for x, y in positions], flat, slings.across / 2)
     lengthwise = _with_strips(face, positions, flat, along)
     return lengthwise if lengthwise.mpa >= across.mpa else across._replace(across=True)
@@ -111,27 +119,45 @@ def _added(whole: Stress, moment: float, modulus_mm3: float) -> Stress:
 
 
 def _greatest(face: Face, supports: list[float], section: Section, thrust: float = 0.0) -> Stress:
-    """Walk along x with shear and moment. In each slice the moment peaks at an end or where shear is nil.
+    if face.plain:
+        return _of_a_prism(face.length_mm, face.width_mm, supports, section, thrust)
+    down = face.transposed
+    stations = {*down.levels_mm, *supports}
+    for (x0, y0), (x1, y1) in face.edges:
+        if x0 != x1 and y0 != y1:
+            stations.update(x0 + (x1 - x0) * step / STEPS_ON_A_SLOPE for step in range(1, STEPS_ON_A_SLOPE))
+    slices = []
+    for start, stop in pairwise(sorted(stations)):
+        runs = down.runs((start + stop) / 2, (start + stop) / 2)
+        slices.append((start, stop, total_mm(runs) / face.area_mm2, section(runs) if runs else None))
+    return _walk(slices, _reactions(supports, face.centroid_mm[0]), thrust)
+
+
+def _of_a_prism(
+    length_mm: float, width_mm: float, supports: list[float], section: Section, thrust: float
+) -> Stress:
+    everywhere = section([(0.0, width_mm)])
+    slices = [
+        (start, stop, 1 / length_mm, everywhere)
+        for start, stop in pairwise(sorted({0.0, length_mm, *supports}))
+    ]
+    return _walk(slices, _reactions(supports, length_mm / 2), thrust)
+
+
+def _walk(slices: Sequence[Slice], reactions: dict[float, float], thrust: float) -> Stress:
+    """Along the piece with shear and moment. In each slice the moment peaks at an end or where shear is nil.
 
     Between the anchors the slings' thrust H acts at the top, and adds H·e/W − H/A = 2·H/A at the bottom.
     """
-    reactions, down = _reactions(supports, face.centroid_mm[0]), face.transposed
-    first, last = min(supports), max(supports)
-    stations = {*down.levels_mm, *reactions}
-    for (x0, y0), (x1, y1) in () if face.plain else face.edges:
-        if x0 != x1 and y0 != y1:
-            stations.update(x0 + (x1 - x0) * step / STEPS_ON_A_SLOPE for step in range(1, STEPS_ON_A_SLOPE))
+    first, last = min(reactions), max(reactions)
     shear = moment = greatest = 0.0
     worst = (0.0, 1.0, 0.0, 0.0, 1.0)
-    for start, stop in pairwise(sorted(stations)):
+    for start, stop, load, cut in slices:
         shear += reactions.get(start, 0.0)
-        middle, length = (start + stop) / 2, stop - start
-        runs = down.runs(middle, middle)
-        load = total_mm(runs) / face.area_mm2
+        length = stop - start
         after = moment + shear * length - load * length**2 / 2
-        if runs and length > 1e-3:
-            modulus, area = section(runs)
-            pushed = thrust if first < middle < last else 0.0
+        if cut and length > 1e-3:
+            (modulus, area), pushed = cut, thrust if first <= start < last else 0.0
             peaks = [(moment, start), (after, stop)]
             if 0 < shear < load * length:
                 peaks.append((moment + shear**2 / (2 * load), start + shear / load))
@@ -170,7 +196,7 @@ def _in_strips(face: Face, positions: Sequence[Point], section: Section) -> tupl
 def _reactions(supports: list[float], centre_mm: float) -> dict[float, float]:
     """Equal shares, tilted in a straight line until they balance the weight."""
     mean = sum(supports) / len(supports)
-    spread = sum((at - mean) ** 2 for at in supports)
+    spread = sum([(at - mean) ** 2 for at in supports])
     reactions: dict[float, float] = {}
     for at in supports:
         tilt = (centre_mm - mean) * (at - mean) / spread if spread > 1e-6 else 0.0

@@ -1,6 +1,7 @@
 """An order line as a body to be lifted: its weight, centre of gravity, adhesion and stages."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Literal
 
 from domain.concrete import (
@@ -33,6 +34,11 @@ LIGHT_KN_M3 = 20.0
 
 def _is_wide(across_mm: float, depth_mm: float) -> bool:
     return across_mm > max(4 * depth_mm, NARROW_MM)
+
+
+@lru_cache(maxsize=1024)
+def _cylinder_mpa(cube_mpa: float, concrete: str) -> float:
+    return min(Strength(cube_mpa, "cube").cylinder_mpa, class_cylinder_mpa(concrete))
 
 
 def _up_to(stage: Stage, strengths: float | dict[Stage, float] | None) -> float:
@@ -110,7 +116,7 @@ class Body:
 
     def cylinder_mpa(self, cube_mpa: float) -> float:
         """fck at a cube strength, and never more than the class's own."""
-        return min(Strength(cube_mpa, "cube").cylinder_mpa, class_cylinder_mpa(self.line.concrete))
+        return _cylinder_mpa(cube_mpa, self.line.concrete)
 
     def cracking_mpa(self, cube_mpa: float) -> float:
         """fctm, which light concrete lowers by η1 (EN 1992-1-1, 11.3.1)."""

@@ -40,10 +40,23 @@ class Face:
         self.outline = outline
         self.holes = tuple(holes)
         self.barred = tuple(barred)
-        self.edges = tuple(edge for ring in (outline, *holes) for edge in sides(ring))
-        self.rectangular = len(outline) == 4 and set(outline) == set(corners((0, 0, *size_mm)))
+        self.rectangular = len(outline) == 4 and {*outline} == {*corners((0, 0, *size_mm))}
         self.plain = self.rectangular and not holes and not barred
         self._runs: dict[Run, list[Run]] = {}
+        length, width = size_mm
+        area, about_y, about_x = (
+            (length * width, length**2 * width / 2, length * width**2 / 2)
+            if self.rectangular
+            else _moments(outline)
+        )
+        for less, less_y, less_x in map(_moments, holes):
+            area, about_y, about_x = area - less, about_y - less_y, about_x - less_x
+        self.area_mm2 = area
+        self.centroid_mm: Point = (about_y / area, about_x / area) if area else (0.0, 0.0)
+
+    @cached_property
+    def edges(self) -> tuple[tuple[Point, Point], ...]:
+        return tuple(edge for ring in (self.outline, *self.holes) for edge in sides(ring))
 
     @cached_property
     def transposed(self) -> "Face":
@@ -54,30 +67,18 @@ class Face:
         )
 
     def barring(self, barred: Sequence[Box]) -> "Face":
-        if tuple(barred) == self.barred:
+        if not (barred or self.barred):
             return self
         return Face((self.length_mm, self.width_mm), self.outline, self.holes, barred)
 
-    @cached_property
+    @property
     def whole(self) -> "Face":
         """With nothing barred."""
+        return self._unbarred if self.barred else self
+
+    @cached_property
+    def _unbarred(self) -> "Face":
         return self.barring(())
-
-    @cached_property
-    def _moments(self) -> tuple[float, float, float]:
-        area, about_y, about_x = _moments(self.outline)
-        for less, less_y, less_x in map(_moments, self.holes):
-            area, about_y, about_x = area - less, about_y - less_y, about_x - less_x
-        return area, about_y, about_x
-
-    @property
-    def area_mm2(self) -> float:
-        return self._moments[0]
-
-    @cached_property
-    def centroid_mm(self) -> Point:
-        area, about_y, about_x = self._moments
-        return about_y / area, about_x / area
 
     @cached_property
     def levels_mm(self) -> list[float]:

@@ -109,7 +109,7 @@ class AnchorZone(Model):
 
     width_mm: Size
     depth_mm: Size
-    y_mm: Annotated[tuple[Coordinate, ...], Field(max_length=30), BeforeValidator(_listed)] = ()
+    y_mm: Annotated[tuple[Coordinate, ...], BeforeValidator(_listed), Field(max_length=30)] = ()
     """The centre line of each rib. A wall's or sandwich panel's leaf needs none."""
 
 

@@ -40,7 +40,8 @@ def overlaps(first: list[Run], second: list[Run]) -> list[Run]:
 
 
 def clear(at: float, run: Run) -> float:
-    return round(max(min(at - run[0], run[1] - at), 0.0), 3)
+    nearest = min(at - run[0], run[1] - at)
+    return 0.0 if nearest <= 0 else round(nearest, 3) if nearest % 1 else float(nearest)
 
 
 def within(lane: list[Stretch], allowed: list[Run]) -> list[Stretch]:
