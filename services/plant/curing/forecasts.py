@@ -20,6 +20,7 @@ from services.plant.curing.tallies import (
     tally_from,
     waypoint_of,
 )
+from services.plant.curing.withholding import withholding_of
 from services.plant.mixes.calibrations import require_version
 from services.plant.mixes.margins import mix_in_force
 from services.plant.sensors.known import NO_END, PROBES
@@ -58,10 +59,15 @@ def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: 
     ):
         return None
     earning, air = counted_probes(probes), yard_probe(probes)
+    to_earn = {sensor.id: target - sensor.maturity for sensor in evidence.counted_sensors}
     if air:
-        target, earning = target - min(probe.maturity_micro for probe in earning) / MICRO, [air]
-    now_ms, forecasts = to_ms(tx.now), []
-    for probe in (probe for probe in earning if probe.maturity_micro < target * MICRO):
+        to_earn, earning = {air.sensor_id: max(to_earn.values())}, [air]
+    now_ms, forecasts, withheld = to_ms(tx.now), [], withholding_of(tx, pour)
+    for probe in (probe for probe in earning if to_earn[probe.sensor_id] > 0):
+        # Its own tally includes what is withheld, and lacks what the others earned before the yard.
+        target = round(probe.maturity_micro / MICRO + to_earn[probe.sensor_id], 6)
+        if any(stretch.until_ms == NO_END for stretch in withheld.stretches_of(probe)):
+            return None
         if probe.end_ms <= now_ms or now_ms - (probe.accepted_ms or 0) > LONGEST_INTERVAL_MS:
             return None
         tallies = [tally for _, tally in checkpoints_until(tx, probe.id, NO_END, 2)]
