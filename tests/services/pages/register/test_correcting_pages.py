@@ -54,3 +54,12 @@ def test_limits_are_adopted_and_report_details_entered(scene, fitter):
     typed = {"premises": "Quarry Lane 2", "examiners[0].user": "maintenance-1", "examiners[1].user": ""}
     assert "Examiner 1" in fitter.post("/devices/register/rounds", data=typed).text
     assert scene.get("register", "report-details")["premises"] == "Quarry Lane 2"
+
+
+def test_the_form_says_why_a_device_is_quarantined_whoever_did_it(scene, fitter):
+    dropped, rusty = (scene.device("HOOK", capacity_kn=20) for _ in range(2))
+    scene.post(f"/devices/{dropped}/quarantine", {"reason": "Fell off the crane"})
+    assert "Fell off the crane" in fitter.get(f"/devices/{dropped}/inspect").text
+    saved = fitter.post(f"/devices/{rusty}/inspect", data={"findings.defects": "light_rust"})
+    assert "Quarantined for repair. Take it away" in saved.text
+    assert re.search(r"Quarantined by .*?Light surface rust", fitter.get(f"/devices/{rusty}/inspect").text)
