@@ -180,6 +180,10 @@ def withdraw(id: str, version: RowNumber, visit: MayEngineer) -> Response:
 
 
 def _register(tx: Tx, visit: Visit, calibrated: Mix) -> int:
+    """A limit that the form does not give stays as it was, and does not fall back to its default."""
+    if versions := versions_of(tx, calibrated.id):
+        kept = {name for name in Limits.model_fields if not visit.form.text(name).strip()}
+        calibrated = calibrated.model_copy(update=mix_of(versions[-1]).model_dump(include=kept))
     return register_mix(tx, calibrated, by_engineer=visit.may("engineer")).version
 
 

@@ -1,12 +1,14 @@
 import pytest
 
 from benchmarks.lab_doubts import doubted_results
+from domain.curing.calibration import Verification
 from domain.curing.mix import Mix
 from domain.curing.reading import HOUR_MS
 from domain.curing.specimen_maturity import specimen_maturity
 from domain.curing.tally import Rules
 from domain.doubts import laboratory as rules
 from tests.shared_files import shared_file
+from tests.support.curing import CAST
 from tests.support.lab import CURVE
 
 DEGREE_HOURS = {"function": "nurse_saul", "datum_celsius": 0}
@@ -80,6 +82,46 @@ def test_a_curve_far_above_the_mixs_earlier_one_is_doubted_whatever_the_function
     assert rules.above_earlier_curve(mix((12, 9), (24, 27), basis="cylinder"), earlier)
     never = {"function": "nurse_saul", "datum_celsius": 20}
     assert rules.above_earlier_curve(mix(maturity=never), mix()) is None
+
+
+def test_a_curve_is_doubted_for_any_of_its_three_findings():
+    assert rules.calibration_doubt(mix(), None) is rules.calibration_doubt(mix(), mix()) is None
+    rapid, falling, strong = mix((7, 30), (28, 40)), mix((12, 95), (24, 21)), mix((12, 20), (24, 40))
+    for curve, earlier, finding in [
+        (rapid, None, rules.too_rapid(rapid)),
+        (falling, None, rules.falls_back(falling)),
+        (strong, mix(), rules.above_earlier_curve(strong, mix())),
+    ]:
+        assert rules.calibration_doubt(curve, earlier) == (
+            "calibration",
+            f"The curve of m is hard to believe: {finding}",
+            "Sensors release nothing by this curve. Tests still count.",
+            "Are the ages and strengths those of the laboratory's report?",
+        )
+
+
+def test_a_verification_is_doubted_by_its_mean_and_by_its_specimens():
+    def findings(*results, **changes):
+        test = Verification(tested_at=CAST, maturity=24, results_mpa=results)
+        return len(rules.verification_findings(test, mix(**changes)))
+
+    assert [findings(30, 33), findings(30, 33.1), findings(2, 21), findings(21, 200)] == [0, 1, 1, 2]
+    assert [findings(31, 31, basis="cylinder"), findings(33, 33, basis="cylinder")] == [0, 1]
+
+
+def test_a_doubt_says_what_is_withheld_and_what_to_ask():
+    assert rules.specimens_doubt("test", "Test 1", ["one", "two"]) == (
+        "test",
+        "Test 1 is hard to believe: one; two.",
+        "It releases nothing and lowers no margin. A low result still counts.",
+        "Does the press's own record show these results, for this concrete and this time?",
+    )
+    assert rules.void_doubt("test_void", "Test 1") == (
+        "test_void",
+        "Test 1 was bad news, and has been voided.",
+        "Any hold, flag or wider margin that it caused stays.",
+        "Was the entry really wrong, and not the concrete?",
+    )
 
 
 def test_specimens_have_a_maturity_only_if_their_readings_leave_no_gap():

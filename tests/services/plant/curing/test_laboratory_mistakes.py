@@ -1,4 +1,5 @@
 from datetime import timedelta
+from random import Random
 
 import pytest
 from sqlalchemy import delete, update
@@ -165,3 +166,27 @@ def test_entries_stored_before_doubts_are_judged_unless_the_pour_is_stripped(sce
         doubt_stored_curves(plant)
     found = [(doubt["kind"], doubt["pour"]) for doubt in scene.get("doubts")["items"]]
     assert found == [("calibration", None), ("test", in_mould.id)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_wrong_test_and_its_correction_end_as_the_right_test_would(scene, cast, lab, seed):
+    draw, (right, wrong) = Random(seed), (cast(), cast())
+    hours = draw.randint(12, 24)
+    right.steady(hours, sensors=right.sensors + wrong.sensors)
+    results = [round(hours * draw.uniform(0.7, 1.3), 1) for _ in range(2)]
+    slips = [(0.1, 0.1), (0.1, 1), (2.5, 2.5), (1, 3), (0.6, 0.6), (1.3, 1.3)][seed]
+    record(lab, wrong.id, *(round(mpa * times, 1) for mpa, times in zip(results, slips, strict=True)))
+    for doubt in void(draw.choice([lab, scene]), wrong.id, 1)["doubts"]:
+        confirm(scene, doubt)
+    for pour in (right, wrong):
+        record(lab, pour.id, *results)
+    assert state(scene, wrong) == state(scene, right)
+    assert wrong.view["safe_cube_mpa"] == right.view["safe_cube_mpa"]
+
+
+def test_correcting_the_cast_time_judges_a_test_again(scene, cast):
+    pour = cast(0, mix=None, hours_ago=20)
+    record(scene, pour.id, 21, 22)
+    cast_at = (scene.now - timedelta(hours=2)).isoformat()
+    pour.post("correct", {"cast_at": cast_at, "reason": "The wrong day"})
+    assert ("in_doubt" in pour.refused_for, pour.view["safe_cube_mpa"]) == (True, None)
