@@ -8,6 +8,7 @@ from anyio.from_thread import start_blocking_portal
 from fastapi.testclient import TestClient
 
 from services.plant.access.tokens import NewToken, create_token
+from services.plant.core import tx as transactions
 from services.plant.wiring import open_plant
 from services.runtime.web import create_app
 from services.settings import Settings
@@ -25,6 +26,14 @@ class Clock:
 
     def advance(self, **span):
         self.now += timedelta(**span)
+
+
+@pytest.fixture(autouse=True)
+def _events_as_declared(monkeypatch):
+    def fail(type, data):
+        pytest.fail(f"{type} with {sorted(data)} is not as declared in core/event_types.py")
+
+    monkeypatch.setattr(transactions, "undeclared_event", fail)
 
 
 @pytest.fixture

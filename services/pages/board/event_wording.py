@@ -33,6 +33,27 @@ _WORDING = {
     "element.held": ("bad", "Put on hold"),
     "element.hold_ended": ("info", "Hold ended"),
     "element.cancelled": ("bad", "Cancelled"),
+    "order.line_accepted": ("info", "The given design of {mark} accepted"),
+    "order.piece_id_taken": ("warn", "Something else already has the id {plant_id}"),
+    "element.named": ("plain", "The plant's own id is {plant_id}"),
+    "element.corrected": ("warn", "Corrected"),
+    "element.reinstated": ("warn", "Cancellation taken back"),
+    "element.scrapped": ("bad", "Scrapped"),
+    "element.recast": ("info", "To be cast in place of {replaces}"),
+    "element.scrap_undone": ("warn", "Scrapping taken back"),
+    "element.moved": ("bad", "{stage}: moved without approval"),
+    "element.move_undone": ("warn", "{stage}: the move is taken back"),
+    "element.not_lifted": ("plain", "{stage}: lift {lift} was not made"),
+    "element.lift_reviewed": ("info", "{stage}: an engineer has seen the late report of lift {lift}"),
+    "element.loaded": ("plain", "Put on load {load}"),
+    "element.unloaded": ("plain", "Taken off load {load}"),
+    "element.dispatched": ("done", "Dispatched"),
+    "element.dispatch_undone": ("warn", "Dispatch taken back"),
+    "doubt.raised": ("warn", "An entry is in doubt"),
+    "doubt.stops_lift": ("warn", "A doubt stops the lift"),
+    "doubt.closed": ("plain", "The doubt no longer matters"),
+    "doubt.settled": ("info", "The doubted entry is {outcome}"),
+    "lift.undone": ("warn", "{stage}: the completion of lift {lift} is taken back"),
     "lift.approved": ("good", "{stage}: lift {lift} approved"),
     "lift.refused": ("bad", "{stage}: lift {lift} refused"),
     "lift.completed": ("done", "{stage}: lift {lift} completed"),
@@ -40,10 +61,14 @@ _WORDING = {
     "lift.expired": ("plain", "{stage}: the approval of lift {lift} ran out"),
     "lift.withdrawn": ("bad", "{stage}: the approval of lift {lift} was withdrawn"),
     "pour.registered": ("info", "Registered"),
+    "pour.planned": ("plain", "Its bed or its time to strip is set"),
+    "pour.corrected": ("warn", "Corrected"),
+    "pour.voided": ("bad", "Voided"),
+    "pour.test_voided": ("warn", "Test {number} voided"),
     "pour.tested": ("info", "Specimens tested"),
     "pour.sensors_added": ("plain", "Sensors added"),
     "pour.sensor_taken_off": ("plain", "Sensor {sensor} taken off"),
-    "pour.sensor_discounted": ("warn", "Sensor {sensor} discounted"),
+    "pour.sensor_discounted": ("warn", "Sensor {sensor} excluded"),
     "pour.in_yard": ("plain", "Curing goes on in the yard, by the air sensor {sensor}"),
     "pour.back_filled": ("plain", "Readings filled in from a logger's file"),
 }
@@ -65,12 +90,16 @@ def _detail(data: dict[str, Any]) -> str:
     reasons = [why["message"] if isinstance(why, dict) else why for why in data.get("reasons", ())]
     named = data.get("marks_needing_attention") or data.get("sensors") or ()
     names = ", ".join(named[:_MOST_NAMED]) + ("…" if len(named) > _MOST_NAMED else "")
-    return " ".join(filter(None, [data.get("reason"), *reasons, names]))
+    return " ".join(
+        filter(None, [data.get("change"), data.get("message"), data.get("reason"), *reasons, names])
+    )
 
 
 def _link(kind: str, data: dict[str, Any]) -> str | None:
-    if "lift" in data:
+    if data.get("lift"):
         return url("/lifts", data["lift"])
+    if "doubt" in data:
+        return url("/doubts", data["doubt"])
     if "hold" in data:
         return url("/holds", data["hold"])
     return url("/pours", data["pour"]) if kind == "element.cast" else None

@@ -7,11 +7,13 @@ from functools import wraps
 from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 from uuid import uuid4
 
+import structlog
 from sqlalchemy import func
 from sqlalchemy.orm import Mapped
 from sqlmodel import Session, SQLModel, select
 
 from domain.errors import NotFound
+from services.plant.core.event_types import EVENT_TYPES
 from services.store.tables.record import Job
 
 if TYPE_CHECKING:
@@ -60,6 +62,8 @@ class Tx:
 
     def emit(self, type: str, subject: str, /, *, piece: str | None = None, **data: Any) -> None:
         """Adds `liftgate.<type>` to the event log. An event about a piece takes the piece's next number."""
+        if type not in EVENT_TYPES or not EVENT_TYPES[type] <= data.keys():
+            undeclared_event(type, data)
         self.events.append(NewEvent(f"liftgate.{type}", subject, piece, data))
 
     def enqueue(self, kind: str, subject: str, *, at: datetime | None = None) -> None:
@@ -101,6 +105,11 @@ class Tx:
 
 Work = Callable[[Tx], Read]
 """Slow work, which may read from the snapshot that it is given."""
+
+
+def undeclared_event(type: str, data: Mapping[str, Any]) -> None:
+    """It is written all the same: a hold must not fail for the sake of its event. In tests this raises."""
+    structlog.get_logger().error("an event is not as it is declared", type=type, keys=sorted(data))
 
 
 def answers_of(tx: Tx, read: Callable[..., Read]) -> dict[tuple[object, ...], Read]:
