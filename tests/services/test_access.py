@@ -6,26 +6,33 @@ import pytest
 from fastapi.routing import APIRoute, iter_route_contexts
 from fastapi.testclient import TestClient
 
-STAFF = {"engineer", "scheduler", "operator", "maintenance"}
+CASTERS, LABORATORY = {"engineer", "scheduler", "operator"}, {"engineer", "lab"}
+STAFF = CASTERS | LABORATORY | {"maintenance"}
 EVERYONE = STAFF | {"viewer"}
-PUBLIC = r"\w+ /(healthz|sign-in.*|sign-out|setup/x)$"
+PUBLIC = r"\w+ /(healthz|sign-in.*|sign-out|setup/x|tablet/worker.js)$"
 
 # Who besides an admin may do what, written apart from the routes. The first match counts, and a route
 # that changes something and matches none fails the test.
 POLICY = [
-    (r"GET (/api/v1)?/(tokens|webhooks)|GET /settings/(plant|sources|tablets|tokens|users|webhooks)", set()),
+    (r"GET (/api/v1)?/(tokens|webhooks|recipients)", set()),
+    (r"GET /settings/(plant|sources|tablets|tokens|users|webhooks|doubts|messages|readings)", set()),
     (r"GET /(new-order|upload-order|imports|orders/x/revise)", {"engineer", "scheduler"}),
-    (r"GET /(new-mix|upload-mix|pieces/x/anchors|settings/design)", {"engineer"}),
-    (r"GET /(new-pour|pours/x/(add|log)$)", {"engineer", "scheduler", "operator"}),
-    (r"GET /devices/(register/(add|import)|x/inspect$)", {"maintenance"}),
+    (r"GET /(new-mix|upload-mix|laboratory/sheet)", LABORATORY),
+    (r"GET /(pieces/x/anchors|(pieces|pours)/x/correct|settings/design|new-bed|beds/x/setup)", {"engineer"}),
+    (r"GET /(new-pour|pours/x/(add|log|plan)$|cast|scanned-piece)", CASTERS),
+    (r"GET /devices/(register/(add|import|round$)|x/(inspect|correct|inspections/x/void)$)", {"maintenance"}),
     (r"GET |.* /account/|.*/quarantine$|.*/tablet/devices/", EVERYONE),
-    (r".*/(holds?|acknowledge)$", STAFF),
-    (r".*/(end|tests|discount|anchors|design|sheets/x)$", {"engineer"}),
-    (r".*/(mixes|calibrations|catalogue|new-mix|upload-mix)", {"engineer"}),
-    (r".*/(settings|tokens|webhooks)", set()),
-    (r".*/(lifts|tablet)", {"operator"}),
+    (r".*/(holds?|acknowledge|in-mould)$", STAFF),
+    (r".*/(withdraw|versions/x/limits|materials-changed)$", {"engineer"}),
+    (r".*/(tests|void-test|laboratory|mixes|calibrations|new-mix|upload-mix)", LABORATORY),
     (r".*/(devices|register|articles)", {"maintenance"}),
-    (r".*/(pours|new-pour|confirm-anchors)", {"engineer", "scheduler", "operator"}),
+    (r".*/(end|discount|anchors(?<!cast/x/anchors)|(settings|lines/x)/design|sheets/x)$", {"engineer"}),
+    (r".*/(settings|tokens|webhooks|recipients|clock)", set()),
+    (r".*/(correct|void|undo|reinstate|review|scrap|given|accept)", {"engineer"}),
+    (r".*/(catalogue|beds|new-bed|doubts|unread-messages)", {"engineer"}),
+    (r".*/(lifts|tablet)", {"operator"}),
+    (r".*/rigs", {"operator", "maintenance"}),
+    (r".*/(pours|new-pour|confirm-anchors|cast|loads|dispatch|moved)", CASTERS),
     (r".*/(orders|imports|new-order|upload-order)", {"engineer", "scheduler"}),
 ]  # fmt: skip
 

@@ -10,6 +10,7 @@ from domain.curing.reading import to_ms
 from domain.errors import BadInput
 from domain.model import Id, Instant, Model
 from services.plant.attention.alarms import Cause, clear_alarms
+from services.plant.attention.doubts import raised_now
 from services.plant.beds.register import bed_to_cast_on
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx, once_a_snapshot
@@ -110,12 +111,13 @@ def _store(tx: Tx, pour: Pour, bed_id: str | None, strip_by: datetime | None) ->
 
 def _take_off_probes(tx: Tx, bed: Bed, pour: Pour) -> None:
     """This pour has no use for them, and they would earn for the bed's last from the heat of this one."""
+    at = tx.now if raised_now(tx) else pour.cast_at  # A time in doubt takes nothing from another pour.
     cast_ms = to_ms(pour.cast_at)
     query = (
         select(Probe)
         .join(PourPlan, col(PourPlan.pour_id) == Probe.pour_id)
         .where(PourPlan.bed_id == bed.id, col(Probe.sensor_id).in_(bed.sensors))
-        .where(~col(Probe.in_yard_air), Probe.start_ms < cast_ms, Probe.end_ms > cast_ms)
+        .where(~col(Probe.in_yard_air), Probe.start_ms < cast_ms, Probe.end_ms > to_ms(at))
     )
     for probe in tx.db.exec(query).all():
-        take_off_sensor(tx, probe.pour_id, probe.sensor_id, TakingOff(at=pour.cast_at))
+        take_off_sensor(tx, probe.pour_id, probe.sensor_id, TakingOff(at=at))

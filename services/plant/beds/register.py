@@ -12,7 +12,7 @@ from domain.errors import BadInput, Conflict, Fault, NotFound
 from domain.model import Flag, Id, Label, Model
 from services.plant.core.labels import claim_label, find_label
 from services.plant.core.tx import Tx
-from services.plant.curing.probes import MOST_SENSORS
+from services.plant.curing.placing import MOST_SENSORS
 from services.plant.mixes.calibrations import versions_of
 from services.store.tables.beds import Bed, PreparedPiece
 

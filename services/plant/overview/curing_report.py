@@ -18,7 +18,8 @@ from services.plant.core.tx import Tx
 from services.plant.curing.evidence import tests_of
 from services.plant.overview.corrections import corrections_of
 from services.plant.overview.plots import PourPlot, SensorPlot, pour_plot
-from services.plant.overview.pour_views import PourView, pour_test_view, pour_view
+from services.plant.overview.pour_views import PourView, pour_view
+from services.plant.overview.specimen_views import pour_test_view
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.orders import OrderRow, Piece
 
@@ -118,7 +119,7 @@ def _sensors(tx: Tx, pour: PourView, plot: PourPlot) -> Grid:
 def _tests(tx: Tx, stored: Sequence[PourTest]) -> Grid:
     rows = []
     for row in stored:
-        test = pour_test_view(row)
+        test = pour_test_view(tx, row)
         note = "below the sensors' strength" * (row.contradicts_cube_mpa is not None)
         results = f"{', '.join(map(figure, test.results_mpa))} MPa, {words(test.basis)}"
         rows.append([_at(tx, test.tested_at), results, row.entered_by, "VOID" if row.voided_at else note])
