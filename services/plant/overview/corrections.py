@@ -13,7 +13,8 @@ from services.store.tables.record import Event
 
 def corrections_of(tx: Tx, what: Literal["element", "pour"], id: str) -> list[str]:
     """Each with its time, who made it, the old value and the new, and the reason."""
-    query = select(Event).where(Event.subject == id, Event.type == f"liftgate.{what}.corrected")
+    kinds = f"liftgate.{what}.corrected", f"liftgate.{what}.voided"
+    query = select(Event).where(Event.subject == id, col(Event.type).in_(kinds))
     zone, told = PLANT.read(tx).zone, []
     for event in tx.db.exec(query.order_by(col(Event.sequence))):
         data = json.loads(event.data)

@@ -107,7 +107,9 @@ def test_a_move_without_approval_stays_on_the_certificate_when_its_hold_has_ende
 
 def test_a_correction_and_a_scrapping_show_on_the_certificate(cast, hall, scene):
     scene.post("/pours/MON/correct", {"cast_at": hall.in_hours(-19.5), "reason": "Ticket says so"}, 200)
-    assert re.search(r"Corrections .*09:00.*09:30.*Reason: Ticket says so", certificate(scene, cast[0]))
+    assert re.search(
+        r"Corrections .*09:30.*, not .*09:00.*Reason: Ticket says so", certificate(scene, cast[0])
+    )
     assert "Ticket says so" in pdf_text(scene.api.get("/pours/MON/report.pdf"))
     scene.post(f"/elements/{cast[0]}/scrap", {"reason": "Dropped", "recast": False}, 200)
     assert "SCRAPPED" in certificate(scene, cast[0])
