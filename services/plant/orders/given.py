@@ -4,7 +4,9 @@ import json
 from dataclasses import dataclass
 
 from pydantic import Field
+from sqlalchemy.orm import aliased
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.design.designer import OWN_DESIGN_FAILS, design_as_given
 from domain.design.given import TO_ACCEPT, line_digest, never_less
@@ -24,6 +26,7 @@ from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.record import Event
 
 MOST_AT_ONCE = 50
+_LIVE = (~col(Piece.cancelled), col(Piece.scrapped_at).is_(None))
 
 
 class Accept(Model):
@@ -44,7 +47,7 @@ def awaiting_acceptance(tx: Tx, order: OrderRow) -> tuple[list[Awaiting], bool]:
     require_designed(order)
     query = select(DesignRow).where(
         of_present_lines(order),
-        DesignRow.status != "designed",
+        (col(DesignRow.status) != "designed") | col(DesignRow.mark).in_(_marks_of_failing_pieces(order)),
         col(DesignRow.line)["given_design"]["reference"].as_string().is_not(None),
     )
     rows = tx.db.exec(query.order_by(col(DesignRow.position)).limit(MOST_AT_ONCE + 1)).all()
@@ -68,7 +71,7 @@ def accept_given_design(tx: Tx, order_id: str, mark: str, revision: int) -> Desi
     whose = _whose(tx, line)
     pieces = tx.db.exec(
         select(Piece)
-        .where(Piece.order_id == order_id, Piece.mark == mark, ~col(Piece.cancelled))
+        .where(Piece.order_id == order_id, Piece.mark == mark, *_LIVE)
         .order_by(col(Piece.number))
     ).all()
     waiting = [piece for piece in pieces if piece.pour_id is not None and not _passes(tx, piece)]
@@ -111,6 +114,16 @@ def accept_given_design(tx: Tx, order_id: str, mark: str, revision: int) -> Desi
         design_piece(tx, piece, rows[key])
     review_order(tx, order)
     return design
+
+
+def _marks_of_failing_pieces(order: OrderRow) -> SelectOfScalar[str]:
+    """A pour that is entered late can leave a piece without a design, though its line is accepted."""
+    its = aliased(DesignRow)
+    return (
+        select(Piece.mark)
+        .join(its, col(Piece.design_id) == its.id)
+        .where(Piece.order_id == order.id, its.status != "designed", *_LIVE)
+    )
 
 
 def _whose(tx: Tx, line: OrderLine) -> Given:

@@ -57,16 +57,21 @@ def test_a_slender_beam_gets_no_design_and_is_told_to_move_its_loops_in():
     design = design_line(case("slender-beam"))
     assert design.status == "no_fit"
     assert not check(design, "Stability against rolling over", "yard").passed
-    assert says(design.reasons, "move the anchors. Then ST4x12.5 (fi-strand) passes, with 2 anchors on plain slings, at x = 6210")
+    assert says(
+        design.reasons,
+        "move the anchors. Then ST4x12.5 (fi-strand) passes, with 2 anchors on plain slings, at x = 6210",
+    )
 
 
 def test_stability_can_set_the_required_strength():
-    design = designed("beam", (24_000, 250, 1200), concrete="C50/60", systems=["jenka"], anchor_count=2, sling_angle_deg=0)
+    design = designed(
+        "beam", (24_000, 240, 1000), concrete="C50/60", systems=["jenka"], anchor_count=2, sling_angle_deg=0
+    )
     site = design.stages["site"]
     assert (site.governed_by, site.required_cube_mpa > 15) == ("the check 'Stability against cracking'", True)
     # At 0.207 L the hogging governs: 1.4·w·a²/2 over W.
     inputs = check(design, "Stability against cracking", "site").inputs
-    assert inputs["σ"] == pytest.approx(1.4 * 7.5 * 4968**2 / 2 / (250 * 1200**2 / 6), abs=0.005)
+    assert inputs["σ"] == pytest.approx(1.4 * 6 * 4968**2 / 2 / (240 * 1000**2 / 6), abs=0.005)
 
 
 def test_a_stocky_beam_has_no_stability_check():
@@ -91,9 +96,15 @@ def test_a_portals_lintel_takes_5_46_mpa_and_its_jambs_far_less():
 
 
 def test_a_failing_handling_stress_is_a_row_with_the_moment_for_the_bars():
-    design = designed("beam", (10_000, 300, 400), sling_angle_deg=0, **pinned("TF24x200", (500, 150), (9500, 150)))
+    design = designed(
+        "beam", (10_000, 300, 400), sling_angle_deg=0, **pinned("TF24x200", (500, 150), (9500, 150))
+    )
     row = check(design, "Handling stress", "yard")
-    assert (row.passed, row.advisory, row.inputs["M, kNm"]) == (False, True, 1.2 * 3 * (9**2 / 8 - 0.5**2 / 2))
+    assert (row.passed, row.advisory, row.inputs["M, kNm"]) == (
+        False,
+        True,
+        1.2 * 3 * (9**2 / 8 - 0.5**2 / 2),
+    )
     assert says(design.warnings, "will crack in the yard")
     assert says(design.warnings, "must carry 36 kNm at x = 5000 mm")
     assert says(design_line(case("B2-beam-9t")).warnings, "may crack in the yard")
@@ -101,7 +112,9 @@ def test_a_failing_handling_stress_is_a_row_with_the_moment_for_the_bars():
 
 def test_the_slings_thrust_adds_2h_over_a():
     stresses = [
-        design_line(case("crack-free-beam", sling_angle_deg=angle, **pinned("SA-B 75 kN-260"))).stages["yard"].handling_stress_mpa
+        design_line(case("crack-free-beam", sling_angle_deg=angle, **pinned("SA-B 75 kN-260")))
+        .stages["yard"]
+        .handling_stress_mpa
         for angle in (0, 30)
     ]
     assert stresses[1] - stresses[0] == pytest.approx(0.225, abs=0.001)
@@ -114,13 +127,17 @@ def test_a_prestressed_type_warns_until_the_order_or_the_plant_gives_a_strength(
     design = design_line(case("double-tee"), policy)
     assert not says(design.warnings, "no transfer strength")
     assert [needs.required_cube_mpa for needs in design.stages.values()] == [35, 35, 42]
-    assert [needs.required_cube_mpa for needs in designed(policy=policy).stages.values()] == [15, 15, 42]
+    assert [
+        needs.required_cube_mpa for needs in designed(policy=policy, concrete="C40/50").stages.values()
+    ] == [15, 15, 42]
 
 
 def test_four_anchors_are_listed_where_they_free_the_mould_sooner():
     design = design_line(case("crack-free-column", sling_angle_deg=0))
     assert (design.anchor.count, round(design.stages["demould"].required_cube_mpa)) == (2, 33)
-    assert (4, "equalised", 15) in [(one.count, one.rigging, one.required_cube_mpa) for one in design.alternatives]
+    assert (4, "equalised", 15) in [
+        (one.count, one.rigging, one.required_cube_mpa) for one in design.alternatives
+    ]
 
 
 def test_a_bundle_is_rated_no_higher_than_nl1_unless_the_order_gives_its_pin():
@@ -138,7 +155,9 @@ def test_equalised_points_lie_where_they_bend_least(count, shares):
 def test_even_spacing_gives_45_percent_more_moment():
     piece = Body(line("beam", (10_000, 400, 600)))
     even, best = (
-        bending.hanging_stress(piece, piece.face, [(x, 200) for x in (a, b, 10_000 - b, 10_000 - a)], VERTICAL).mpa
+        bending.hanging_stress(
+            piece, piece.face, [(x, 200) for x in (a, b, 10_000 - b, 10_000 - a)], VERTICAL
+        ).mpa
         for a, b in ((1250, 3750), (1035.5, 3964.5))
     )
     assert even / best == pytest.approx(1.45, abs=0.01)

@@ -26,7 +26,10 @@ def test_a_narrow_wall_hangs_by_one_vertical_sling_over_its_centre():
     [
         (line("beam", (2000, 400, 400), anchor_count=1), "steady hang"),
         (line("wall", (3000, 2800, 200), anchor_count=1, tilting_table=True), "steady hang"),
-        (case("narrow-wall", pinned_anchor={"article": "SRA12x195", "positions_mm": [(240, 2800)]}), "symmetry"),
+        (
+            case("narrow-wall", pinned_anchor={"article": "SRA12x195", "positions_mm": [(240, 2800)]}),
+            "symmetry",
+        ),
     ],
 )
 def test_one_anchor_must_hang_the_piece_steady_and_plumb(given, words):
@@ -41,7 +44,9 @@ def test_a_gables_anchors_sit_on_level_seats_with_their_end_distance_below_the_s
     (x, y), mirrored = design.anchor.positions_mm
     assert (mirrored, design.rigging) == ((7000 - x, y), "slings")
     assert y == int(1200 + (x - end_mm) * 2000 / 3500)
-    assert [seat.depth_mm for seat in cast_shape(given, design)[1]] == pytest.approx([end_mm * 4 / 7] * 2, abs=1)
+    assert [seat.depth_mm for seat in cast_shape(given, design)[1]] == pytest.approx(
+        [end_mm * 4 / 7] * 2, abs=1
+    )
 
 
 def test_an_anchor_on_the_slope_itself_or_far_below_it_is_refused():
@@ -63,7 +68,9 @@ def test_at_different_heights_the_steeper_sling_lifts_more(rigging):
     centre = design.centre_of_gravity_mm[0]
     wide = tan(radians(30))
     steep = (centre - left) / ((right - centre) / wide + high - low)
-    assert check(design, "Hanging", "yard").inputs["lever"] == pytest.approx(2 * wide / (wide + steep), abs=0.002)
+    assert check(design, "Hanging", "yard").inputs["lever"] == pytest.approx(
+        2 * wide / (wide + steep), abs=0.002
+    )
     assert design.rigging == (rigging or "equalised")
 
 
@@ -72,7 +79,13 @@ def test_an_anchor_in_a_pocket_counts_only_the_concrete_below_it():
     design = designed("wall", openings=POCKETS, pinned_anchor=pin, **WALL)
     assert (check(design, "Depth").capacity, check(design, "Distance to an end").capacity) == (2680, 800)
     assert not says(design.warnings, "would bear on the concrete")
-    wide = designed("wall", openings=POCKETS, pinned_anchor=pin | {"article": "SRA42x840"}, sling_angle_deg=45, **WALL)
+    wide = designed(
+        "wall",
+        openings=POCKETS,
+        pinned_anchor=pin | {"article": "SRA42x840"},
+        sling_angle_deg=45,
+        **WALL | {"size": (4000, 2800, 240)},
+    )
     assert says(wide.warnings, "would bear on the concrete")
     beside = pin | {"positions_mm": [(900, 2800), (3100, 2800)]}
     assert design_line(line("wall", openings=POCKETS, pinned_anchor=beside, **WALL)).status == "no_fit"
@@ -93,7 +106,9 @@ def test_a_column_pitched_by_its_face_takes_0_707_g_and_then_all_of_it_sideways(
     assert (design.anchor.pitched_by, design.anchor.turning_positions_mm) == ("face", ((3535, 150),))
     assert check(design, "Pitching, at the start", "turn").demand == pytest.approx(0.707 * swung_kn, abs=0.01)
     assert turn.device_need.lateral_kn == pytest.approx(swung_kn)
-    assert check(design, "Handling stress", "turn").inputs["M, kNm"] == pytest.approx(0.0429 * swung_kn * 5, abs=0.005)
+    assert check(design, "Handling stress", "turn").inputs["M, kNm"] == pytest.approx(
+        0.0429 * swung_kn * 5, abs=0.005
+    )
     assert (turn.device_count, turn.sling_angle_deg, turn.rigging) == (1, 0, "slings")
     assert all(abs(x - 3535) >= check(design, "Spacing").demand for x, _ in design.anchor.positions_mm)
 
@@ -103,7 +118,9 @@ def test_a_column_pitched_by_its_head_takes_half_sideways_and_then_all_of_it():
     swung_kn, need = 1.4 * 15, design.stages["turn"].device_need
     assert (design.anchor.pitched_by, design.anchor.turning_positions_mm) == ("head", ((2500, 300),))
     assert (need.lateral_kn, need.axial_kn) == pytest.approx((swung_kn / 2, swung_kn))
-    assert check(design, "Handling stress", "turn").inputs["M, kNm"] == pytest.approx(0.125 * swung_kn * 2.5, abs=0.001)
+    assert check(design, "Handling stress", "turn").inputs["M, kNm"] == pytest.approx(
+        0.125 * swung_kn * 2.5, abs=0.001
+    )
 
 
 def test_no_loop_pitches_a_column_and_a_column_cast_flat_cannot_be_pitched():

@@ -18,11 +18,15 @@ PCI = HangingBeam(
     tension_left=0.563 + 0.1144,
     camber=2.92,
 )
-SLENDER = HangingBeam(30_000, 1000, 9.375, 34_000, 1500 * 250**3 / 12, 250, 750, 60, 20, moment=1, tension_left=0)
+SLENDER = HangingBeam(
+    30_000, 1000, 9.375, 34_000, 1500 * 250**3 / 12, 250, 750, 60, 20, moment=1, tension_left=0
+)
 
 
 def test_the_pci_example():
-    assert (PCI.eccentricity, PCI.roll_height, PCI.deflection) == pytest.approx((0.607, 34.175, 10.573), abs=0.002)
+    assert (PCI.eccentricity, PCI.roll_height, PCI.deflection) == pytest.approx(
+        (0.607, 34.175, 10.573), abs=0.002
+    )
     assert (PCI.cracking_factor, PCI.failure_factor) == pytest.approx((1.844, 1.839), abs=0.001)
 
 
@@ -45,13 +49,16 @@ def test_sweep_counts_by_its_size_once_the_loops_pass_the_point_where_it_cancels
 def test_inclined_slings_magnify_by_their_share_of_the_buckling_load():
     buckling = 3.14159265**2 * 34_000 * SLENDER.weak_inertia / 28_000**2
     pushed = SLENDER._replace(thrust=buckling / 2)
-    assert (pushed.deflection, pushed.eccentricity) == pytest.approx((2 * SLENDER.deflection, 2 * SLENDER.eccentricity))
+    assert (pushed.deflection, pushed.eccentricity) == pytest.approx(
+        (2 * SLENDER.deflection, 2 * SLENDER.eccentricity)
+    )
     buckled = SLENDER._replace(thrust=1.01 * buckling, tension_left=3)
     assert (buckled.cracking_factor, buckled.failure_factor) == (0, 0)
 
 
 @pytest.mark.parametrize(
-    ("length", "height", "stocky"), [(7000, 100, True), (7001, 100, False), (1000, 350, True), (1000, 351, False), (4900, 300, False)]
+    ("length", "height", "stocky"),
+    [(7000, 100, True), (7001, 100, False), (1000, 350, True), (1000, 351, False), (4900, 300, False)],
 )
 def test_a_stocky_beam_needs_no_check(length, height, stocky):
     assert is_stocky(length=length, width=100, height=height) == stocky

@@ -24,7 +24,10 @@ def block(document, heading):
 
 @pytest.mark.parametrize(
     "given",
-    [*map(case, [*FAULTS, "HC1-hollow-core-265", "TT1-double-tee-15m"]), line("hollow_core", (5000, 1200, 265))],
+    [
+        *map(case, [*FAULTS, "HC1-hollow-core-265", "TT1-double-tee-15m"]),
+        line("hollow_core", (5000, 1200, 265)),
+    ],
     ids=lambda given: given.mark,
 )
 def test_a_sheet_names_no_key_and_no_system_id(given):

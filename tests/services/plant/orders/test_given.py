@@ -5,7 +5,12 @@ from tests.domain.design.cases import EVERYDAY, FAULTS, case
 from tests.support.jobs import run_due_jobs
 from tests.support.scenes import BEAM
 
-GIVEN = {"reference": "Drawing 114 <C>", "points": 4, "devices": ["hook"], "cube_mpa": {"demould": 25, "yard": 25}}
+GIVEN = {
+    "reference": "Drawing 114 <C>",
+    "points": 4,
+    "devices": ["hook"],
+    "cube_mpa": {"demould": 25, "yard": 25},
+}
 PLATE = EVERYDAY["F1-filigree-50"] | {"mark": "F", "given_design": GIVEN}
 
 
@@ -14,28 +19,39 @@ def given(line=PLATE, **changes):
 
 
 def accept(scene, order, status=200, mark="F", revision=None):
-    return scene.post(f"/orders/{order['id']}/lines/{mark}/accept", {"revision": revision or order["revision"]}, status)
+    return scene.post(
+        f"/orders/{order['id']}/lines/{mark}/accept", {"revision": revision or order["revision"]}, status
+    )
 
 
 def design_of(scene, order):
     return scene.get("elements", order["elements"][0]["id"])["design"]
 
 
-def request(scene, piece, stage="demould", kn=500):
+def request(scene, piece, stage="demould", kn=200):
     count = scene.get("elements", piece)["design"]["stages"][stage]["device_count"]
-    return scene.lift_request(piece, stage, devices=[scene.device("HOOK", rated_kn=kn) for _ in range(count)])
+    return scene.lift_request(
+        piece,
+        stage,
+        devices=[scene.device("HOOK", capacity_kn=kn, capacity_confirmed=True) for _ in range(count)],
+    )
 
 
 def cast(scene, order, cube_mpa=40):
     piece = order["elements"][0]["id"]
     scene.test(scene.pour(piece), cube_mpa)
+    # The pour is dated before the acceptance, so its word on the anchors does not count.
+    scene.post(f"/elements/{piece}/confirm-anchors", status=200)
     return piece
 
 
 def test_a_given_design_waits_for_an_engineer_and_then_gates_the_piece(scene, api_as, web):
     order = scene.order(PLATE)
     reasons = order["lines"][0]["reasons"]
-    assert (order["lines"][0]["status"], reasons[0]) == ("needs_input", "Liftgate's own design of this line fails.")
+    assert (order["lines"][0]["status"], reasons[0]) == (
+        "needs_input",
+        "Liftgate's own design of this line fails.",
+    )
     path = f"/orders/{order['id']}/lines/F/accept"
     assert api_as("operator").post(path, json={"revision": 1}).status_code == 403
     accept(scene, order, 409, revision=2)
@@ -47,7 +63,9 @@ def test_a_given_design_waits_for_an_engineer_and_then_gates_the_piece(scene, ap
     piece = cast(scene, order)
     good = request(scene, piece)
     assert "device_mismatch" in scene.refusal(request(scene, piece, kn=18))
-    assert "device_mismatch" in scene.refusal(good | {"devices": [scene.device("SHACKLE", rated_kn=99), *good["devices"][1:]]})
+    assert "device_mismatch" in scene.refusal(
+        good | {"devices": [scene.device("SHACKLE", capacity_kn=99), *good["devices"][1:]]}
+    )
     assert "no_design" in scene.refusal(good | {"stage": "site"})
     assert "Liftgate did not check its anchors" in web.get(f"/pieces/{piece}/sheet").text
     scene.post("/lifts", good)
@@ -85,7 +103,9 @@ def test_a_given_design_never_lowers_what_a_cast_piece_needs_and_ends_no_hold(sc
 def test_a_cast_piece_keeps_anchors_that_pass_and_takes_only_a_higher_strength(scene):
     order = scene.order(BEAM)
     cast(scene, order)
-    revised = scene.order(given(BEAM, points=2, cube_mpa={"demould": 10, "yard": 20}), id=order["id"], revision=2)
+    revised = scene.order(
+        given(BEAM, points=2, cube_mpa={"demould": 10, "yard": 20}), id=order["id"], revision=2
+    )
     accept(scene, revised, mark=BEAM["mark"])
     design = design_of(scene, revised)
     assert design["anchor"]["system"] == "jenka"
@@ -108,7 +128,9 @@ def test_a_design_that_cannot_work_is_not_accepted(scene, line, words):
 
 
 def test_many_are_accepted_on_one_page_which_says_first_why_liftgates_own_design_fails(scene, web):
-    beam = given({key: value for key, value in FAULTS["slender-beam"].items() if key != "pinned_anchor"}, points=2)
+    beam = given(
+        {key: value for key, value in FAULTS["slender-beam"].items() if key != "pinned_anchor"}, points=2
+    )
     order = scene.order(PLATE, beam)
     address = f"/orders/{order['id']}/given"
     assert address in web.get(f"/orders/{order['id']}").text
@@ -136,7 +158,7 @@ def test_the_order_form_takes_a_given_design_and_a_shaped_opening(scene, web):
     run_due_jobs(scene.plant)
     design = accept(scene, {"id": "BY-HAND", "revision": 1}, mark="F1-filigree-50")
     assert [needs["required_cube_mpa"] for needs in design["stages"].values()] == [20, 20, 30]
-    assert design["weight_kn"] == (14.4 - 0.24) * 0.05 * 25
+    assert design["weight_kn"] == pytest.approx((14.4 - 0.24) * 0.05 * 25)
     page = web.get("/orders/BY-HAND/revise").text
     assert ('value="Drawing 7"' in page, 'value="700"' in page) == (True, True)
 
@@ -155,7 +177,11 @@ BY_ITS_REMEDY = {"TT1-double-tee-15m": {"systems": ["tr-94"], "sling_angle_deg":
 
 
 def test_the_everyday_pieces_are_designed_where_the_sources_have_an_anchor():
-    failing = {mark for mark in EVERYDAY if design_line(case(mark, **BY_ITS_REMEDY.get(mark, {}))).status != "designed"}
+    failing = {
+        mark
+        for mark in EVERYDAY
+        if design_line(case(mark, **BY_ITS_REMEDY.get(mark, {}))).status != "designed"
+    }
     assert (len(EVERYDAY), failing) == (39, set(NOT_IN_THE_SOURCES))
 
 

@@ -33,7 +33,11 @@ def test_another_load_rule_holds_the_pieces_that_then_need_more(scene, api):
     ("old", "new", "words"),
     [
         ("vdi-6205", "", "is required for own-ball-head"),
-        ("BALL 50-340,own-ball-head,", "BALL 50-340,own-ball-head,cen-tr-15728", "an earlier row of this system"),
+        (
+            "BALL 50-340,own-ball-head,",
+            "BALL 50-340,own-ball-head,cen-tr-15728",
+            "an earlier row of this system",
+        ),
         ("own-ball-head", "ball-head", "begin with own-"),
         ("own-ball-head", "jenka", "only for a row whose system begins with own-"),
         ("1040,ball-50", "1040,jenka-30", "systems do not mix"),
