@@ -15,14 +15,33 @@ from services.documents.choices import Curing
 from services.formats.catalogue_file import MAX_CATALOGUE_BYTES, read_catalogue
 from services.formats.faults import faults_in
 from services.formats.json_file import validated
-from services.formats.limits import MAX_IFC_BYTES, read_file
+from services.formats.limits import MAX_IFC_BYTES, check_size, read_file
 from services.formats.options import FileOptions
 from services.formats.orders.options import OrderOptions
-from services.formats.orders.reader import read_order
+from services.formats.orders.reader import bundled, read_order
 
 NOT_ALL_DESIGNED = 1
 
-OrderFile = Annotated[Path, typer.Argument(metavar="FILE", help="An order: JSON, CSV, xlsx, IFC or ifczip.")]
+OrderFiles = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...",
+        help="An order: JSON, CSV, xlsx, IFC or ifczip; or PXML and Unitechnik, one file, several or a zip.",
+    ),
+]
+Loop = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="NAME=ARTICLE", help="Check the drawn parts of this name as this anchor; repeatable."
+    ),
+]
+Tilting = Annotated[
+    bool, typer.Option("--tilting", help="The walls of an IFC or CAD file are cast on a tilting table.")
+]
+Note = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN", help="A column to keep as a note, unchecked; repeatable."),
+]
 Concrete = Annotated[
     str | None, typer.Option(metavar="CLASS", help="For each piece that the file gives no class.")
 ]
@@ -39,11 +58,16 @@ MixFile = Annotated[
 ]
 
 
-def order_from(file: Path, **options: object) -> tuple[Order, list[str]]:
+def order_from(files: list[Path], **options: object) -> tuple[Order, list[str]]:
     """The order, and notes on how it was read."""
     checked = validated(OrderOptions, {name: given for name, given in options.items() if given is not None})
+    contents, size = [], 0
+    for file in files:
+        contents.append((file.name, read_file(file, MAX_IFC_BYTES)))
+        check_size(size := size + len(contents[-1][1]), MAX_IFC_BYTES, "the sum of the files")
+    name, data = bundled(contents)
     with progress_shown("Reading") as progress:
-        order, notes = read_order(read_file(file, MAX_IFC_BYTES), file.name, checked, progress)
+        order, notes = read_order(data, name, checked, progress)
     return order, list(notes)
 
 

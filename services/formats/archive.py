@@ -1,9 +1,9 @@
-"""Zip archives (xlsx, ifczip), opened within the limits on what they unpack to."""
+"""Zip archives (xlsx, ifczip, bundles of files), opened within the limits on what they unpack to."""
 
 import io
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from domain.errors import BadInput, TooLarge
@@ -33,10 +33,19 @@ def open_archive(data: bytes) -> Iterator[zipfile.ZipFile]:
         raise BadInput(f"the file is damaged or cut short ({error})") from None
 
 
-def packed(name: str, data: bytes) -> bytes:
+def unpacked_size(data: bytes) -> int:
+    if not is_archive(data):
+        return len(data)
+    with open_archive(data) as archive:
+        return sum(member.file_size for member in archive.infolist())
+
+
+def packed(files: Mapping[str, bytes]) -> bytes:
+    """With no times in it, so that the same files give the same bytes."""
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(name, data)
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, data in files.items():
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
     return file.getvalue()
 
 

@@ -19,7 +19,7 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _SIGNS = re.compile("[°№\xa0–—«»‘’“”„…·±§µ€®©™•]")
 _ACCENTED = "ÄÅÖÜÆØÉÈÁÀÓÚÍÑÇŠŽäåöüæøßéèêëáàâãóòôõúùûíìîïñçšž"
 _WESTERN = re.compile(f"(?=.*[A-Za-z])[A-Za-z{_ACCENTED}]+|[ÄÅÖÜÆØäåöøàé]|[A-Za-z]*[²³]|×|º[CF]?|[A-Za-z]*")
-_CYRILLIC = re.compile("[А-ЯЁ]*[а-яё]*|[а-я][А-Я][а-я]?|[A-Za-z]*")
+_CYRILLIC = re.compile("[А-ЯЁІЇЄ]*[а-яёіїє]*|(?:[А-Я][а-я]+){2,9}|[а-я][А-Я][а-я]?|[A-Za-z]*")
 _SAMPLE_BYTES = 2_000_000
 
 

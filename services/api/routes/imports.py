@@ -3,27 +3,25 @@
 from typing import Annotated
 
 from fastapi import Depends, Form, Response, UploadFile
-from pydantic import Field
+from pydantic import Field, TypeAdapter, WithJsonSchema
 
 from domain.elements.order import Order
 from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayOrder, MayRead, api_router
 from services.formats.limits import MAX_IFC_BYTES
 from services.formats.orders.options import OrderOptions
-from services.plant.orders.importing import (
-    ImportView,
-    confirm_import,
-    import_view,
-    imported_order,
-    start_import,
-    take_upload,
-)
+from services.plant.orders.import_views import ImportView, import_view, imported_order
+from services.plant.orders.importing import confirm_import, start_import, take_upload
 
 router = api_router("imports", max_body_size=MAX_IFC_BYTES + FORM_OVERHEAD)
 
 
 class OrderUpload(OrderOptions):
-    file: UploadFile = Field(description="JSON, CSV, xlsx, IFC or ifczip.")
+    # Its schema stays that of one file, as programs know it. A repeated field is read whole.
+    file: Annotated[list[UploadFile], WithJsonSchema(TypeAdapter(UploadFile).json_schema())] = Field(
+        description="JSON, CSV, xlsx, IFC or ifczip; or PXML and Unitechnik: one file, a zip, "
+        "or up to 1,000 files by repeating this field."
+    )
     preview: bool = Field(False, description="Store no order until the import is confirmed.")
 
 
@@ -31,7 +29,7 @@ class OrderUpload(OrderOptions):
 def post_import(form: Annotated[OrderUpload, Form(media_type=MULTIPART)], call: MayOrder) -> Response:
     """Takes an order file. A worker reads an IFC model or a file over 100 kB: poll while it is `reading`."""
     options = OrderOptions(**form.model_dump(exclude={"file", "preview"}))
-    upload = take_upload(form.file.filename or "", form.file.file.read(), options)
+    upload = take_upload(call.plant, [(one.filename or "", one.file.read()) for one in form.file], options)
     return call.write(lambda tx: start_import(tx, upload, preview=form.preview))
 
 

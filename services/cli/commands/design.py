@@ -9,24 +9,31 @@ from services.cli.designing import (
     Basis,
     CatalogueFile,
     Concrete,
+    Loop,
     MixFile,
-    OrderFile,
+    Note,
+    OrderFiles,
+    Tilting,
     catalogue_from,
     curing_from,
     order_from,
 )
-from services.cli.files import Decimal, Encoding, Ignore, SheetName, progress_shown, show
+from services.cli.files import Dates, Decimal, Encoding, Ignore, SheetName, progress_shown, show
 from services.cli.options import AsJson
 
 
 def command(
-    file: OrderFile,
+    files: OrderFiles,
     as_json: AsJson = False,
     catalogue_file: CatalogueFile = None,
     mix_file: MixFile = None,
     concrete: Concrete = None,
     basis: Basis = None,
+    loop: Loop = None,
+    tilting: Tilting = False,
+    note: Note = None,
     ignore: Ignore = None,
+    dates: Dates = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
@@ -34,7 +41,17 @@ def command(
     """Design an order with no server. Exits 0 if all is designed, 1 if some is not, 2 on bad input."""
     catalogue, curing = catalogue_from(catalogue_file, ignore), curing_from(mix_file)
     order, notes = order_from(
-        file, concrete=concrete, basis=basis, ignore=ignore, decimal=decimal, encoding=encoding, sheet=sheet
+        files,
+        loop=loop,
+        tilting=tilting,
+        note=note,
+        dates=dates,
+        concrete=concrete,
+        basis=basis,
+        ignore=ignore,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
     )
     designs = []
     with progress_shown("Designing") as progress:

@@ -14,13 +14,16 @@ from services.cli.designing import (
     Basis,
     CatalogueFile,
     Concrete,
+    Loop,
     MixFile,
-    OrderFile,
+    Note,
+    OrderFiles,
+    Tilting,
     catalogue_from,
     curing_from,
     order_from,
 )
-from services.cli.files import Decimal, Encoding, Ignore, SheetName, paragraph, show
+from services.cli.files import Dates, Decimal, Encoding, Ignore, SheetName, paragraph, show
 from services.documents.choices import Curing, hours_words
 from services.documents.document import Document
 from services.documents.lifting_sheet import Provenance, lifting_sheet
@@ -33,7 +36,7 @@ MOST_SHEETS = 200
 
 
 def command(
-    file: OrderFile,
+    files: OrderFiles,
     output: Annotated[
         Path | None, typer.Option(metavar="PDF", help="By default FILE's name with -sheets.pdf, here.")
     ] = None,
@@ -44,18 +47,32 @@ def command(
     mix_file: MixFile = None,
     concrete: Concrete = None,
     basis: Basis = None,
+    loop: Loop = None,
+    tilting: Tilting = False,
+    note: Note = None,
     ignore: Ignore = None,
+    dates: Dates = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
     sheet: SheetName = None,
 ) -> None:
     """Write an order's lifting sheets and parts list as a PDF, with no server. Exits as `design` does."""
-    output = output or Path(f"{file.stem}-sheets.pdf")
+    output = output or Path(f"{files[0].stem}-sheets.pdf")
     if output.suffix.lower() != ".pdf":
         raise BadInput("must end in .pdf", field="--output")
     catalogue, curing = catalogue_from(catalogue_file, ignore), curing_from(mix_file)
     order, notes = order_from(
-        file, concrete=concrete, basis=basis, ignore=ignore, decimal=decimal, encoding=encoding, sheet=sheet
+        files,
+        loop=loop,
+        tilting=tilting,
+        note=note,
+        dates=dates,
+        concrete=concrete,
+        basis=basis,
+        ignore=ignore,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
     )
     designed = [(line, design_line(line, catalogue=catalogue)) for line in _chosen(order, mark or [])]
 

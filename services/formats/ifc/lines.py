@@ -1,71 +1,66 @@
 """One piece as an order line. Whatever the model leaves open becomes the line's question."""
 
-import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import Any
+from contextlib import suppress
 
 import numpy as np
-from pydantic import ValidationError
-from shapely.errors import ShapelyError  # type: ignore[import-untyped]
+from shapely.errors import ShapelyError
 
-from domain.concrete import class_strength
-from domain.elements.order import DENSITY_KN_M3, OrderLine
-from domain.errors import BadInput
+from domain.elements.order import DENSITY_KN_M3
 from domain.handling import Stage
 from domain.strength import Strength
+from services.formats.faults import quoted
+from services.formats.ifc.lying import how_it_lies, plan_axes
+from services.formats.ifc.materials import is_concrete, says_in_place
 from services.formats.ifc.meshes import Mesh, Mesher
-from services.formats.ifc.pieces import Element, IfcPiece, is_concrete, material_names
-from services.formats.ifc.properties import STRENGTHS, Properties, classes_of, mark_of
-from services.formats.ifc.shapes import Unclear, face_keys, how_it_lies, plan_axes
+from services.formats.ifc.pieces import Element, IfcPiece, has_concrete_class, material_names
+from services.formats.ifc.properties import STRENGTHS, Properties, class_texts, mark_of
+from services.formats.ifc.shapes import face_keys
+from services.formats.orders.drafts import PLAUSIBLE_KG_M3, STAND_IN_CLASS, Draft, Unclear, classes_in
 from services.formats.orders.options import OrderOptions
 
-WEIGHTS_AGREE = 0.05
 MAIN_PART_SHARE = 0.85
 OTHER_PARTS_SHARE = 0.02
 """Of the concrete's volume. Were it all steel, it would add some 6 % to the weight."""
-PLAUSIBLE_KG_M3 = (2300, 2800)
-STAND_IN_CLASS = "C8/10"
-"""A line must have a class. This is the weakest of EN 206, and stands only beside a question."""
-_SIZES = {"length_mm": (100, 60_000), "width_mm": (50, 20_000), "thickness_mm": (30, 10_000)}
+FITTING_KG = 5
+"""Tekla exports sleeves and fillers as beams of concrete. Nothing so light is lifted by crane."""
 
 
-@dataclass
-class Draft:
-    global_id: str
-    keys: dict[str, Any]
-    questions: list[str] = field(default_factory=list)
-    remarks: list[str] = field(default_factory=list)
-
-    def line(self) -> OrderLine:
-        told: dict[str, Any] = {"remarks": self.remarks} if self.remarks else {}
-        if self.questions:
-            told["question"] = " ".join(self.questions)[:2000]
-        return OrderLine.model_validate(self.keys | told)
-
-
-def draft_line(piece: IfcPiece, mesher: Mesher, properties: Properties, options: OrderOptions) -> Draft:
+def draft_line(
+    piece: IfcPiece, mesher: Mesher, properties: Properties, options: OrderOptions
+) -> Draft | None:
+    """None for a fitting."""
     meshes = {part: mesh for part in piece.parts if (mesh := mesher.mesh(part))}
     main = max(meshes, key=lambda part: meshes[part].volume_mm3, default=piece.element)
     own = properties.of(piece.element)
     of_parts = {part: own if part == piece.element else properties.of(part) for part in {main, *piece.parts}}
     stated = own + of_parts[main]
-    keys = {"mark": mark_of(piece.element, stated), "type": "other", "quantity": 1}
-    draft = Draft(str(piece.element.GlobalId), keys)
-
-    classes = classes_of(piece.element, own).union(*(classes_of(*part) for part in of_parts.items()))
-    _set_class(draft, classes, options)
-    _set_strength(draft, list(properties.strengths_mpa(stated)), options)
     part_weights = {part: properties.weight_kg(of_parts[part]) for part in piece.parts}
     stated_kg = properties.weight_kg(own) or sum(filter(None, part_weights.values()))
-    _set_weight(draft, stated_kg, _computed_kg(meshes, main, part_weights.get(main)))
+    computed_kg = _computed_kg(meshes, main, part_weights.get(main))
+    is_weighed = stated_kg or (meshes and len(meshes) == len(piece.parts))
+    if is_weighed and max(stated_kg, computed_kg) < FITTING_KG and (meshes or not piece.parts):
+        return None
+
+    draft = _begun(piece, mark_of(piece.element, stated))
+    written = [text for one in ((piece.element, own), *of_parts.items()) for text in class_texts(*one)]
+    draft.set_class({name for text in written for name in classes_in(text)}, written, options.concrete)
+    _set_strength(draft, list(properties.strengths_mpa(stated)), options)
+    draft.set_weight(stated_kg, computed_kg)
     if not properties.weight_kg(own):
         _ask_about_others(draft, filter(None, map(mesher.mesh, piece.others)), meshes.values())
     if unstated := [part for part in meshes if not material_names(part) and material_names(main)]:
         draft.remarks.append(f"{len(unstated)} of its parts have no material, and were weighed as concrete.")
+    if (
+        len({says_in_place(name) for part in meshes for name in material_names(part) if is_concrete(name)})
+        > 1
+    ):
+        draft.questions.append(
+            "Some of its concrete is cast in place: give the precast part's size and weight."
+        )
     try:
         _set_shape(draft, piece, meshes, main)
-    except (Unclear, ShapelyError) as unclear:
+    except (Unclear, ShapelyError, ValueError) as unclear:
         cause = unclear if isinstance(unclear, Unclear) else "Its outline could not be traced."
         draft.questions.append(
             f"{cause} Give its type, its size as it lies in the mould, and its anchor zone."
@@ -74,13 +69,24 @@ def draft_line(piece: IfcPiece, mesher: Mesher, properties: Properties, options:
     return draft
 
 
-def _set_class(draft: Draft, classes: set[str], options: OrderOptions) -> None:
-    weakest = min(sorted(classes), key=lambda name: class_strength(name).mpa, default=options.concrete)
-    draft.keys["concrete"] = weakest or STAND_IN_CLASS
-    if not weakest:
-        draft.questions.append("The model gives no concrete class that is known: set the option 'concrete'.")
-    elif len(classes) > 1:
-        draft.remarks.append(f"The model gives the classes {', '.join(sorted(classes))}; the weakest counts.")
+def unread_line(piece: IfcPiece, properties: Properties) -> Draft:
+    """For a piece on which reading failed. It stays in the order, so that nobody forgets to cast it."""
+    stated = []
+    with suppress(Exception):
+        stated = properties.of(piece.element)
+    draft = _begun(piece, mark_of(piece.element, stated))
+    draft.keys["concrete"] = STAND_IN_CLASS
+    draft.set_box((0, 0, 0))
+    draft.questions.append(
+        f"The piece that {draft.origin} could not be read, and its figures here are stand-ins. "
+        "Give its type, size, class and weight."
+    )
+    return draft
+
+
+def _begun(piece: IfcPiece, mark: str) -> Draft:
+    origin = f"has the GlobalId {quoted(piece.element.GlobalId)}"
+    return Draft("model", origin, {"mark": mark, "type": "other", "quantity": 1})
 
 
 def _set_strength(draft: Draft, strengths: list[tuple[str, float]], options: OrderOptions) -> None:
@@ -106,26 +112,6 @@ def _computed_kg(meshes: dict[Element, Mesh], main: Element, main_kg: float | No
     return sum(mesh.volume_mm3 for mesh in meshes.values()) / 1e9 * density
 
 
-def _set_weight(draft: Draft, stated_kg: float, computed_kg: float) -> None:
-    if computed_kg and 700 < stated_kg / computed_kg < 1400:
-        draft.remarks.append(f"Its stated weight of {stated_kg:.0f} can only be in grams, and was read so.")
-        stated_kg /= 1000
-    weight_kg = max(stated_kg, computed_kg)
-    if (
-        stated_kg
-        and computed_kg
-        and abs(stated_kg - computed_kg) > WEIGHTS_AGREE * min(stated_kg, computed_kg)
-    ):
-        draft.remarks.append(
-            f"The model states {stated_kg:.0f} kg, and its concrete works out at {computed_kg:.0f} kg. "
-            "The larger counts."
-        )
-    if 1 <= weight_kg <= 500_000:
-        draft.keys["weight_kn"] = math.ceil(round(weight_kg * 10, 3)) / 1000
-    elif weight_kg:
-        draft.questions.append(f"It would weigh {weight_kg:.3g} kg: check the model's units.")
-
-
 def _ask_about_others(draft: Draft, others: Iterable[Mesh], concrete: Iterable[Mesh]) -> None:
     if sum(mesh.volume_mm3 for mesh in others) > OTHER_PARTS_SHARE * sum(
         mesh.volume_mm3 for mesh in concrete
@@ -137,21 +123,19 @@ def _set_shape(draft: Draft, piece: IfcPiece, meshes: dict[Element, Mesh], main:
     """The main part alone takes the anchors; every part counts towards the centre of gravity."""
     if len(meshes) < max(len(piece.parts), 1):
         raise Unclear("The model gives no closed body for it, or for one of its parts.")
-    if not all(map(is_concrete, material_names(main))):
+    names = material_names(main)
+    if not all(map(is_concrete, names)) and not (len(names) == 1 and has_concrete_class(main)):
         raise Unclear("It has layers that are not concrete.")
     volumes = np.array([mesh.volume_mm3 for mesh in meshes.values()])
     lying = how_it_lies(meshes[main], [piece.element, main])
     if volumes.max() < MAIN_PART_SHARE * volumes.sum():
         raise Unclear("It is made of several large parts: the model does not show which takes the anchors.")
     centre = volumes @ np.array([mesh.centre for mesh in meshes.values()]) / volumes.sum()
-    keys, greatest_mm = face_keys(meshes[main], lying, centre)
-    keys["type"] = lying.type
-    try:
-        _check_weight(draft, OrderLine.model_validate(draft.keys | keys | {"question": "open"}), greatest_mm)
-        OrderLine.model_validate(draft.keys | keys | ({"question": "open"} if draft.questions else {}))
-    except ValidationError as error:
-        raise Unclear(f"As a {lying.type}, its {BadInput.of(error).faults[0]}.") from None
-    draft.keys |= keys
+    keys, recesses, greatest_mm = face_keys(meshes[main], lying, centre)
+    draft.set_shape(keys | {"type": lying.type}, greatest_mm)
+    draft.set_recesses(recesses, "recesses")
+    if lying.type == "wall" and not any(one.is_a("IfcWall") for one in (piece.element, main)):
+        draft.remarks.append(f"The model calls it an {main.is_a()}. By its shape it is a wall, cast flat.")
     if greatest_mm - keys["thickness_mm"] > 2:
         draft.remarks.append(
             f"It is {keys['thickness_mm']:g} to {greatest_mm:.0f} mm thick, and is checked at the least. "
@@ -161,20 +145,7 @@ def _set_shape(draft: Draft, piece: IfcPiece, meshes: dict[Element, Mesh], main:
         draft.remarks.append("Its smaller parts are not drawn: check that no anchor falls on one.")
 
 
-def _check_weight(draft: Draft, line: OrderLine, greatest_mm: float) -> None:
-    """A piece may outweigh its line, which has the least thickness, but not the box around it."""
-    weight_kn, solid_kn = line.weight_kn or 0, line.solid_weight_kn(line.face())
-    box_kn = line.length_mm * line.width_mm * greatest_mm / 1e9 * DENSITY_KN_M3
-    if weight_kn > 1.3 * box_kn:
-        draft.questions.append(
-            f"It is said to weigh {weight_kn:.1f} kN, more than its size allows: is it so?"
-        )
-    elif weight_kn > 1.3 * solid_kn:
-        draft.keys["density_kn_m3"] = round(DENSITY_KN_M3 * weight_kn / solid_kn, 1)
-
-
 def _set_bounding_box(draft: Draft, meshes: list[Mesh]) -> None:
-    """Only to tell the piece by. A size that a line cannot have is brought to the nearest that it can."""
     sizes = [0.0, 0.0, 0.0]
     if meshes:
         whole = Mesh(np.concatenate([mesh.triangles for mesh in meshes]))
@@ -185,5 +156,4 @@ def _set_bounding_box(draft: Draft, meshes: list[Mesh]) -> None:
             "Its size is that of the box around it as it stands in the building: length, breadth and height. "
             f"Its centre of gravity lies {centre[0]:g}, {centre[1]:g} and {centre[2]:g} mm from a corner."
         )
-    for (key, (least, most)), size in zip(_SIZES.items(), sizes, strict=True):
-        draft.keys[key] = min(max(size, least), most)
+    draft.set_box(sizes)

@@ -1,48 +1,51 @@
 """A model's precast pieces as order lines."""
 
 import re
-from collections import Counter, defaultdict
-from typing import Any
+from collections import Counter
+from collections.abc import Collection
 
 import ifcopenshell
-import numpy as np
 
-from domain.elements.order import MAX_LINES, MAX_PIECES, MAX_QUANTITY, OrderLine
+from domain.elements.order import MAX_PIECES, OrderLine
 from domain.errors import BadInput, TooLarge
 from services.formats.decoding import decode
-from services.formats.faults import quoted
-from services.formats.ifc.lines import Draft, draft_line
+from services.formats.ifc.lines import FITTING_KG, draft_line, unread_line
 from services.formats.ifc.meshes import Mesher
 from services.formats.ifc.pieces import find_pieces
 from services.formats.ifc.properties import Properties
+from services.formats.orders.drafts import Marks
 from services.formats.orders.options import OrderOptions
 from services.formats.progress import Progress, unwatched
 
-_SHAPE = ("length_mm", "width_mm", "thickness_mm", "centre_of_gravity_mm", "outline_mm", "openings")
-_ALIKE_MM = 2
-_ALIKE_WEIGHT = 0.01
+_MOST_KINDS_NAMED = 12
 
 
 def read_model(
-    data: bytes, options: OrderOptions, progress: Progress = unwatched
+    data: bytes, options: OrderOptions, progress: Progress = unwatched, *, fatal: Collection[int] = ()
 ) -> tuple[list[OrderLine], list[str]]:
+    """`fatal` are the pieces, counted from 0, on which an earlier reading crashed."""
     model = _parsed(data, options.encoding)
     pieces, left_out = find_pieces(model)
-    notes = [f"Left out as {why}: {_counted(kinds)}." for why, kinds in left_out.items()]
-    if not pieces:
-        raise BadInput(" ".join(["the IFC model holds no precast concrete piece.", *notes]))
     if len(pieces) > MAX_PIECES:
         raise TooLarge(f"the IFC model holds {len(pieces):,} pieces, and the limit is {MAX_PIECES:,}")
-    mesher, properties = Mesher(model), Properties(model)
-    by_mark: dict[str, list[Draft]] = defaultdict(list)
-    for done, piece in enumerate(pieces, 1):
-        draft = draft_line(piece, mesher, properties, options)
-        _count_in(by_mark[draft.keys["mark"]], draft)
-        progress(done, len(pieces))
-    if sum(map(len, by_mark.values())) > MAX_LINES:
-        raise TooLarge(f"the IFC model holds more than {MAX_LINES:,} different pieces")
-    _tell_apart(by_mark)
-    return [draft.line() for drafts in by_mark.values() for draft in drafts], notes
+    mesher, properties, marks = Mesher(model), Properties(model), Marks()
+    for index, piece in enumerate(pieces):
+        try:
+            if index in fatal:
+                draft = unread_line(piece, properties)
+            elif draft := draft_line(piece, mesher, properties, options):
+                draft.line()
+        except Exception:  # Whatever one odd piece raises, the others are still wanted.
+            draft = unread_line(piece, properties)
+        if draft:
+            marks.add(draft)
+        else:
+            left_out[f"fittings of under {FITTING_KG} kg"][piece.element.is_a()] += 1
+        progress(index + 1, len(pieces))
+    notes = [f"Left out as {why}: {_counted(kinds)}." for why, kinds in left_out.items()]
+    if not (lines := marks.lines()):
+        raise BadInput(" ".join(["the IFC model holds no precast concrete piece.", *notes]))
+    return lines, notes
 
 
 def _parsed(data: bytes, encoding: str | None) -> ifcopenshell.file:
@@ -73,47 +76,6 @@ def _escaped(letters: re.Match[str]) -> str:
 
 
 def _counted(kinds: Counter[str]) -> str:
-    return ", ".join(f"{count} {kind}" for kind, count in kinds.most_common())
-
-
-def _count_in(drafts: list[Draft], new: Draft) -> None:
-    """Pieces of one mark make one line if they are alike, with the heaviest one's weight."""
-    for draft in drafts:
-        if draft.keys["quantity"] < MAX_QUANTITY and _alike(draft, new):
-            draft.keys["quantity"] += 1
-            if "weight_kn" in new.keys:
-                draft.keys["weight_kn"] = max(draft.keys["weight_kn"], new.keys["weight_kn"])
-            return
-    drafts.append(new)
-
-
-def _alike(one: Draft, other: Draft) -> bool:
-    a, b = one.keys, other.keys
-    figures = [_figures([keys.get(key, []) for key in _SHAPE]) for keys in (a, b)]
-    return (
-        bool(one.questions) == bool(other.questions)
-        and all(a.get(key) == b.get(key) for key in ("type", "concrete", "min_cube_mpa"))
-        and abs(a.get("weight_kn", 0) - b.get("weight_kn", 0)) <= _ALIKE_WEIGHT * a.get("weight_kn", 0)
-        and len(figures[0]) == len(figures[1])
-        and np.allclose(figures[0], figures[1], rtol=0, atol=_ALIKE_MM)
-    )
-
-
-def _figures(value: Any) -> list[float]:
-    if isinstance(value, int | float):
-        return [value]
-    return [
-        figure for item in (value.values() if isinstance(value, dict) else value) for figure in _figures(item)
-    ]
-
-
-def _tell_apart(by_mark: dict[str, list[Draft]]) -> None:
-    taken = set(by_mark)
-    for mark, drafts in by_mark.items():
-        names = (name for number in range(2, 2 * MAX_LINES) if (name := f"{mark} ({number})") not in taken)
-        for draft in drafts if len(drafts) > 1 else ():
-            draft.keys["mark"] = mark if draft is drafts[0] else next(names)
-            draft.remarks.append(
-                f"The model gives the mark {quoted(mark)} to {len(drafts)} different pieces; "
-                f"this one has the GlobalId {quoted(draft.global_id)}."
-            )
+    named = kinds.most_common(_MOST_KINDS_NAMED)
+    rest = kinds.total() - sum(count for _, count in named)
+    return ", ".join(f"{count} {kind}" for kind, count in named) + (f" and {rest} more" if rest else "")

@@ -9,19 +9,16 @@ import ifcopenshell
 from ifcopenshell.util import element as elements
 
 from domain.errors import BadInput
+from services.formats.faults import quoted
+from services.formats.ifc.materials import is_concrete, is_other, says_in_place, says_precast
+from services.formats.orders.drafts import known_class
 
 Element = Any
 """IfcOpenShell's entities get their attributes from the schema, at run time."""
 
 MAX_NESTING = 16
 _TOO_DEEP = f"the IFC model nests its assemblies more than {MAX_NESTING} deep, or in a circle"
-CLASS = re.compile(
-    r"(?<![^\W_])[CС] ?\d{1,3} ?[/_-] ?\d{2,3}(?!\d)|(?<![^\W_])[BВ] ?\d{1,2}(?:[.,]5)?(?!\d)", re.I
-)
-_CONCRETE = re.compile(r"concrete|b[eé]ton|бетон|precast|hormig|calcestruzzo", re.I)
-_OTHER = re.compile(r"steel|rebar|mesh|teräs|staal|stahl|сталь|aerated|gasbeton|masonry|block", re.I)
 _UNDEFINED = re.compile(r"\W*(undefined|unnamed|unknown|default|$)", re.I)
-_IN_PLACE = re.compile(r"in.?situ|cast.?in.?place|paikalla|ortbeton|монолит", re.I)
 _METHODS = ("ConstructionMethod", "CastingMethod", "ConstructionType", "Cast unit type")
 _STRUCTURAL = ("IfcSlab", "IfcWall", "IfcBeam", "IfcColumn", "IfcPile", "IfcFooting", "IfcStair", "IfcRamp")
 _STRUCTURAL_PARTS = (*_STRUCTURAL, "IfcStairFlight", "IfcRampFlight")
@@ -45,7 +42,8 @@ def find_pieces(model: ifcopenshell.file) -> tuple[list[IfcPiece], dict[str, Cou
             continue
         found = list(_pieces_in(element))
         if not found:
-            left_out["not concrete"][element.is_a()] += 1
+            made_of = "".join(f" of {quoted(name)}" for name in material_names(element)[:1])
+            left_out["not concrete"][element.is_a() + made_of] += 1
         for piece in found:
             if _is_cast_in_place(piece):
                 left_out["cast in place"][piece.element.is_a()] += 1
@@ -59,10 +57,6 @@ def material_names(element: Element) -> list[str]:
     materials = filter(None, elements.get_materials(element))
     names = (f"{material.Name or ''} {getattr(material, 'Category', None) or ''}" for material in materials)
     return [name.strip() for name in names if not _UNDEFINED.match(name)]
-
-
-def is_concrete(material: str) -> bool:
-    return bool(_CONCRETE.search(material) or CLASS.search(material)) and not _OTHER.search(material)
 
 
 def _pieces_in(element: Element) -> Iterator[IfcPiece]:
@@ -92,7 +86,15 @@ def _of_concrete(part: Element, whole: Element) -> bool:
     names = material_names(part)
     if not names and part.is_a("IfcBuildingElementPart"):
         names = material_names(whole)
-    return any(map(is_concrete, names))
+    return any(map(is_concrete, names)) or (len(names) == 1 and has_concrete_class(part))
+
+
+def has_concrete_class(part: Element) -> bool:
+    """A structural part of a material with an unknown name may still state a concrete's class."""
+    if not any(map(part.is_a, _STRUCTURAL_PARTS)) or any(map(is_other, material_names(part))):
+        return False
+    stated = (str(found.get("StrengthClass") or "") for found in elements.get_psets(part).values())
+    return any(map(known_class, stated))
 
 
 def _is_part(element: Element) -> bool:
@@ -118,4 +120,9 @@ def _parts(element: Element) -> list[Element]:
 
 def _is_cast_in_place(piece: IfcPiece) -> bool:
     sets = [found for one in (piece.element, *piece.parts[:1]) for found in elements.get_psets(one).values()]
-    return any(_IN_PLACE.search(str(found.get(name) or "")) for found in sets for name in _METHODS)
+    methods = [str(found.get(name) or "") for found in sets for name in _METHODS]
+    if any(map(says_in_place, methods)):
+        return True
+    materials = [name for part in piece.parts or [piece.element] for name in material_names(part)]
+    concretes = list(filter(is_concrete, materials))
+    return bool(concretes) and all(map(says_in_place, concretes)) and not any(map(says_precast, methods))

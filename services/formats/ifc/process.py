@@ -19,7 +19,8 @@ def main() -> None:
 
     options = OrderOptions.model_validate_json(sys.argv[1])
     try:
-        lines, notes = read_model(sys.stdin.buffer.read(), options, lambda n, of: say(done=n, total=of))
+        data, fatal = sys.stdin.buffer.read(), set(map(int, sys.argv[2:]))
+        lines, notes = read_model(data, options, lambda n, of: say(done=n, total=of), fatal=fatal)
     except BadInput as error:
         say(faults=error.faults, too_large=isinstance(error, TooLarge))
     else:

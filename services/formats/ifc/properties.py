@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 import ifcopenshell
 from ifcopenshell.util import element as elements
 from ifcopenshell.util import unit as units
-from pydantic import TypeAdapter, ValidationError
 
-from domain.concrete import ConcreteClass
 from domain.handling import Stage
 from services.formats.faults import printable
-from services.formats.ifc.pieces import CLASS, Element, is_concrete, material_names
+from services.formats.ifc.materials import is_concrete
+from services.formats.ifc.pieces import Element, material_names
 from services.formats.table.numbers import parse_number, split_unit
 from services.formats.table.units import KN, MPA, Units, squash
 
@@ -35,7 +34,6 @@ STRENGTHS: dict[str, Stage] = {
     "TransportationStrength": "yard",
 }
 """The first stage for which each is demanded. A piece is loaded for transport in the yard."""
-_CLASS_NAMES = TypeAdapter[str](ConcreteClass)
 _KG_PER_KN = 100
 
 
@@ -101,16 +99,12 @@ def mark_of(element: Element, stated: list[Stated]) -> str:
     return next((text[:90].strip() for text in texts if text.strip(".")), f"#{element.id()}")
 
 
-def classes_of(element: Element, stated: list[Stated]) -> set[str]:
-    texts = [str(found.value) for found in _named(stated, _CLASSES)]
-    texts += filter(is_concrete, material_names(element))
-    classes = set()
-    for written in (found for text in texts for found in CLASS.findall(text)):
-        try:
-            classes.add(_CLASS_NAMES.validate_python(written.replace("_", "/").replace("-", "/")))
-        except ValidationError:
-            continue
-    return classes
+def class_texts(element: Element, stated: list[Stated]) -> list[str]:
+    """Wherever its class might be written."""
+    return [
+        *(str(found.value) for found in _named(stated, _CLASSES)),
+        *filter(is_concrete, material_names(element)),
+    ]
 
 
 def _named(stated: list[Stated], names: tuple[str, ...]) -> Iterator[Stated]:

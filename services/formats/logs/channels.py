@@ -1,10 +1,11 @@
 """A log's channels, whether it has a column for each probe or a row for each reading."""
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from domain.errors import TooLarge
+from domain.errors import BadInput, TooLarge
 from services.formats.limits import MAX_COLUMNS
 from services.formats.logs.contents import Contents, contents_of
 from services.formats.logs.labels import find_labels
@@ -23,7 +24,7 @@ from services.formats.table.units import CELSIUS, squash
 
 _UNIT = {"unit", "units", "uom", "unitofmeasurement", "yksikkö", "единица"}
 _VALUE = {"value", "reading", "arvo", "значение"}
-_OTHER_UNITS = ("v", "mv", "volts", "ma", "ohm", "kelvin", "hpa")
+_OTHER_UNITS = ("v", "mv", "volts", "ma", "ohm", "kelvin", "hpa", "kpa", "mbar", "lux", "ppm", "mm", "dbm")
 NOT_DEGREES = "in a unit other than °C or °F"
 UNNAMED = "not named as a temperature"
 _COUNTER, _TEXT, _SERIAL = "a count of the rows", "text", "a serial number"
@@ -48,15 +49,21 @@ class Channel:
 
 def find_channels(sheet: Sheet, describing: Sequence[Row], clock: Clock) -> list[Channel]:
     columns = [c for c in range(len(sheet.headings)) if c not in clock.columns]
-    unit_column = next((c for c in columns if squash(sheet.headings[c]) in _UNIT), None)
+    units = [c for c in columns if squash(sheet.headings[c]) in _UNIT]
+    unit_column = units[0] if len(units) == 1 else None
+    describing = [*describing, _units_beside(sheet, units)] if len(units) > 1 else describing
     columns = [c for c in columns if sheet.headings[c] or any(row.cell(c) != "" for row in sheet.rows)]
-    contents = {c: contents_of(sheet.rows, c) for c in columns if c != unit_column}
+    contents = {c: contents_of(sheet.rows, c) for c in columns if c not in units}
     labels = find_labels(sheet, clock, contents)
     values = [c for c in contents if c not in labels]
     groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    spelt: dict[str, str] = {}
     for row in sheet.rows:
         if any(row.cell(c) != "" for c in values):
             probe = "/".join(as_text(row.cell(c)) for c in labels)
+            probe = spelt.setdefault(
+                unicodedata.normalize("NFKC", probe).casefold().replace("./", "/").rstrip("."), probe
+            )
             groups[probe, "" if unit_column is None else as_text(row.cell(unit_column))].append(row)
     if len(groups) * len(values) > 10 * MAX_COLUMNS:
         raise TooLarge(f"the log has more than {10 * MAX_COLUMNS:,} channels")
@@ -92,6 +99,20 @@ def stated_factor(sheet: Sheet) -> float | None:
     """The one temperature unit that the lines above the header name."""
     factors = {named_unit(as_text(cell)).factor for row in sheet.titles for cell in row.cells} - {None}
     return factors.pop() if len(factors) == 1 else None
+
+
+def _units_beside(sheet: Sheet, columns: Sequence[int]) -> Row:
+    """Where each column of values is followed by one of units: those units, as a row under the header."""
+    cells = [""] * len(sheet.headings)
+    for column in filter(None, columns):
+        units = {as_text(row.cell(column)) for row in sheet.rows} - {""}
+        if len(units) > 1:
+            raise BadInput(
+                "changes during the log; split the file", field=sheet.place(sheet.header_row, column)
+            )
+        for unit, name in split_names(units).items():
+            cells[column - 1] = unit if name.factor is None else "°C" if name.factor == 1 else "°F"
+    return Row(sheet.header_row, cells)
 
 
 def _judged(

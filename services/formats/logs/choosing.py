@@ -38,8 +38,9 @@ def choose(
             if channels
             else "the log has no readings"
         )
-    used = {channel.heading for channel in chosen}
-    return chosen, {c.heading: c.left_out or "not asked for" for c in channels if c.heading not in used}
+    used = {(channel.heading, channel.column) for channel in chosen}
+    rest = (channel for channel in channels if (channel.heading, channel.column) not in used)
+    return chosen, {channel.heading: channel.left_out or "not asked for" for channel in rest}
 
 
 def by_default(channels: Sequence[Channel], options: LogOptions, sensors: Collection[str]) -> list[Channel]:

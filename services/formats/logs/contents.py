@@ -91,7 +91,7 @@ def temperature(cell: Cell) -> tuple[float | None, float | None]:
     text = as_text(cell)
     if isinstance(cell, Broken) or text.startswith(("#", "E", "e")) or not any(map(str.isdigit, text)):
         return None, None
-    number, unit = split_unit(text)
+    number, unit = split_unit(re.sub(r"^([+-]) +", r"\1", text))
     if not unit or squash(unit) in CELSIUS.squashed:
         with suppress(ValueError):
             return parse_number(number, None, small=True), CELSIUS.squashed[squash(unit)] if unit else None
@@ -104,4 +104,4 @@ def _counts(numbers: Sequence[float], stride: int) -> bool:
         return False
     steps = [b - a for a, b in pairwise(numbers)]
     steady = max(steps.count(stride), steps.count(-stride)) >= 0.9 * len(steps)
-    return steady and (min(numbers) <= 1 or max(numbers) > _HOTTEST or len(numbers) > 20)
+    return steady and (min(numbers) <= 1 or max(numbers) > _HOTTEST or len(numbers) > 60)

@@ -13,6 +13,7 @@ from services.formats.table.sheet import Sheet, find_sheet
 
 UNIX_TIME = re.compile(r"([1-3]\d{9})(?:\.?(\d{3})(?:\d{3}){0,2}|\.\d+)?")
 STOPWATCH = re.compile(r"(\d{1,4}):([0-5]\d)(?::([0-5]\d)(?:[.,]\d+)?)?")
+_FIGURE = re.compile(r"[+-]? ?\d")
 _HEADER = "the time and the probes, above rows with times such as 2026-05-14 14:40 (not day numbers)"
 _MOST_DESCRIBING_ROWS = 12
 
@@ -22,8 +23,7 @@ def find_log(data: bytes, options: FileOptions) -> tuple[Sheet, list[Row]]:
     sheet = find_sheet(data, options, _header_score, _HEADER, is_data=_has_stamp)
     rows = [row for row in sheet.rows if not as_text(row.cell(0)).startswith("#") or _has_stamp(row)]
     first = next((row for row in rows[: _MOST_DESCRIBING_ROWS + 1] if _has_stamp(row)), None)
-    times = [column for column, cell in enumerate(first.cells) if is_stamp(cell)] if first else []
-    describing = list(takewhile(lambda row: times and _describes(row, times), rows))
+    describing = list(takewhile(lambda row: first and _describes(row, first), rows))
     return replace(sheet, rows=rows[len(describing) :]), describing
 
 
@@ -35,10 +35,13 @@ def _has_stamp(row: Row) -> bool:
     return any(map(is_stamp, row.cells))
 
 
-def _describes(row: Row, time_columns: Sequence[int]) -> bool:
+def _describes(row: Row, first: Row) -> bool:
     """Words, and no figure where the time belongs. A reading that lacks its time is a fault instead."""
-    untimed = not any(map(str.isdigit, "".join(as_text(row.cell(column)) for column in time_columns)))
-    return untimed and any(as_text(cell)[:1].isalpha() for cell in row.cells)
+    pairs = [(cell, as_text(row.cell(column))) for column, cell in enumerate(first.cells)]
+    if any(is_stamp(cell) and any(map(str.isdigit, own)) for cell, own in pairs):
+        return False
+    figures = [own for cell, own in pairs if not is_stamp(cell) and _FIGURE.match(as_text(cell))]
+    return not all(map(_FIGURE.match, figures))
 
 
 def _header_score(rows: Sequence[Row], index: int) -> float:

@@ -103,7 +103,10 @@ class _Reader:
         if not any(readings.values()):
             raise BadInput("the log has no readings")
         start = min(time for times in self._instants.values() for time in times.values())
-        return Log(dict(readings), start, left_out, list(dict.fromkeys(self._notes)))
+        # A label that only a row of totals has is no probe.
+        totals = {c.name for c in channels if not self._instants[id(c.rows)]}
+        probes = {name: found for name, found in readings.items() if found or name not in totals}
+        return Log(probes, start, left_out, list(dict.fromkeys(self._notes)))
 
     def offer(self, sensors: Collection[str]) -> tuple[list[Offered], list[str]]:
         """A fault in a channel that would be read refuses the file. In another, it is that one's remark."""

@@ -90,7 +90,8 @@ class Clock:
     def _shows_hours(self) -> bool:
         texts = (as_text(row.cell(self.column)) for row in self._sheet.rows[:2000])
         return any(
-            re.search(r"[ T_]\d{1,2}[:.]\d\d(?!\d)|^\d{1,2}:\d\d", text) and "00:00:00" not in text
+            re.search(r"[ T_]\d{1,2}[:.]\d\d(?!\d)|^\d{8}[ T_]\d{4}|^\d{1,2}:\d\d", text)
+            and "00:00:00" not in text
             for text in texts
         )
 

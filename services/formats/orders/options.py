@@ -2,13 +2,29 @@
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field, StringConstraints
 
 from domain.concrete import ConcreteClass
 from domain.curing.mix import SpecimenBasis
 from domain.elements.plan import MAX_NOTES
 from domain.model import Id
 from services.formats.options import FileOptions
+
+MAX_LOOP_NAMES = 200
+
+
+def loop_key(name: str) -> str:
+    return " ".join(name.split()).casefold()
+
+
+def _name_and_article(text: str) -> str:
+    name, _, article = text.rpartition("=")
+    if not (name.strip() and 0 < len(article.strip()) <= 100 and text.isprintable()):
+        raise ValueError("must be the loop's name in the file and an article, as in LOOP-12=RB12-S235")
+    return text
+
+
+LoopMapping = Annotated[str, StringConstraints(max_length=301), AfterValidator(_name_and_article)]
 
 
 class OrderOptions(FileOptions):
@@ -28,3 +44,17 @@ class OrderOptions(FileOptions):
         None,
         description="Of the strengths that an IFC model demands; by default cylinder, the stricter reading.",
     )
+    tilting: bool = Field(
+        False, description="The walls are cast on a tilting table, which IFC, PXML and Unitechnik do not say."
+    )
+    loop: tuple[LoopMapping, ...] = Field(
+        (),
+        max_length=2 * MAX_LOOP_NAMES,
+        description="NAME=ARTICLE: the parts of that name in PXML or Unitechnik are checked as that anchor. "
+        "It adds to the plant's own list, and outranks it.",
+    )
+
+    @property
+    def loop_articles(self) -> dict[str, str]:
+        pairs = (text.rpartition("=") for text in self.loop)
+        return {loop_key(name): article.strip() for name, _, article in pairs}

@@ -25,6 +25,7 @@ _CLOCK = re.compile(
 _OFFSET = re.compile(r"z|utc|gmt|(?:utc|gmt)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", re.ASCII)
 _CLOCK_FIRST = re.compile(r"(\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?),? (.+)", re.ASCII)
 _YEAR_LAST = re.compile(r"((?:[a-z]{3} )?[a-z]{3} \d{1,2}) (\d\d:\d\d:\d\d(?: utc| gmt)?) (\d{4})", re.ASCII)
+_COMPACT = re.compile(r"(\d{4})(\d\d)(\d\d)[t _](\d\d):?(\d\d)(?::?(\d\d))?(z?)", re.ASCII)
 _ORDERS: tuple[DateOrder, ...] = ("dmy", "mdy", "ymd")
 
 
@@ -120,12 +121,14 @@ def _plain(text: str) -> str:
 
 def _match(text: str) -> re.Match[str] | None:
     text = _plain(text)
+    if turned := _YEAR_LAST.fullmatch(text):
+        return _DATE.fullmatch(f"{turned[1]} {turned[3]} {turned[2]}")
     if found := _DATE.fullmatch(text):
         return found
     if turned := _CLOCK_FIRST.fullmatch(text):
         return _DATE.fullmatch(f"{turned[2]} {turned[1]}")
-    turned = _YEAR_LAST.fullmatch(text)
-    return turned and _DATE.fullmatch(f"{turned[1]} {turned[3]} {turned[2]}")
+    parts = _COMPACT.fullmatch(text)
+    return parts and _DATE.fullmatch("{}-{}-{} {}:{}:{}{}".format(*parts.groups("00")))
 
 
 @lru_cache(maxsize=4096)

@@ -1,9 +1,11 @@
 """Turns a column's cells into values of its kind."""
 
+import re
 from collections.abc import Iterable
 from datetime import date, time, timedelta
 from functools import cached_property
 
+from domain.strength import MPA_PER_PSI
 from services.formats.faults import quoted
 from services.formats.options import DateOrder, DecimalMark, FileOptions
 from services.formats.table.cells import Broken, Cell, as_text
@@ -14,6 +16,7 @@ from services.formats.table.numbers import marks_shown, parse_number, split_unit
 from services.formats.table.sheet import Sheet
 from services.formats.table.units import FOOT, HOURS, INCH, MM, TWO_UNITS, Units, squash
 
+_THOUSANDS = re.compile(r"[1-9]\d?[.,]\d{3}")
 _YES = ("true", "yes", "y", "1", "x", "kyllä", "tosi", "да", "истина", "ja", "wahr")
 _NO = ("false", "no", "n", "0", "ei", "epätosi", "нет", "ложь", "nein", "falsch")
 _FLAGS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
@@ -65,6 +68,8 @@ class ColumnReader:
             text, unit = split_unit(as_text(cell))
             if unit and not self.column.known_units:
                 raise ValueError(f"{quoted(cell)} is not a number")
+            if self._factor == MPA_PER_PSI and not self._options.decimal and _THOUSANDS.fullmatch(text):
+                text = re.sub("[.,]", "", text)  # No concrete has under 100 psi.
             number = parse_number(
                 text, self._decimal_mark, insist=bool(self._options.decimal), small=self.column.small
             )

@@ -4,6 +4,7 @@ from fastapi import Response
 from pydantic import Field
 
 from domain.elements.order import OrderLine
+from domain.errors import BadInput
 from domain.model import Label, Model
 from services.api.forms import FORM_OVERHEAD
 from services.formats.limits import MAX_IFC_BYTES, MB
@@ -11,13 +12,8 @@ from services.formats.orders.options import OrderOptions
 from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
 from services.plant.core.paging import Page
-from services.plant.orders.importing import (
-    confirm_import,
-    import_view,
-    imported_order,
-    start_import,
-    take_upload,
-)
+from services.plant.orders.import_views import import_view, imported_order
+from services.plant.orders.importing import confirm_import, start_import, take_upload
 
 router = page_router(max_body_size=MAX_IFC_BYTES + FORM_OVERHEAD)
 
@@ -38,8 +34,11 @@ def upload_form(visit: MayOrder) -> Response:
 @router.post("/upload-order")
 def upload(visit: MayOrder) -> Response:
     with visit.form as form:
-        options, data = form.parse(OrderOptions), form.file("file")
-        taken = take_upload(form.files("file")[0].filename or "", data, options)
+        options = form.parse(OrderOptions)
+        if not form.files("file"):
+            raise BadInput("choose a file", field="file")
+        files = [(one.filename or "", one.file.read()) for one in form.files("file")]
+        taken = take_upload(visit.plant, files, options)
         started = visit.write(lambda tx: start_import(tx, taken, preview=True))
         return visit.redirect(url("/imports", started.id))
     return upload_form(visit)

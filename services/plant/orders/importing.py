@@ -1,90 +1,74 @@
 """Importing an order file: a small one at once and a long one by a worker, with or without a preview."""
 
 import hashlib
-from collections.abc import Iterable
-from datetime import datetime, timedelta
+import json
+from collections.abc import Iterable, Sequence
+from datetime import timedelta
+from functools import partial
 from pathlib import PureWindowsPath
 from time import monotonic
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 from uuid import uuid4
 
-from pydantic import BaseModel, Field
 from sqlalchemy import delete
 from sqlmodel import col, select
 
 from domain.elements.order import Order
 from domain.errors import Conflict, Fault, Rejected
-from services.formats.archive import is_archive, packed
+from services.formats.archive import unpacked_size
 from services.formats.ifc.source import is_ifc
 from services.formats.limits import MAX_IFC_BYTES, check_size
 from services.formats.orders.options import OrderOptions
-from services.formats.orders.reader import OrderFile, read_order
+from services.formats.orders.reader import OrderFile, bundled, read_order
 from services.formats.progress import Progress
-from services.plant.core.jobs import job
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
+from services.plant.core.steps import step
 from services.plant.core.tx import Tx
+from services.plant.orders.import_files import drop_file, drop_older, keep, kept
+from services.plant.orders.import_views import ImportedOrder, ImportView, imported_order
 from services.plant.orders.intake import submit_order
+from services.plant.orders.loop_names import with_plants_loops
 from services.store.tables.imports import Import, ImportContent
 from services.store.tables.orders import OrderRow
 
-READ_AT_ONCE_BYTES = 100_000
+READ_AT_ONCE_BYTES, READ_AT_ONCE_UNPACKED_BYTES = 100_000, 5_000_000
 KEPT = timedelta(days=7)
-MOST_ATTEMPTS = 3
+
+
+class _Read(NamedTuple):
+    order: Order
+    notes: list[str]
+    brief: ImportedOrder
 
 
 class Upload(NamedTuple):
+    id: str
     name: str
     sha256: str
-    data: bytes
     options: OrderOptions
-    read: OrderFile | None
+    read: _Read | None
     """None if it is left to a worker."""
 
 
-class ImportedOrder(BaseModel):
-    id: str = Field(examples=["PO-1001"])
-    revision: int
-    lines: int
-    pieces: int
-    questions: int = Field(description="How many lines will need input before they can be designed.")
-
-
-class ImportFault(BaseModel):
-    field: str = Field(examples=["row 7, column 'Length (m)'"])
-    message: str = Field(
-        examples=["'2,380' could be 2.38 or 2380; set the option 'decimal' to point or comma"]
-    )
-
-
-class ImportView(BaseModel, from_attributes=True):
-    id: str
-    name: str = Field(examples=["PO-1001.xlsx"])
-    status: Literal["reading", "preview", "stored", "refused"]
-    done: int = Field(description="Rows or pieces read so far.")
-    total: int = Field(description="0 until the file has been opened.")
-    order: ImportedOrder | None
-    notes: list[str]
-    errors: list[ImportFault]
-    created_at: datetime
-    created_by: str
-
-
-def take_upload(name: str, data: bytes, options: OrderOptions) -> Upload:
+def take_upload(plant: Plant, files: Sequence[tuple[str, bytes]], options: OrderOptions) -> Upload:
     """Call it outside the transaction. A small file is read here, and refused here if it has faults."""
+    name, data = bundled(files)
     check_size(len(data), MAX_IFC_BYTES, "the file")
     name = "".join(filter(str.isprintable, PureWindowsPath(name).name))[-200:]
-    sha256, is_model = hashlib.sha256(data).hexdigest(), is_ifc(data)
-    if is_model and not is_archive(data):
-        # Lift requests wait while the file is written to the database, and a model packs to a quarter.
-        data = packed("model.ifc", data)
-    is_long = is_model or len(data) > READ_AT_ONCE_BYTES
-    return Upload(name, sha256, data, options, None if is_long else read_order(data, name, options))
+    with plant.reading() as tx:
+        options = with_plants_loops(tx, options)
+    import_id, read = uuid4().hex, None
+    if is_ifc(data) or len(data) > READ_AT_ONCE_BYTES or unpacked_size(data) > READ_AT_ONCE_UNPACKED_BYTES:
+        keep(plant, import_id, "file", data)
+    else:
+        read = _keep_order(plant, import_id, read_order(data, name, options))
+    return Upload(import_id, name, hashlib.sha256(data).hexdigest(), options, read)
 
 
 def start_import(tx: Tx, upload: Upload, *, preview: bool) -> ImportView:
     row = Import(
-        id=uuid4().hex,
+        id=upload.id,
         name=upload.name,
         sha256=upload.sha256,
         options=upload.options.model_dump(mode="json", exclude_defaults=True),
@@ -96,63 +80,58 @@ def start_import(tx: Tx, upload: Upload, *, preview: bool) -> ImportView:
     tx.db.add(row)
     tx.db.flush()
     if upload.read is None:
-        tx.db.add(ImportContent(import_id=row.id, data=upload.data))
         tx.enqueue("read_import", row.id)
     else:
         _finish(tx, row, upload.read)
     return ImportView.model_validate(row)
 
 
-def import_view(tx: Tx, import_id: str) -> ImportView:
-    return ImportView.model_validate(tx.require(Import, import_id, "import"))
-
-
-def imported_order(tx: Tx, import_id: str) -> Order:
-    row = tx.require(Import, import_id, "import")
-    if row.status not in ("preview", "stored"):
-        raise Conflict("the file is still being read" if row.status == "reading" else "the file was refused")
-    return Order.model_validate_json(tx.require(ImportContent, import_id, "import").data)
-
-
 def confirm_import(tx: Tx, import_id: str) -> ImportView:
     """Stores the order that the preview showed. Confirming again changes nothing."""
     row = tx.require(Import, import_id, "import")
     if row.status != "stored":
-        _store(tx, row, imported_order(tx, import_id))
+        order = tx.work_out_one(("import", import_id), lambda snapshot: imported_order(snapshot, import_id))
+        _store(tx, row, order)
     return ImportView.model_validate(row)
 
 
-@job("read_import")
 def read_import(plant: Plant, import_id: str) -> None:
-    with plant.transaction() as tx:
+    with plant.reading() as tx:
         if (row := _unread(tx, import_id)) is None:
             return
-        row.attempts += 1
-        if row.attempts > MOST_ATTEMPTS:
-            _refuse(tx, row, [Fault("", "reading the file failed again and again; the worker's log has why")])
-            return
-    with plant.reading() as tx:
-        data = tx.require(ImportContent, import_id, "import").data
+        data = kept(tx, import_id, "file")
+
+    def finish(tx: Tx) -> None:
+        if unread := _unread(tx, import_id):
+            _finish(tx, unread, read)
+
     try:
-        read = read_order(data, row.name, OrderOptions(**row.options), _progress_of(plant, import_id))
-        with plant.transaction(row.created_by) as tx:
-            if row := _unread(tx, import_id):
-                _finish(tx, row, read)
+        found = read_order(data, row.name, OrderOptions(**row.options), _progress_of(plant, import_id))
+        read = _keep_order(plant, import_id, found)
+        plant.write(finish, row.created_by)
     except Rejected as rejection:
-        with plant.transaction() as tx:
-            if row := _unread(tx, import_id):
-                _refuse(tx, row, rejection.faults)
+        plant.write(partial(_refuse, import_id=import_id, faults=rejection.faults))
+    drop_file(plant, import_id)
+
+
+def give_up_reading(tx: Tx, import_id: str) -> None:
+    _refuse(tx, import_id, [Fault("", "reading the file failed again and again; the worker's log has why")])
 
 
 @duty(every_s=3600)
 def forget_old_imports(plant: Plant) -> None:
+    def forget(import_id: str, tx: Tx) -> None:
+        tx.db.exec(delete(ImportContent).where(col(ImportContent.import_id) == import_id))
+        tx.db.exec(delete(Import).where(col(Import.id) == import_id))
+
     with plant.reading() as tx:
-        old = select(Import.id).where(Import.created_at < tx.now - KEPT, Import.status != "reading")
-        if tx.db.exec(old).first() is None:
-            return
-    with plant.transaction() as tx:
-        tx.db.exec(delete(ImportContent).where(col(ImportContent.import_id).in_(old)))
-        tx.db.exec(delete(Import).where(col(Import.id).in_(old)))
+        limit, unread = tx.now - KEPT, Import.status == "reading"
+        old = tx.db.exec(select(Import.id).where(Import.created_at < limit, Import.status != "reading")).all()
+        waiting_since = tx.db.exec(select(Import.created_at).where(unread)).all()
+    for import_id in old:
+        step(plant, partial(forget, import_id))
+    # Parts are a little older than their import.
+    drop_older(plant, min([limit, *waiting_since]) - timedelta(hours=1))
 
 
 def _unread(tx: Tx, import_id: str) -> Import | None:
@@ -174,23 +153,33 @@ def _progress_of(plant: Plant, import_id: str) -> Progress:
     return note
 
 
-def _finish(tx: Tx, row: Import, read: OrderFile) -> None:
-    order, lines = read.order, read.order.lines
-    row.order = ImportedOrder(
+def _keep_order(plant: Plant, import_id: str, found: OrderFile) -> _Read:
+    order, lines = found.order, found.order.lines
+    # Line by line, since no other thread runs during one long call of the serialiser.
+    head = json.dumps(order.model_dump(mode="json", exclude_unset=True, exclude={"lines"}))
+    body = ",".join(line.model_dump_json(exclude_unset=True) for line in lines)
+    keep(plant, import_id, "order", f'{head[:-1]},"lines":[{body}]}}'.encode())
+    brief = ImportedOrder(
         id=order.id,
         revision=order.revision,
         lines=len(lines),
         pieces=sum(line.quantity for line in lines),
         questions=sum(line.question is not None for line in lines),
-    ).model_dump()
-    row.status, row.notes = "preview", read.notes
-    row.done = row.total = row.total or len(lines)
-    _drop_content(tx, row)
-    tx.db.add(ImportContent(import_id=row.id, data=order.model_dump_json(exclude_unset=True).encode()))
+    )
+    return _Read(order, found.notes, brief)
+
+
+def _finish(tx: Tx, row: Import, read: _Read) -> None:
+    row.order, row.status, row.notes = read.brief.model_dump(), "preview", read.notes
+    row.done = row.total = row.total or read.brief.lines
     if not row.preview:
-        _store(tx, row, order)
-    elif known := tx.db.get(OrderRow, order.id):
-        row.notes = [*row.notes, f"Order {order.id} is already stored, at revision {known.revision}."]
+        _store(tx, row, read.order)
+    elif known := tx.db.get(OrderRow, read.order.id):
+        row.notes = [
+            *row.notes,
+            f"Order {known.id} is already stored, at revision {known.revision}. "
+            "A higher revision replaces all its lines.",
+        ]
 
 
 def _store(tx: Tx, row: Import, order: Order) -> None:
@@ -204,11 +193,6 @@ def _store(tx: Tx, row: Import, order: Order) -> None:
     )
 
 
-def _refuse(tx: Tx, row: Import, faults: Iterable[Fault]) -> None:
-    row.status = "refused"
-    row.errors = [fault._asdict() for fault in faults]
-    _drop_content(tx, row)
-
-
-def _drop_content(tx: Tx, row: Import) -> None:
-    tx.db.exec(delete(ImportContent).where(col(ImportContent.import_id) == row.id))
+def _refuse(tx: Tx, import_id: str, faults: Iterable[Fault]) -> None:
+    if row := _unread(tx, import_id):
+        row.status, row.errors = "refused", [fault._asdict() for fault in faults]

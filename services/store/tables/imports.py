@@ -28,8 +28,20 @@ class Import(Table, table=True):
     errors: list[Json] = Field(default_factory=list, sa_type=JSON)
 
 
+class ImportPart(Table, table=True):
+    """A part of the compressed `file` or `order`. Parts are written before the import's own row."""
+
+    __tablename__ = "import_parts"
+
+    import_id: str = Field(primary_key=True)
+    kind: str = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    kept_at: datetime = Field(index=True)
+    data: bytes
+
+
 class ImportContent(Table, table=True):
-    """The file until it is read, then its order as JSON. Kept apart, so that polling does not load it."""
+    """The whole file until it was read, then its order as JSON, of an import that release 0.1.0 began."""
 
     __tablename__ = "import_contents"
 

@@ -1,11 +1,9 @@
-from hashlib import sha256
-from io import BytesIO
-from zipfile import ZipFile
-
 import pytest
+from sqlmodel import delete, select
 
-from services.formats.orders.options import OrderOptions
-from services.plant.orders import importing
+from services.plant.core.jobs import MOST_FAILURES
+from services.plant.orders import import_files, importing
+from services.store.tables.imports import ImportContent, ImportPart
 from tests.services.formats.files import zipped
 from tests.support.jobs import run_due_jobs
 from tests.support.processes import eventually
@@ -58,13 +56,30 @@ def test_a_long_files_faults_are_polled_and_it_cannot_be_confirmed(api, plant):
     assert api.post(f"{path}/confirm").status_code == 409
 
 
-def test_a_model_is_packed_before_the_transaction_and_keeps_its_own_hash():
-    model = b"ISO-10303-21;" + b" " * 100_000
-    taken = importing.take_upload("a.ifc", model, OrderOptions())
-    assert len(taken.data) < 2_000
-    with ZipFile(BytesIO(taken.data)) as archive:
-        assert archive.read("model.ifc") == model
-    assert taken.sha256 == sha256(model).hexdigest()
+def test_a_large_file_is_kept_in_small_parts_until_it_is_read(api, plant, clock, monkeypatch):
+    monkeypatch.setattr(import_files, "PART_BYTES", 100)
+    path = f"/imports/{answer(upload(api, SHEET + LONG), 202)['id']}"
+
+    def parts(kind):
+        with plant.reading() as tx:
+            return [len(part.data) for part in tx.db.exec(select(ImportPart).filter_by(kind=kind))]
+
+    assert len(parts("file")) > 2
+    assert max(parts("file")) == 100
+    run_due_jobs(plant)
+    assert (parts("file"), answer(api.get(f"{path}/order"))["lines"][0]["mark"]) == ([], "S-1")
+    clock.advance(days=8)
+    importing.forget_old_imports(plant)
+    assert (parts("order"), api.get(path).status_code) == ([], 404)
+
+
+def test_a_preview_that_the_first_release_left_can_be_confirmed(api, plant):
+    started = answer(upload(api, SHEET, preview="true"), 202)
+    whole = api.get(f"/imports/{started['id']}/order").content
+    with plant.transaction() as tx:
+        tx.db.exec(delete(ImportPart))
+        tx.db.add(ImportContent(import_id=started["id"], data=whole))
+    assert answer(api.post(f"/imports/{started['id']}/confirm"))["status"] == "stored"
 
 
 def test_progress_can_be_polled_while_the_worker_reads(api, plant, monkeypatch):
@@ -83,9 +98,9 @@ def test_progress_can_be_polled_while_the_worker_reads(api, plant, monkeypatch):
 def test_a_file_that_fails_the_worker_again_and_again_is_refused(api, plant, clock, monkeypatch):
     path = f"/imports/{answer(upload(api, SHEET + LONG), 202)['id']}"
     monkeypatch.setattr(importing, "read_order", None)
-    for _ in range(importing.MOST_ATTEMPTS + 1):
+    for _ in range(MOST_FAILURES + 1):
         run_due_jobs(plant)
-        clock.advance(minutes=1)
+        clock.advance(minutes=10)
     assert answer(api.get(path))["status"] == "refused"
 
 

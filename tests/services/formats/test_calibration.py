@@ -19,6 +19,7 @@ def read(data, log=None, **options):
     [
         ("maturity,mpa\n240,10\n480,20\n", {"cured_at_celsius": 20}),
         ("Maturity (°F·h),Strength (psi)\n432,1450.4\n864,2900.8\n", {"cured_at_celsius": 20}),
+        ('Maturity,Strength (psi)\n240,"1,450"\n240,"1,451"\n480,"2,901"\n', {"cured_at_celsius": 20}),
         ("Age (d);Cube strength (N/mm²)\n0,5;9\n0,5;11\n1;20\n", {"cured_at_celsius": 20}),
         ("Specimen,age_hours,Temperature (°F),strength_mpa\nA,12,68,10\nB,24,68,20\n", {}),
         (workbook(Lab=[["Mix m"], ["Age (h)", "°C", "MPa"], [12, 20, 10], [16, 30, 20]]), {}),
@@ -29,7 +30,7 @@ def read(data, log=None, **options):
             {},
         ),
     ],
-    ids=["maturity", "psi", "days", "fahrenheit", "xlsx", "durations", "dates"],
+    ids=["maturity", "psi", "thousands", "days", "fahrenheit", "xlsx", "durations", "dates"],
 )
 def test_each_form_of_results_gives_the_same_curve(data, options):
     assert read(data, **options) == pytest.approx([12 * 20, 10, 24 * 20, 20], rel=1e-4)

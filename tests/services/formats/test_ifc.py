@@ -111,7 +111,7 @@ def test_a_weight_that_the_size_does_not_allow_is_a_question():
     assert "more than its size allows" in read(model)["S"].question
 
 
-@pytest.mark.parametrize("material", [None, "Concrete", "Concrete LC25/28"])
+@pytest.mark.parametrize("material", [None, "Concrete", "Concrete C30/99"])
 def test_a_class_is_asked_for_and_never_guessed(material):
     model = IfcModel()
     model.box("IfcSlab", "S", SLAB, material=material)
@@ -170,7 +170,10 @@ def test_steel_and_cast_in_place_are_left_out_and_a_group_is_no_piece():
     model.state(topping, "Pset_ConcreteElementGeneral", ConstructionMethod=("IfcLabel", "In-Situ"))
     lines, notes = read_model(model.saved(), OrderOptions())
     assert [line.mark for line in lines] == ["A", "B"]
-    assert sorted(notes) == ["Left out as cast in place: 1 IfcSlab.", "Left out as not concrete: 1 IfcBeam."]
+    assert sorted(notes) == [
+        "Left out as cast in place: 1 IfcSlab.",
+        "Left out as not concrete: 1 IfcBeam of 'S355'.",
+    ]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])

@@ -130,3 +130,24 @@ def test_times_with_no_date_may_pass_midnight_but_not_go_back():
     log = read("Time,T1 (°C)\n23:00:00,20\n23:30:00,21\n00:15:00,22\n")
     assert [r.time - log.start for r in log.readings["T1"]] == [timedelta(minutes=m) for m in (0, 30, 75)]
     assert "row 3, column 'Time'" in faults_of(read, "Time,T1 (°C)\n14:00,20\n13:30,21\n")
+
+
+def test_each_column_of_values_may_have_its_own_column_of_units():
+    rows = [(at(n), 68, "T1 KTemp F", "+ 21.5", "DEGREE C", 40.5 + n, "%RH") for n in range(3)]
+    log = read(table("Time,Value,Unit,Value,Unit,Value,Unit", rows))
+    assert (list(firsts(log).values()), list(log.left_out.values())) == ([20, 21.5], ["humidity"])
+
+
+def test_a_label_that_is_spelt_otherwise_once_and_a_row_of_totals_are_no_further_probes():
+    rows = [(at(n // 2), ("Edge", "Core")[n % 2], 20 + n % 2 * 5) for n in range(8)]
+    rows += [(at(9), "EDGE.", 20), ("Total", "", 200)]
+    assert list(read(table("Time,Topic,Temp (°C)", rows)).readings) == ["Edge", "Core"]
+
+
+def test_a_first_reading_with_no_time_is_a_fault_and_not_a_description():
+    assert "row 2, column 'Time'" in faults_of(read, f"Time,T1 (°C),Event\n,20,start\n{at(0)},21,\n")
+
+
+@pytest.mark.parametrize("time", ["20260514T144000Z", "Thu May 14 14:40:00 2026", "2:40 PM 14 May 2026"])
+def test_a_time_may_be_compact_or_come_before_its_year(time):
+    assert read(f"Time,T1 (°C)\n{time},20\n").start == START

@@ -1,0 +1,1 @@
+"""What CAD sends to a precast plant's machines: PXML and Unitechnik."""
