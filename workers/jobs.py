@@ -4,7 +4,7 @@ from services.plant.core.jobs import JobKind
 from services.plant.lifts.backlog import catch_up
 from services.plant.notices import delivery as notices
 from services.plant.orders.designing import design_order, give_up_designing
-from services.plant.orders.importing import read_import
+from services.plant.orders.importing import give_up_reading, read_import
 from services.plant.orders.outdated import check_designs
 from services.plant.upkeep.health import worker_beat
 from services.plant.webhooks import delivery as webhooks
@@ -13,7 +13,7 @@ JOBS = {
     "design_order": JobKind(design_order, give_up_designing),
     "check_designs": JobKind(check_designs),
     "update_readiness": JobKind(catch_up),
-    "read_import": JobKind(read_import),
+    "read_import": JobKind(read_import, give_up_reading),
     "deliver_webhook": JobKind(webhooks.deliver),
     "test_webhook": JobKind(webhooks.send_test),
     "deliver_notices": JobKind(notices.deliver),
