@@ -33,10 +33,6 @@ class JobKind(NamedTuple):
     """Tells the job's subject that it has failed for good."""
 
 
-def job(_kind: str) -> Callable[[Handler], Handler]:
-    return lambda handler: handler
-
-
 def due_jobs(tx: Tx, limit: int = 200) -> list[tuple[str, str]]:
     """The id and kind of each."""
     query = select(Job.id, Job.kind).where(_is_due(tx.now))
