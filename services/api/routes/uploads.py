@@ -10,7 +10,7 @@ from services.api.guard import MayCast, MayTest, api_router
 from services.formats.calibration import CalibrationOptions, read_calibration_file
 from services.formats.limits import MAX_TABLE_BYTES
 from services.plant.core.tx import Tx
-from services.plant.curing.log_files import BackFillOptions, FileBackFill, back_fill_log, read_pour_log
+from services.plant.curing.log_files import BackFillOptions, FileBackFill, read_pour_log, store_pour_log
 from services.plant.mixes.register import register_mix
 from services.plant.overview.mix_views import MixView, mix_view
 
@@ -35,7 +35,8 @@ class UploadedMix(MixView):
 def post_pour_log(id: str, form: Annotated[LogUpload, Form(media_type=MULTIPART)], call: MayCast) -> Response:
     """Fills in a pour's readings from a logger's file. Readings that it already has change nothing."""
     log = read_pour_log(call.plant, id, form.file.file.read(), form)
-    return call.write(lambda tx: back_fill_log(tx, log))
+    done = store_pour_log(call.plant, log, call.actor.name)
+    return call.write(lambda _: done)
 
 
 @router.post("/calibrations/file", status_code=201, response_model=UploadedMix, dependencies=_NO_QUERY)
