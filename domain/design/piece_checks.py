@@ -38,19 +38,19 @@ def within_class(least: StrengthFloor, concrete: str) -> Finding:
 def bending_finding(piece: Body, stress: Stress, load_kn: float, cube_mpa: float) -> Finding:
     formula = "M/W"
     inputs = {
-        "F, kN": load_kn,
+        "F (kN)": load_kn,
         "at y" if stress.across else "at x": round(stress.at_mm),
-        "M, kNm": (stress.moment if stress.thrust else abs(stress.moment)) * load_kn / 1000,
-        "W, cm³": round(stress.modulus_mm3 / 1000),
+        "M (kNm)": (stress.moment if stress.thrust else abs(stress.moment)) * load_kn / 1000,
+        "W (cm³)": round(stress.modulus_mm3 / 1000),
     }
     if stress.thrust:
         formula += " + 2·H/A"
-        inputs |= {"H, kN": stress.thrust * load_kn, "A, cm²": stress.area_mm2 / 100}
+        inputs |= {"H (kN)": stress.thrust * load_kn, "A (cm²)": stress.area_mm2 / 100}
     if stress.strip_moment:
         formula += " + Ms/Ws"
         inputs |= {
-            "Ms, kNm": stress.strip_moment * load_kn / 1000,
-            "Ws, cm³": round(stress.strip_modulus_mm3 / 1000),
+            "Ms (kNm)": stress.strip_moment * load_kn / 1000,
+            "Ws (cm³)": round(stress.strip_modulus_mm3 / 1000),
         }
     formula += " ≤ η1·0.7·0.30·fck^(2/3)/1.5" if piece.light else " ≤ 0.7·0.30·fck^(2/3)/1.5"
     inputs |= {"cube": cube_mpa, "fck": min(piece.cylinder_mpa(cube_mpa), 50.0)}
@@ -123,18 +123,18 @@ def _findings(beam: HangingBeam, tension_mpa: float, cube_mpa: float) -> tuple[F
         "cube": cube_mpa,
         "L": beam.length,
         "a": beam.overhang,
-        "w, kN/m": beam.weight_per_length,
+        "w (kN/m)": beam.weight_per_length,
         "E": round(beam.elastic_modulus),
-        "Iy, cm⁴": round(beam.weak_inertia / 1e4),
+        "Iy (cm⁴)": round(beam.weak_inertia / 1e4),
         "ψ": beam.impact,
-        "H, kN": beam.thrust / 1000,
+        "H (kN)": beam.thrust / 1000,
     }
     cracking = {
         "b": beam.top_width,
         "fctm": beam.tension_left + tension_mpa,
         "σ": tension_mpa,
-        "M, kNm": beam.moment * beam.impact / 1e6,
-        "θ, mrad": 1000 * beam.cracking_tilt_rad,
+        "M (kNm)": beam.moment * beam.impact / 1e6,
+        "θ (mrad)": 1000 * beam.cracking_tilt_rad,
     }
     return (
         Finding(

@@ -31,6 +31,9 @@ def lift_conditions(line: OrderLine, design: Design, stage: Stage) -> list[str]:
         found.append("Raise the tilting table to within 15° of upright.")
     if line.type in PITCHED_TYPES and stage != "turn":
         found.append(f"Lift it flat only. Never raise this {line.type} upright by these anchors.")
+    if stage != "turn" and anchor.pitched_by == "face":
+        from_head_mm = line.length_mm - anchor.turning_positions_mm[0][0]
+        found.append(f"Leave the pitching anchor free. It is {from_head_mm:.0f} mm from the head.")
     if stage == "turn" and anchor.pitched_by:
         from_head_mm = line.length_mm - anchor.turning_positions_mm[0][0]
         where = "in its head" if anchor.pitched_by == "head" else f"{from_head_mm:.0f} mm from its head"

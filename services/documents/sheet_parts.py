@@ -23,15 +23,18 @@ _SYMBOLS = {
     "distance from there to the centre of gravity over that to the nearest anchor, and at least 0.5.",
     "γ": "γ is a sling's angle out of the plane of the rib: atan(tan β · arm across/longest arm), with "
     "the arms measured in plan from the centre of gravity.",
-    "F, kN": "Handling stress: the piece is a beam on its anchors, along x and along y in turn. It "
+    "F (kN)": "Handling stress: the piece is a beam on its anchors, along x and along y in turn. It "
     "carries F, spread as the net face is. F is ψ·G, or at demoulding G + Fadh if that is more. The "
     "anchors share F equally, tilted in a straight line to balance it; on plain slings any symmetrical "
     "pair may bear alone. Strips beside an opening bend each about its own axis. fck follows from the "
     "cube strength along the classes of EN 206.",
-    "H, kN": "H is F/2 times the tangent of the slings' lean in the direction of the span; along x on "
+    "t and F": "In tilting up, the wall also bends flat under F: along x on its anchors, and along y "
+    "from its lower edge to the highest anchor. In pitching, the piece spans from its foot to the "
+    "pitching anchor.",
+    "H (kN)": "H is F/2 times the tangent of the slings' lean in the direction of the span; along x on "
     "equalised rigging, tan β. It acts at the top between the anchors, on the area A, and M is then "
     "positive in sagging.",
-    "Ms, kNm": "Ms is the greatest end moment, Σ P·a·b²/L², of a lintel or strip with fixed ends that "
+    "Ms (kNm)": "Ms is the greatest end moment, Σ P·a·b²/L², of a lintel or strip with fixed ends that "
     "carries anchors over an opening. Ws is its section modulus.",
     "yr": "Stability: a is the overhang, w the weight per length and Iy the weak axis's second moment. "
     "yr is half the depth h. The sweep is L/500 and the placing error 20 mm. σ is the handling stress "
@@ -63,6 +66,8 @@ def load_facts(line: OrderLine, design: Design) -> Facts:
 
 def method_notes(design: Design) -> Notes:
     used = {name for check in design.checks for name in check.inputs}
+    if {"t", "F (kN)"} <= used:
+        used.add("t and F")
     if any(needs.load_working for needs in design.stages.values()):
         used |= {"G", "t"} if design.anchor and design.anchor.face == "top_edge" else {"G"}
     return Notes(
@@ -159,6 +164,7 @@ def position_grid(line: OrderLine, design: Design, anchor: Anchorage) -> Grid:
     return Grid(
         heading="Positions",
         columns=["What", "Where or size", "x, mm", "y, mm"],
+        widths=[1, 4, 0, 0],
         numeric=[2, 3],
         rows=[[name, more, figure(x, 0), figure(y, 0)] for name, (x, y), more in places],
         note=" ".join(notes),

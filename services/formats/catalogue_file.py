@@ -57,7 +57,9 @@ def read_catalogue(data: bytes, options: FileOptions | None = None) -> list[Cata
     except BadInput as error:
         for field, message in error.faults:
             index, column = re.findall(r"\w+", field)[1:]
-            table.fault(numbers[int(index)], column, message)
+            # So would a system's, since one row names the load rule for all.
+            if not (unread and column == "load_rule"):
+                table.fault(numbers[int(index)], column, message)
     table.check()
     named = {article_key(row.article) for row in _bare_rows()}
     return [

@@ -44,6 +44,9 @@ def draw_plan(canvas: Canvas, line: OrderLine, design: Design, scale: float) -> 
         _ordinates(canvas, dict(sorted(colours.items())), scale, axis)
     if centre:
         mark_centre(canvas, *scaled([centre]))
+    if anchor and anchor.pitched_by:
+        above = (scale * anchors[-1][0], scale * line.width_mm + 0.8 * canvas.text_size)
+        canvas.text(above, "for pitching", ANCHOR)
     for at in scaled(anchors):
         mark_anchor(canvas, at)
 

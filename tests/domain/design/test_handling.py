@@ -100,7 +100,7 @@ def test_a_failing_handling_stress_is_a_row_with_the_moment_for_the_bars():
         "beam", (10_000, 300, 400), sling_angle_deg=0, **pinned("TF24x200", (500, 150), (9500, 150))
     )
     row = check(design, "Handling stress", "yard")
-    assert (row.passed, row.advisory, row.inputs["M, kNm"]) == (
+    assert (row.passed, row.advisory, row.inputs["M (kNm)"]) == (
         False,
         True,
         1.2 * 3 * (9**2 / 8 - 0.5**2 / 2),

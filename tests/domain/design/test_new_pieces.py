@@ -106,7 +106,7 @@ def test_a_column_pitched_by_its_face_takes_0_707_g_and_then_all_of_it_sideways(
     assert (design.anchor.pitched_by, design.anchor.turning_positions_mm) == ("face", ((3535, 150),))
     assert check(design, "Pitching, at the start", "turn").demand == pytest.approx(0.707 * swung_kn, abs=0.01)
     assert turn.device_need.lateral_kn == pytest.approx(swung_kn)
-    assert check(design, "Handling stress", "turn").inputs["M, kNm"] == pytest.approx(
+    assert check(design, "Handling stress", "turn").inputs["M (kNm)"] == pytest.approx(
         0.0429 * swung_kn * 5, abs=0.005
     )
     assert (turn.device_count, turn.sling_angle_deg, turn.rigging) == (1, 0, "slings")
@@ -118,7 +118,7 @@ def test_a_column_pitched_by_its_head_takes_half_sideways_and_then_all_of_it():
     swung_kn, need = 1.4 * 15, design.stages["turn"].device_need
     assert (design.anchor.pitched_by, design.anchor.turning_positions_mm) == ("head", ((2500, 300),))
     assert (need.lateral_kn, need.axial_kn) == pytest.approx((swung_kn / 2, swung_kn))
-    assert check(design, "Handling stress", "turn").inputs["M, kNm"] == pytest.approx(
+    assert check(design, "Handling stress", "turn").inputs["M (kNm)"] == pytest.approx(
         0.125 * swung_kn * 2.5, abs=0.001
     )
 
