@@ -80,10 +80,6 @@ class CalibrationFile(NamedTuple):
     """What was passed over."""
 
 
-def read_calibration(data: bytes, options: CalibrationOptions, log_data: bytes | None = None) -> Mix:
-    return read_calibration_file(data, options, log_data).mix
-
-
 def read_calibration_file(
     data: bytes, options: CalibrationOptions, log_data: bytes | None = None
 ) -> CalibrationFile:

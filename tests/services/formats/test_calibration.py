@@ -2,7 +2,7 @@ from datetime import time, timedelta
 
 import pytest
 
-from services.formats.calibration import CalibrationOptions, read_calibration, read_calibration_file
+from services.formats.calibration import CalibrationOptions, read_calibration_file
 from tests.services.formats.files import case, faults_of, workbook
 
 MIX = {"id": "m", "function": "nurse_saul", "datum_celsius": 0, "basis": "cube"}
@@ -10,7 +10,7 @@ MIX = {"id": "m", "function": "nurse_saul", "datum_celsius": 0, "basis": "cube"}
 
 def read(data, log=None, **options):
     data = data.encode() if isinstance(data, str) else data
-    mix = read_calibration(data, CalibrationOptions(**MIX | options), log and log.encode())
+    mix, _ = read_calibration_file(data, CalibrationOptions(**MIX | options), log and log.encode())
     return [figure for point in mix.points for figure in (point.maturity, point.mpa)]
 
 

@@ -74,7 +74,9 @@ def test_gaps_and_readings_set_aside_are_listed_with_their_reasons(web, plant, p
 
 def test_a_loggers_channel_fills_in_the_sensor_that_it_is_paired_with(web, scene, pour):
     log = "Time,Probe 1 (°C),Probe 2 (°C)\n2026-06-01 04:00,20,30\n2026-06-01 05:00,20,30\n"
-    form = {"sensors": ["T", "mute"], "column of T": "", "column of mute": "Probe 2"}
+    path = f"/pours/{pour}/log"
+    form = Shown(web.post(path, files={"file": ("l.csv", log)})).forms[path]
+    form |= {"sensor of 1": "mute", "store": "true"}
     assert (
         "2 readings stored"
         in Shown(web.post(f"/pours/{pour}/log", data=form, files={"file": ("l.csv", log)})).text()
