@@ -40,8 +40,9 @@ def plot_svg(title: str, curves: Sequence[Curve], *, hours: float, unit: str) ->
         colour = FAINT if curve.level else _COLOURS[index % len(_COLOURS)]
         row, column = divmod(index, _LEGEND_COLUMNS)
         x, y = column * WIDTH / _LEGEND_COLUMNS, -34 - 16 * row
-        sample = [(x + 11, y)] if curve.dots else [(x, y), (x + 22, y)]
-        for points in (*([place(point) for point in run] for run in curve.runs), sample):
+        sample: list[Point] = [(x + 11, y)] if curve.dots else [(x, y), (x + 22, y)]
+        runs = [[place(point) for point in run] for run in curve.runs]
+        for points in [*runs, sample]:
             for point in points if curve.dots or len(points) == 1 else ():
                 canvas.circle(point, 3.5 if curve.dots else 1, colour, colour)
             if not curve.dots:

@@ -14,6 +14,7 @@ from services.plant.attention.doubts import raised_now
 from services.plant.beds.register import bed_to_cast_on
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx, once_a_snapshot
+from services.plant.curing.entries import plant_time
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.probes import TakingOff, take_off_sensor
 from services.store.tables.beds import Bed, PourPlan, PreparedPiece
@@ -89,11 +90,6 @@ def latest_pours_on(tx: Tx, bed_id: str, most: int) -> list[str]:
     has_pieces = select(Piece.id).where(Piece.pour_id == PourPlan.pour_id).exists()
     query = select(PourPlan.pour_id).where(PourPlan.bed_id == bed_id, has_pieces)
     return list(tx.db.exec(query.order_by(col(PourPlan.pour_number).desc()).limit(most)))
-
-
-def plant_time(tx: Tx, at: datetime) -> str:
-    local = at.astimezone(PLANT.read(tx).zone)
-    return f"{local:%H:%M} on {local.day} {local:%b %Y}"
 
 
 def _check_strip_by(tx: Tx, strip_by: datetime | None, cast_at: datetime) -> None:

@@ -112,12 +112,12 @@ def piece_to_cast(tx: Tx, code: str) -> Piece:
     return piece
 
 
-def _waiting_on(bed_id: str) -> Select[tuple[Piece, PreparedPiece]]:
+def _waiting_on(bed_id: str) -> Select[Piece, PreparedPiece]:
     query = select(Piece, PreparedPiece).join(PreparedPiece, col(PreparedPiece.piece_id) == Piece.id)
     waiting = query.where(PreparedPiece.bed_id == bed_id, col(Piece.pour_id).is_(None))
     return waiting.order_by(col(PreparedPiece.prepared_at), col(Piece.number))
 
 
-def _announce(tx: Tx, bed_id: str, **data: object) -> None:
+def _announce(tx: Tx, bed_id: str, anchors_confirmed: Collection[str] = ()) -> None:
     pieces = [piece.id for piece, _ in tx.db.exec(_waiting_on(bed_id))]
-    tx.emit("bed.prepared", bed_id, bed=bed_id, elements=pieces, **data)
+    tx.emit("bed.prepared", bed_id, bed=bed_id, elements=pieces, anchors_confirmed=list(anchors_confirmed))

@@ -7,11 +7,11 @@ from sqlmodel import col, select
 
 from domain.rounding import rounded_down, rounded_up
 from services.plant.attention.alarms import Cause, clear_alarms, not_yet_raised, raise_alarms
-from services.plant.beds.planning import plant_time
 from services.plant.beds.progress import Progress, pours_in_moulds
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
+from services.plant.curing.entries import plant_time
 from services.store.tables.beds import PourPlan
 from services.store.tables.curing import Alarm
 

@@ -28,7 +28,7 @@ class Labelled(NamedTuple):
 
 def find_label(tx: Tx, code: str) -> Labelled | None:
     key = serial_key(code)
-    if key.startswith("p-") and tx.db.get(Piece, key.upper()):
+    if key.startswith("p-") and tx.db.get(Piece, key.upper()) is not None:
         return Labelled("piece", key.upper())
     if row := tx.db.get(LabelRow, key):
         return Labelled(cast(LabelKind, row.kind), row.target) if row.target else None
