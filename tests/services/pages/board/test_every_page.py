@@ -13,8 +13,8 @@ MARKUP = """ <marquee a='1'>"/?#&%41{0}{{7*7}}"""
 
 
 @cache
-def routes(method):
-    routers = (getattr(module, "router", None) for module in modules_of("services.pages.board"))
+def routes(method, package="services.pages.board"):
+    routers = (getattr(module, "router", None) for module in modules_of(package))
     return [route for router in routers if router for route in router.routes if method in route.methods]
 
 
@@ -63,7 +63,7 @@ def test_a_role_is_offered_only_what_it_may_do(web_as, scene, plant):
     fill(scene, plant, str)
     for role in ("viewer", "operator"):
         actions = {action for page in crawl(web_as(role)).values() for action in page.forms} - {"/sign-out"}
-        needed = {route_of(action, routes("POST")).permission for action in actions}
+        needed = {route_of(action, routes("POST", "services.pages")).permission for action in actions}
         assert needed == {permission for permission in ("hold", "cast") if role in GRANTED[permission]}
 
 
