@@ -107,17 +107,37 @@ def doubt_air_sensor(pour: str, sensor: str, *, in_use_for_yard: bool) -> Doubt 
 
 
 def doubt_late_sensor(
-    entry: Entry, sensor: str, pour_entered_at: datetime, *, had_sensors: bool
+    entry: Entry, sensor: str, cast_at: datetime, uses: Sequence[OtherUse], *, first_since: datetime | None
 ) -> Doubt | None:
-    """Beside other sensors it can only lower the strength. As the first, it brings all its past with it."""
-    if had_sensors or not entry.typed or not entry.is_long_after(pour_entered_at):
+    """Beside other sensors it can only lower the strength. As the first, it brings all its past with it.
+
+    `first_since` is when the pour was entered, if it has had no sensor.
+    """
+    if not entry.is_long_after(cast_at):
         return None
-    late = hours(_between(pour_entered_at, entry.entered_at))
+    late = hours(_between(cast_at, entry.entered_at))
+    message = f"Sensor {sensor} is added to pour {entry.pour} {late} after the casting."
+    if against := [why for use in uses if (why := _contradiction(use, cast_at, entry.grace))]:
+        message += f" But it {against[0]}."
+    elif not (entry.typed and first_since and entry.is_long_after(first_since)):
+        return None
     return Doubt(
         "late_sensor",
-        f"Sensor {sensor} is added to pour {entry.pour}, which had none, {late} after the pour was entered.",
+        message,
         f"Until an engineer confirms it, the sensor earns strength only from {at(entry.entered_at)}.",
         f"Has sensor {sensor} been in pour {entry.pour} since the casting?",
+    )
+
+
+def doubt_yard_sensor(entry: Entry, sensor: str, *, last_cast_into: str | None) -> Doubt | None:
+    """A probe that is free usually lies on a bed in the warm hall."""
+    if last_cast_into is None or not entry.typed:
+        return None
+    return Doubt(
+        "yard_sensor",
+        f"Sensor {sensor} is named for the yard's air, but it was a probe in pour {last_cast_into}.",
+        "Until an engineer confirms it, the sensor earns no strength.",
+        f"Does sensor {sensor} hang where the pieces of pour {entry.pour} stand?",
     )
 
 

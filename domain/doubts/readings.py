@@ -18,6 +18,8 @@ NEAR_MS = HOUR_MS // 2
 """A stored reading is compared with a file's that is at most this far from it."""
 APART_MS = HOUR_MS
 """A file contradicts stored readings if it differs from them for so long, or from most of them."""
+COPIED_VALUES = 10
+"""With fewer different values, two files may be equal by chance."""
 
 
 class Run(NamedTuple):
@@ -83,6 +85,21 @@ def doubt_log_file(pour: str, sensor: str, stored: Sequence[Sample], file: Seque
         f"the readings that sensor {sensor} already has for the same time.",
         "Until an engineer confirms the file, it adds no strength.",
         f"Is it the file of sensor {sensor}, with the right times?",
+    )
+
+
+def doubt_copied_file(
+    pour: str, sensor: str, file: Sequence[Sample], other: str, theirs: Sequence[Sample]
+) -> Doubt | None:
+    """Two probes never agree in every reading while the temperature moves."""
+    same = set(file) & set(theirs)
+    if len(same) < min(len(file), len(theirs)) or len({celsius for _, celsius in same}) < COPIED_VALUES:
+        return None
+    return Doubt(
+        "copied_file",
+        f"A logger file for sensor {sensor} in pour {pour} has the same readings as one for sensor {other}.",
+        "Until an engineer confirms the file, it adds no strength.",
+        f"Is it the file of sensor {sensor}?",
     )
 
 

@@ -1,16 +1,11 @@
 """What people record about a pour after it is cast."""
 
-from collections.abc import Callable
-from typing import TypeVar
-
 from fastapi import Response
 
-from domain.model import Model
 from services.pages.board.pours import named_sensors, offers, pour
 from services.pages.doubts.asking import save_or_ask
 from services.pages.shell.guard import MayCast, MayEngineer, MayHold, page_router
 from services.pages.shell.rendering import url
-from services.pages.shell.visit import Visit
 from services.pages.shell.wording import count
 from services.plant.attention.holds import NewHold, request_hold
 from services.plant.core.tx import Tx
@@ -18,8 +13,6 @@ from services.plant.curing import probes
 from services.plant.curing.pour_corrections import cast_until_now, may_still_be_casting
 from services.plant.curing.pours import MorePieces, add_pieces
 from services.store.tables.curing import Pour
-
-Typed = TypeVar("Typed", bound=Model)
 
 router = page_router()
 
@@ -35,10 +28,11 @@ def hold(id: str, visit: MayHold) -> Response:
 
 @router.post("/pours/{id}/take-off")
 def take_off(id: str, visit: MayCast) -> Response:
-    def change(tx: Tx, typed: probes.TakingOff) -> None:
-        probes.take_off_sensor(tx, id, visit.form.text("sensor"), typed)
-
-    return _change(visit, id, probes.TakingOff, change, "The sensor is taken off. What it earned stays.")
+    with visit.form as form:
+        taking_off = form.parse(probes.TakingOff)
+        visit.write(lambda tx: probes.take_off_sensor(tx, id, form.text("sensor"), taking_off))
+        return visit.redirect(url("/pours", id), "The sensor is taken off. What it earned stays.")
+    return pour(id, visit)
 
 
 @router.post("/pours/{id}/discount")
@@ -58,10 +52,16 @@ def discount(id: str, visit: MayEngineer) -> Response:
 
 @router.post("/pours/{id}/yard")
 def yard(id: str, visit: MayCast) -> Response:
-    def change(tx: Tx, typed: probes.YardAir) -> None:
-        probes.cure_in_yard(tx, id, typed)
-
-    return _change(visit, id, probes.YardAir, change, "The pour now earns maturity from the yard's air.")
+    with visit.form as form:
+        air = form.parse(probes.YardAir)
+        return save_or_ask(
+            visit,
+            lambda tx: probes.cure_in_yard(tx, id, air, typed=True),
+            lambda _: visit.redirect(url("/pours", id), "The pour now earns maturity from the yard's air."),
+            back=lambda: pour(id, visit),
+            title="Check the yard sensor",
+        )
+    return pour(id, visit)
 
 
 @router.get("/pours/{id}/add")
@@ -112,13 +112,3 @@ def add_more_sensors(id: str, visit: MayCast) -> Response:
             title="Check the sensors",
         )
     return additions(id, visit)
-
-
-def _change(
-    visit: Visit, pour_id: str, model: type[Typed], change: Callable[[Tx, Typed], None], message: str
-) -> Response:
-    with visit.form as form:
-        typed = form.parse(model)
-        visit.write(lambda tx: change(tx, typed))
-        return visit.redirect(url("/pours", pour_id), message)
-    return pour(pour_id, visit)

@@ -35,8 +35,8 @@ def corrections(id: str, visit: MayEngineer) -> Response:
 @router.post("/pours/{id}/correct")
 def correct(id: str, visit: MayEngineer) -> Response:
     def read() -> PourCorrection:
-        right = visit.form.parse(PourCorrection, add_sensors=named_sensors(visit))
-        return right.model_copy(update={"mix": None}) if right.mix == NO_MIX else right
+        no_mix = {"mix": None} if visit.form.text("mix") == NO_MIX else {}
+        return visit.form.parse(PourCorrection, add_sensors=named_sensors(visit), **no_mix)
 
     def change(tx: Tx, right: PourCorrection) -> list[WrongLift]:
         # The form shows no seconds, so a time that was left alone comes back without them.

@@ -10,10 +10,11 @@ from services.pages.doubts.asking import save_or_ask, told_of
 from services.pages.shell.guard import MayAdminister, MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
-from services.plant.attention.corrections import Reasoned
+from services.plant.attention.corrections import Reasoned, WrongLift
 from services.plant.attention.doubts import DoubtQuery, doubt_view, list_doubts
+from services.plant.core.tx import Tx
 from services.plant.curing.entries import DOUBTS, DoubtSettings
-from services.plant.curing.settling import confirm_doubt, set_frozen_aside
+from services.plant.curing.settling import added_with, confirm_doubt, set_frozen_aside
 from services.plant.overview.previews import preview
 from services.store.tables.curing import Pour
 from services.store.tables.doubts import DoubtRow, LogFile
@@ -34,6 +35,7 @@ def doubt(id: RowNumber, visit: MayRead) -> Response:
     with visit.plant.reading() as tx:
         row = tx.require(DoubtRow, id, "doubt")
         view = doubt_view(tx, row)
+        others = added_with(tx, row)
         pour = tx.db.get(Pour, row.pour_id) if row.pour_id else None
         log = tx.db.get(LogFile, row.log_id) if row.log_id else None
     effects = None
@@ -42,14 +44,22 @@ def doubt(id: RowNumber, visit: MayRead) -> Response:
         with suppress(Conflict):
             trial = Reasoned(reason="Not saved")
             effects = preview(visit.plant, visit.actor.name, lambda tx: confirm_doubt(tx, id, trial))
-    return visit.page("doubts/doubt.html", doubt=view, pour=pour, log=log, effects=effects, section="/pours")
+    return visit.page(
+        "doubts/doubt.html", doubt=view, pour=pour, log=log, others=others, effects=effects, section="/pours"
+    )
 
 
 @router.post("/doubts/{id}/confirm")
 def confirm(id: RowNumber, visit: MayEngineer) -> Response:
     with visit.form:
         why = _reason(visit)
-        wrong = visit.write(lambda tx: confirm_doubt(tx, id, why))
+
+        def confirm_ticked(tx: Tx) -> list[WrongLift]:
+            others = added_with(tx, tx.require(DoubtRow, id, "doubt"))
+            ids = [id, *(other.id for other in others if other.piece_id in visit.form.texts("also"))]
+            return [lift for one in ids for lift in confirm_doubt(tx, one, why)]
+
+        wrong = visit.write(confirm_ticked)
         return visit.redirect(
             url("/doubts", id), *told_of(wrong, "The entry is confirmed, and counts in full.")
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, and_, or_
@@ -76,6 +76,16 @@ def on_confirming(kind: str) -> Callable[[Confirmation], Confirmation]:
     return register
 
 
+def doubts_known(tx: Tx) -> dict[object, Any]:
+    """Where a reader keeps what it has worked out from the doubts, until they change."""
+    known: dict[object, Any] = tx.db.info.setdefault("doubts", {})
+    return known
+
+
+def doubts_changed(tx: Tx) -> None:
+    doubts_known(tx).clear()
+
+
 def raise_doubt(
     tx: Tx,
     doubt: Doubt,
@@ -112,6 +122,7 @@ def raise_doubt(
     else:
         for pour in (tx.require(Pour, id, "pour") for id in pours_of(tx, row)):
             pour.doubted_at = pour.doubted_at or tx.now
+    doubts_changed(tx)
     tx.emit("doubt.raised", str(row.id), piece=piece_id, **about(tx, row))
     tx.touch(pours=pours_of(tx, row))
     return row
@@ -120,6 +131,7 @@ def raise_doubt(
 def settle(tx: Tx, row: DoubtRow, outcome: Outcome, reason: str) -> None:
     row.outcome, row.settled_at, row.settled_by, row.settled_for = outcome, tx.now, tx.by, reason
     row.open = row.stops_lift = False
+    doubts_changed(tx)
     tx.emit(
         "doubt.settled", str(row.id), piece=row.piece_id, outcome=outcome, reason=reason, **about(tx, row)
     )

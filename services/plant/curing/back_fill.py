@@ -11,7 +11,7 @@ from sqlmodel import select as select_rows
 
 from domain.curing.reading import Reading, Sample, SetAside, screen, to_ms
 from domain.doubts.doubt import Doubt
-from domain.doubts.readings import NEAR_MS, doubt_log_file, doubt_unfinished_file
+from domain.doubts.readings import NEAR_MS, doubt_copied_file, doubt_log_file, doubt_unfinished_file
 from domain.doubts.withholding import Stretch
 from domain.errors import BadInput, Conflict, Fault
 from domain.times import refuse_future
@@ -31,6 +31,7 @@ from services.store.columns import Table
 from services.store.tables.doubts import LogFile
 
 MOST_IN_ONE_STEP = 500
+_COMPARED = 2000
 UNFINISHED = "unfinished_file"
 
 LOG_READINGS = Table.metadata.tables["log_readings"]
@@ -86,7 +87,9 @@ def plan_back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) 
             stored = set(samples_between(tx, probe.sensor, *near))
             doubt = None  # A file that is sent again adds nothing.
             if not stored.issuperset(file):
-                doubt = doubt_log_file(pour_id, sensor_id, sorted(stored), file)
+                doubt = doubt_log_file(pour_id, sensor_id, sorted(stored), file) or _copied(
+                    tx, pour_id, sensor_id, file
+                )
             channels.append(Channel(sensor_id, probe.sensor, first_ms, last_ms, doubt))
     if not readings:
         raise BadInput(f"the log has no reading from the time that its sensors were in pour '{pour_id}'")
@@ -118,6 +121,27 @@ def _write_whole(tx: Tx, plan: BackFillPlan) -> BackFill:
 def from_files(sensor: int, first_ms: int, last_ms: int) -> tuple[ColumnElement[bool], ...]:
     """The rows of files that have not been voided."""
     return LOG_READINGS.c.sensor == sensor, LOG_READINGS.c.ms.between(first_ms, last_ms), STANDING_FILE
+
+
+def _copied(tx: Tx, pour_id: str, sensor_id: str, file: Sequence[Sample]) -> Doubt | None:
+    first_ms, last_ms = file[0][0], file[-1][0]
+    meanwhile = select_rows(LogFile.sensors).where(
+        LogFile.pour_id != pour_id, LogFile.first_ms <= last_ms, LogFile.last_ms >= first_ms
+    )
+    others = {other for sensors in tx.db.exec(meanwhile) for other in sensors} - {sensor_id}
+    for other, known in sorted(known_sensors(tx, others).items()):
+        rows = select(LOG_READINGS.c.ms, LOG_READINGS.c.celsius).where(
+            *from_files(known.number, first_ms, last_ms)
+        )
+        theirs = [
+            (ms, celsius)
+            for ms, celsius in tx.db.connection().execute(
+                rows.distinct().order_by(LOG_READINGS.c.ms).limit(_COMPARED)
+            )
+        ]
+        if doubt := doubt_copied_file(pour_id, sensor_id, file, other, theirs):
+            return doubt
+    return None
 
 
 def _samples(readings: Sequence[Reading]) -> set[Sample]:

@@ -78,7 +78,12 @@ class Count:
     may_be_frozen: tuple[int, int] | None = None
     """A time in or next to which it may have repeated one value for long."""
     was_frozen: bool = False
+    from_earlier_release: bool = False
     checkpoints: list[Saved] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.was_frozen = self.moved_ms == NO_END
+        self.from_earlier_release = self.moved_ms is None and self.counted_ms is not None
 
     @classmethod
     def of(cls, tx: Tx, rows: Sequence[Sequence[Any]]) -> list["Count"]:
@@ -101,7 +106,7 @@ class Count:
 
     def add_stored(self, tx: Tx, samples: list[Sample]) -> None:
         """Counts samples that have just been stored, in order."""
-        newest_ms, self.was_frozen = self.counted_ms, self.moved_ms == NO_END
+        newest_ms = self.counted_ms
         self.changed_from_ms = self.before.filter.last[0] if self.before.filter.last else 0
         if newest_ms is not None and samples[0][0] <= newest_ms:
             late = [sample for sample in samples if sample[0] <= newest_ms]
@@ -119,7 +124,7 @@ class Count:
         value = newest[1] if newest else None
         if moved_ms is None:
             moved_ms = samples[0][0]
-            if newest:  # Counted before this was kept.
+            if self.from_earlier_release:
                 self._suspect(moved_ms, samples[-1][0])
         for ms, celsius in samples:
             if celsius != value:
@@ -145,7 +150,7 @@ class Count:
         tx.db.connection().execute(_FORGET, {"of": self.probe, "start": hour_ms, "end": 2**62})
         self._add(self.tally, samples, None)
         self.counted_ms, self.reshaped = samples[-1][0] if samples else None, True
-        self.was_frozen, self.moved_ms = self.moved_ms == NO_END, None
+        self.moved_ms = None
         if samples:
             self._suspect(samples[0][0], samples[-1][0])
 

@@ -1,12 +1,14 @@
 """Keeping each doubt open only while a piece waits for strength, and saying when it stops a lift."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import timedelta
+from functools import cache, partial
 from typing import cast
 
 from sqlalchemy import or_
 from sqlmodel import col, select
 
+from domain.curing.evidence import CuringEvidence
 from domain.doubts.doubt import in_the_way, is_strong_enough
 from domain.handling import Stage
 from services.plant.attention.doubts import TEST_VOID, about, pours_of
@@ -39,14 +41,15 @@ def review_doubts(tx: Tx) -> None:
         theirs = col(Pour.id).in_(select(Piece.pour_id).where(col(Piece.id).in_(ids)))
         pours |= {pour.id: pour for pour in tx.db.exec(select(Pour).where(theirs, _DOUBTED))}
     doubts = {doubt.id: doubt for pour in pours.values() for doubt in withholding_of(tx, pour).doubts}
+    evidence = cache(partial(curing_evidence, tx))
     for _, doubt in sorted(doubts.items()):
-        _review(tx, doubt)
+        _review(tx, doubt, evidence)
 
 
-def _review(tx: Tx, doubt: DoubtRow) -> None:
+def _review(tx: Tx, doubt: DoubtRow, evidence: Callable[..., CuringEvidence]) -> None:
     if doubt.kind == UNFINISHED and tx.now - doubt.raised_at < _LONGEST_UPLOAD:
         return
-    lifts = [lift for pour_id in pours_of(tx, doubt) for lift in _next_lifts(tx, pour_id, doubt)]
+    lifts = [lift for pour_id in pours_of(tx, doubt) for lift in _next_lifts(tx, pour_id, doubt, evidence)]
     stops_lift = any(stopped for _, stopped in lifts)
     # These two bear on more than a strength: on the pours to come, and on a hold and the mix's flag.
     lasting = doubt.pour_id is None or doubt.kind == TEST_VOID
@@ -58,7 +61,9 @@ def _review(tx: Tx, doubt: DoubtRow) -> None:
     doubt.open, doubt.stops_lift = is_open and (doubt.open or stops_lift), stops_lift
 
 
-def _next_lifts(tx: Tx, pour_id: str, doubt: DoubtRow) -> Iterator[tuple[bool, bool]]:
+def _next_lifts(
+    tx: Tx, pour_id: str, doubt: DoubtRow, evidence: Callable[..., CuringEvidence]
+) -> Iterator[tuple[bool, bool]]:
     """For each distinct next lift: whether it waits for strength, and whether this doubt is in its way."""
     query = select(Piece.design_id, Piece.next_stage).where(Piece.pour_id == pour_id).distinct()
     if doubt.piece_id:
@@ -73,7 +78,10 @@ def _next_lifts(tx: Tx, pour_id: str, doubt: DoubtRow) -> Iterator[tuple[bool, b
         else:
             yield stage is not None, False
     for mpa, needs_b0 in needs:
-        curing = curing_evidence(tx, pour_id, mpa, needs_b0=needs_b0)
-        doubted = doubts_of_lift(tx, pour_id, doubt.piece_id, mpa, needs_b0=needs_b0)
-        notes = in_the_way(doubted, curing, mpa, needs_b0=needs_b0) if doubted else ()
-        yield not is_strong_enough(curing, mpa, needs_b0=needs_b0), any(n.id == doubt.id for n in notes)
+        curing = evidence(pour_id, mpa, needs_b0=needs_b0)
+        waits = not is_strong_enough(curing, mpa, needs_b0=needs_b0)
+        if doubt.piece_id:
+            yield waits, not waits
+        else:
+            doubted = doubts_of_lift(tx, pour_id, None, mpa, needs_b0=needs_b0)
+            yield waits, bool(doubted and in_the_way(doubted, curing, mpa, needs_b0=needs_b0))

@@ -79,7 +79,10 @@ def evidence_of(
     """Without what is in doubt. With no required strength, mean temperatures are of all the curing so far."""
     withheld = withheld or withholding_of(tx, pour)
     rows = tests_of(tx, pour)
-    tests, doubted = withheld.tests_among(rows, in_doubt=False), withheld.tests_among(rows, in_doubt=True)
+    tests, doubted = (
+        withheld.tests_among(rows, tx.now, in_doubt=False),
+        withheld.tests_among(rows, tx.now, in_doubt=True),
+    )
     if pour.calibration_id is None:
         return CuringEvidence(pour=pour.id, tests=tests, withheld_tests=doubted)
     calibration = calibration_by_id(tx, pour.calibration_id)
@@ -110,10 +113,10 @@ def evidence_of(
         calibration_in_doubt=withheld.doubts_calibration,
         sensors=sensors,
         yard_sensor=air.sensor_id if air else None,
-        tests=withheld.tests_among([row for row in rows if row not in ahead], in_doubt=False)
+        tests=withheld.tests_among([row for row in rows if row not in ahead], tx.now, in_doubt=False)
         if ahead
         else tests,
-        tests_ahead=withheld.tests_among(ahead, in_doubt=False),
+        tests_ahead=withheld.tests_among(ahead, tx.now, in_doubt=False),
         withheld_tests=doubted,
         contradicted=pour.contradicted and not withheld.contradiction_voided,
     )

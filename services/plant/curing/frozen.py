@@ -7,24 +7,42 @@ from sqlmodel import col
 from sqlmodel import select as select_rows
 
 from domain.curing.reading import Sample, from_ms
-from domain.doubts.readings import Run, doubt_frozen, runs_of
-from services.plant.attention.doubts import Readings, raise_doubt
-from services.plant.core.bulk import update_rows
+from domain.doubts.readings import FROZEN_MS, Run, doubt_frozen, runs_of
+from services.plant.attention.doubts import Readings, doubts_changed, raise_doubt
+from services.plant.core.bulk import rows_among, update_rows
 from services.plant.core.tx import Tx
 from services.plant.curing.counting import Count
-from services.plant.curing.entries import local, pieces_in
+from services.plant.curing.entries import in_mould, local, pieces_in
 from services.plant.curing.tallies import checkpoint_before, samples_between
-from services.plant.sensors.known import NO_END, PROBES, READINGS
+from services.plant.sensors.known import NO_END, PROBES, READINGS, SENSORS
 from services.store.tables.doubts import DoubtRow, Withheld
 
-_MS = READINGS.c.ms
+_MS, _FIRST = READINGS.c.ms, READINGS.alias()
+_FIRST_VALUE = (
+    select(_FIRST.c.celsius).where(_FIRST.c.sensor == SENSORS.c.number).order_by(_FIRST.c.ms).limit(1)
+)
+_EVER_MOVED = select(SENSORS.c.number).where(
+    select(_MS)
+    .where(
+        READINGS.c.sensor == SENSORS.c.number,
+        READINGS.c.celsius != _FIRST_VALUE.correlate(SENSORS).scalar_subquery(),
+    )
+    .exists()
+)
 
 
 def look_for_freezes(tx: Tx, counts: Sequence[Count]) -> None:
     """A doubted stretch only grows: neither a take-off nor a late reading makes a part of it count again."""
+    suspects = [(count, count.may_be_frozen) for count in counts if count.may_be_frozen]
+    moving = {n for (n,) in rows_among(tx, _EVER_MOVED, SENSORS, "number", {c.sensor for c, _ in suspects})}
     moved = []
-    for count in counts:
-        if count.may_be_frozen is None or not (runs := runs_of(_around(tx, count, *count.may_be_frozen))):
+    for count, when in suspects:
+        if count.sensor not in moving:
+            moved.append(
+                (count.probe, NO_END if count.tally.totals.earning_ms >= FROZEN_MS else count.start_ms)
+            )
+            continue
+        if not (runs := runs_of(_around(tx, count, *when))):
             continue
         reaches_newest = runs[-1].last_ms == count.counted_ms
         if frozen := [run for run in runs if run.is_frozen]:
@@ -33,6 +51,8 @@ def look_for_freezes(tx: Tx, counts: Sequence[Count]) -> None:
             for withheld, _ in _doubted(tx, count):
                 if withheld.until_ms == NO_END:
                     withheld.until_ms = runs[-1].last_ms
+        if frozen or count.was_frozen:
+            doubts_changed(tx)
         if reaches_newest:
             moved.append((count.probe, NO_END if runs[-1].is_frozen else runs[-1].first_ms))
     update_rows(tx, PROBES, ("id", "moved_ms"), moved)
@@ -64,6 +84,8 @@ def _could_release(tx: Tx, count: Count, run: Run) -> bool:
     if checkpoint_before(tx, count.probe, run.first_ms)[1].totals.maturity >= count.mix.points[-1].maturity:
         return bool(_doubted(tx, count, kind=None))
     pieces = pieces_in(tx, count.pour_id)
+    if count.from_earlier_release and pieces and not in_mould(pieces):
+        return False
     return not pieces or any(piece.next_stage for piece in pieces)
 
 

@@ -13,6 +13,7 @@ from sqlmodel import col, select
 from domain.curing.reading import HOUR_MS, Reading, from_ms
 from domain.doubts.casting import SHORTEST_CYCLE
 from services.plant.attention.alarms import Cause, clear_alarms, raise_alarms, silences_of
+from services.plant.attention.doubts import doubts_changed
 from services.plant.core.tx import Tx
 from services.plant.curing.after_readings import follow_counts, stripped_pours
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
@@ -24,8 +25,8 @@ from services.store.tables.sensors import Probe
 YARD_AIR_MS = 28 * 24 * HOUR_MS
 
 _CYCLE_MS = SHORTEST_CYCLE // timedelta(milliseconds=1)
-_OF_TIME, _OF_PLACE = ("cast_time", "late_sensor"), ("shared_probe", "air_sensor")
-MOVE_ENDS = _OF_TIME + _OF_PLACE
+OF_TIME, _OF_PLACE = ("cast_time", "late_sensor"), ("shared_probe", "air_sensor")
+MOVE_ENDS = OF_TIME + _OF_PLACE
 """The kinds of doubt whose settling can move a probe's end."""
 
 
@@ -54,6 +55,7 @@ def hand_over(tx: Tx, sensors: Iterable[int], since_ms: int, *, fresh: Sequence[
                 _announce_end(tx, probe)
             count_again(tx, [probe], min(was_ms, probe.end_ms))
     if fresh:
+        forget_what_was_kept(tx, fresh)
         count_again(tx, fresh, 0)
     return losers
 
@@ -63,6 +65,18 @@ def take_off_renumbered(tx: Tx, readings: Sequence[Reading]) -> None:
     for probe_id in note_rom_ids(tx, readings):
         if _stop_at_renumbering(tx, probe := tx.require(Probe, probe_id, "probe")):
             count_again(tx, [probe], probe.end_ms)
+
+
+def forget_what_was_kept(tx: Tx, probes: Sequence[Probe]) -> None:
+    """What they had earned before a doubted file no longer holds, once it would be counted otherwise."""
+    own = {(probe.pour_id, probe.sensor_id) for probe in probes}
+    kept = select(Withheld).where(
+        col(Withheld.pour_id).in_({pour for pour, _ in own}), col(Withheld.kept).is_not(None)
+    )
+    for withheld in tx.db.exec(kept).all():
+        if (withheld.pour_id, withheld.sensor_id) in own:
+            withheld.kept = None
+            doubts_changed(tx)
 
 
 def count_again(tx: Tx, probes: Sequence[Probe], since_ms: int) -> None:
@@ -85,7 +99,7 @@ def _ends(tx: Tx, probes: Sequence[Probe]) -> list[int]:
     believed_ms, sharing = {probe.pour_id: probe.start_ms for probe in probes}, set()
     for pour_id, kind, withheld in tx.db.exec(doubted):
         if pour_id in believed_ms and withheld.sensor_id in (None, probes[0].sensor_id):
-            if kind in _OF_TIME:
+            if kind in OF_TIME:
                 believed_ms[withheld.pour_id] = max(believed_ms[withheld.pour_id], withheld.until_ms)
             elif kind in _OF_PLACE:
                 sharing.add(frozenset((pour_id, withheld.pour_id)))

@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from domain.curing.reading import from_ms, to_ms
 from domain.doubts.casting import (
     Entry,
+    OtherUse,
     doubt_air_sensor,
     doubt_cast_time,
     doubt_late_sensor,
     doubt_shared_probe,
+    doubt_yard_sensor,
 )
 from domain.errors import BadInput, Conflict
 from services.plant.attention.alarms import Cause, raise_alarms
@@ -16,7 +18,7 @@ from services.plant.attention.doubts import Readings, doubts_on, raise_doubt, wi
 from services.plant.core.tx import Tx
 from services.plant.curing.entries import local, use_of
 from services.plant.curing.evidence import yard_probe
-from services.plant.curing.handover import probes_since
+from services.plant.curing.handover import OF_TIME, probes_since
 from services.plant.curing.tallies import probes_of
 from services.plant.sensors.known import NO_END, known_sensors
 from services.store.tables.curing import Pour
@@ -65,27 +67,27 @@ def refuse_same_start(tx: Tx, probe: Probe, field: str) -> None:
 def judge_cast_time(tx: Tx, pour: Pour, entry: Entry, probes: Sequence[Probe]) -> None:
     if not entry.is_long_after(pour.cast_at) or doubts_on(tx, pour_id=pour.id, kind="cast_time"):
         return
-    start_ms = to_ms(pour.cast_at)
-    others = [other for probe in probes for other in _others(tx, probe, start_ms) if not other.in_yard_air]
-    uses = [use_of(tx, other, pour.cast_at) for other in others]
-    if doubt := doubt_cast_time(entry, local(tx, pour.cast_at), uses):
-        before = Readings(pour.id, None, start_ms, to_ms(entry.entered_at))
+    if doubt := doubt_cast_time(entry, local(tx, pour.cast_at), _uses(tx, pour, probes)):
+        before = Readings(pour.id, None, to_ms(pour.cast_at), to_ms(entry.entered_at))
         raise_doubt(tx, doubt, pour_id=pour.id, withholds=[before])
 
 
 def judge_late_sensors(tx: Tx, pour: Pour, entry: Entry, probes: Sequence[Probe]) -> None:
-    had_sensors = len(probes_of(tx, pour.id)) > len(probes)
+    first_since = pour.registered_at if len(probes_of(tx, pour.id)) == len(probes) else None
     for probe in probes:
-        if doubt := doubt_late_sensor(entry, probe.sensor_id, pour.registered_at, had_sensors=had_sensors):
+        uses = _uses(tx, pour, [probe]) if entry.is_long_after(pour.cast_at) else []
+        if doubt := doubt_late_sensor(entry, probe.sensor_id, pour.cast_at, uses, first_since=first_since):
             before = Readings(pour.id, probe.sensor_id, probe.start_ms, to_ms(tx.now))
             raise_doubt(tx, doubt, pour_id=pour.id, sensor_id=probe.sensor_id, withholds=[before])
 
 
 def judge_probes(tx: Tx, pour: Pour, entry: Entry, probes: Sequence[Probe]) -> None:
     """Whether each can have been free from the time that the pour is believed to have it."""
-    doubted = doubts_on(tx, pour_id=pour.id, kind="cast_time")
-    taken_ms = max([to_ms(pour.cast_at), *(one.until_ms for row in doubted for one in withheld_by(tx, row))])
+    of_time = (row for row in doubts_on(tx, pour_id=pour.id) if row.kind in OF_TIME)
+    doubted = [one for row in of_time for one in withheld_by(tx, row)]
     for probe in probes:
+        own = (one.until_ms for one in doubted if one.sensor_id in (None, probe.sensor_id))
+        taken_ms = max([probe.start_ms, *own])
         sensor, others = probe.sensor_id, _others(tx, probe, taken_ms)
         whole = Readings(pour.id, sensor, 0, NO_END)
         yard = [Readings(other.pour_id, sensor, taken_ms, NO_END) for other in others if other.in_yard_air]
@@ -109,6 +111,26 @@ def judge_probes(tx: Tx, pour: Pour, entry: Entry, probes: Sequence[Probe]) -> N
                     "piece in its mould. Check which pour it is really in."
                 )
                 raise_alarms(tx, {Cause("reused_early", sensor, pour.id): message})
+
+
+def judge_yard_sensor(tx: Tx, entry: Entry, air: Probe) -> None:
+    """Once an engineer has confirmed it as the yard's, it is believed until it is cast in again."""
+    cast_in = [one for one in probes_since(tx, air.sensor, 0) if not one.in_yard_air][-1:]
+    earlier = doubts_on(
+        tx, settled_too=True, kind="yard_sensor", sensor_id=air.sensor_id, outcome="confirmed"
+    )
+    if any(to_ms(row.raised_at) >= one.start_ms for row in earlier for one in cast_in):
+        return
+    if doubt := doubt_yard_sensor(
+        entry, air.sensor_id, last_cast_into=cast_in[0].pour_id if cast_in else None
+    ):
+        whole = Readings(air.pour_id, air.sensor_id, 0, NO_END)
+        raise_doubt(tx, doubt, pour_id=air.pour_id, sensor_id=air.sensor_id, withholds=[whole])
+
+
+def _uses(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> list[OtherUse]:
+    others = (other for probe in probes for other in _others(tx, probe, probe.start_ms))
+    return [use_of(tx, other, pour.cast_at) for other in others if not other.in_yard_air]
 
 
 def _others(tx: Tx, probe: Probe, after_ms: int) -> list[Probe]:

@@ -216,7 +216,7 @@ def _judge(
     typed: bool,
     reason: str,
 ) -> None:
-    entry, again = entry_of(tx, pour, typed=typed, entered_at=pour.registered_at), False
+    entry, again = entry_of(tx, pour, typed=typed, entered_at=min(pour.registered_at, tx.now)), False
     if pour.cast_at != was_cast_at:
         doubts = [row for row in doubts_on(tx, pour_id=pour.id) if row.kind in ("cast_time", "shared_probe")]
         for doubt in doubts:

@@ -63,7 +63,7 @@ def register_pour(tx: Tx, new: NewPour, *, typed: bool = False) -> Pour:
     tx.emit("pour.registered", pour.id, pour=pour.id, mix_version=version, **new.model_dump(exclude={"id"}))
     _cast(tx, pour, new)
     probes, entry = new_probes(tx, pour, new.sensors), entry_of(tx, pour, typed=typed)
-    if probes:  # Without sensors its time earns nothing.
+    if calibration:  # Without a curve its time earns nothing.
         judge_cast_time(tx, pour, entry, probes)
         judge_probes(tx, pour, entry, probes)
         hand_over(tx, (probe.sensor for probe in probes), to_ms(pour.cast_at), fresh=probes)
@@ -77,7 +77,9 @@ def add_pieces(tx: Tx, pour_id: str, more: MorePieces) -> None:
         raise Conflict("the pour is earning maturity from yard air, which a piece in its mould may not count")
     demoulded = any(piece.demoulded_at for piece in pieces_in(tx, pour_id))
     _cast(tx, pour, more)
-    entry, since = entry_of(tx, pour, typed=False), max(pour.registered_at, pour.cast_at)
+    entry = entry_of(tx, pour, typed=False)
+    # A time of entry that a fast clock gave says nothing.
+    since = max(pour.registered_at, pour.cast_at) if pour.registered_at <= tx.now else pour.cast_at
     for piece_id in more.elements:
         if doubt := doubt_added_piece(entry, piece_id, since, demoulded=demoulded):
             raise_doubt(tx, doubt, pour_id=pour_id, piece_id=piece_id)

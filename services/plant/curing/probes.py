@@ -15,9 +15,8 @@ from services.plant.curing.after_readings import stripped_pours
 from services.plant.curing.entries import entry_of, pieces_in, plant_time, require_pour
 from services.plant.curing.evidence import counted_probes, yard_probe
 from services.plant.curing.handover import YARD_AIR_MS, hand_over, probes_since
-from services.plant.curing.handover import take_off_renumbered as take_off_renumbered
 from services.plant.curing.placing import MOST_SENSORS as MOST_SENSORS
-from services.plant.curing.placing import judge_cast_time, judge_late_sensors, judge_probes, new_probes
+from services.plant.curing.placing import judge_late_sensors, judge_probes, judge_yard_sensor, new_probes
 from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.curing.tallies import probes_of
 from services.plant.sensors.known import known_sensors
@@ -48,9 +47,6 @@ def add_sensors(tx: Tx, pour_id: str, more: MoreSensors, *, typed: bool = False)
     pour = require_pour(tx, pour_id)
     probes, entry = new_probes(tx, pour, more.sensors), entry_of(tx, pour, typed=typed)
     tx.emit("pour.sensors_added", pour_id, pour=pour_id, sensors=more.sensors)
-    if len(probes) == len(probes_of(tx, pour_id)):
-        # Its time has met no sensor's record yet. How it came in has been judged already.
-        judge_cast_time(tx, pour, entry._replace(typed=False), probes)
     judge_late_sensors(tx, pour, entry, probes)
     judge_probes(tx, pour, entry, probes)
     hand_over(tx, (probe.sensor for probe in probes), to_ms(pour.cast_at), fresh=probes)
@@ -91,9 +87,9 @@ def discount_sensor(tx: Tx, pour_id: str, sensor_id: str, discounting: Discounti
     tx.touch(pours=[pour_id])
 
 
-def cure_in_yard(tx: Tx, pour_id: str, yard: YardAir) -> None:
+def cure_in_yard(tx: Tx, pour_id: str, yard: YardAir, *, typed: bool = False) -> None:
     """Once every piece is demoulded, the air takes over from the pour's own sensors, for 28 days."""
-    require_pour(tx, pour_id)
+    pour = require_pour(tx, pour_id)
     probes, since = probes_of(tx, pour_id), yard.since or tx.now
     start_ms = to_ms(since)
     refuse_future(since, tx.now, "since")
@@ -125,6 +121,7 @@ def cure_in_yard(tx: Tx, pour_id: str, yard: YardAir) -> None:
     tx.db.add(air)
     tx.emit("pour.in_yard", pour_id, pour=pour_id, sensor=yard.sensor, since=since)
     tx.db.flush()
+    judge_yard_sensor(tx, entry_of(tx, pour, typed=typed), air)
     hand_over(tx, (probe.sensor for probe in (*probes, air)), start_ms, fresh=[air])
 
 

@@ -123,9 +123,3 @@ def _count(tx: Tx, new: Sequence[Sequence[Any]], set_aside: Sequence[Sequence[An
     save_counts(tx, counts)
     follow_counts(tx, counts)
     alarm_faulty_readings(tx, faulty)
-
-
-def __getattr__(name: str) -> Any:
-    from services.plant.curing import back_fill
-
-    return getattr(back_fill, name if name in ("BackFill", "back_fill") else f"no {name}")

@@ -5,7 +5,7 @@ from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.errors import Conflict
 from services.plant.attention.alarms import Cause, clear_alarms
 from services.plant.attention.corrections import Reasoned, WrongLift
-from services.plant.attention.doubts import ON_CONFIRMING, settle, withheld_by
+from services.plant.attention.doubts import ON_CONFIRMING, doubts_on, settle, withheld_by
 from services.plant.core.tx import Tx
 from services.plant.curing.corrected import follow_correction
 from services.plant.curing.entries import plant_time
@@ -35,6 +35,14 @@ def confirm_doubt(tx: Tx, doubt_id: int, confirming: Reasoned) -> list[WrongLift
         compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
     change = f"Readings that this pour had counted belong to pour {doubt.pour_id}."
     return follow_correction(tx, (id for id in losers if id != doubt.pour_id), change, confirming.reason)
+
+
+def added_with(tx: Tx, doubt: DoubtRow) -> list[DoubtRow]:
+    """The unsettled doubts on other pieces that were added to the pour in the same entry."""
+    if doubt.piece_id is None:
+        return []
+    same = doubts_on(tx, pour_id=doubt.pour_id, kind=doubt.kind, raised_at=doubt.raised_at)
+    return [other for other in same if other.id != doubt.id]
 
 
 def set_frozen_aside(tx: Tx, doubt_id: int, rejecting: Reasoned) -> list[WrongLift]:

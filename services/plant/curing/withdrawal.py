@@ -9,7 +9,7 @@ from services.plant.attention.corrections import WrongLift
 from services.plant.core.bulk import insert_new
 from services.plant.core.tx import Tx
 from services.plant.curing.corrected import follow_correction
-from services.plant.curing.handover import count_again, probes_since
+from services.plant.curing.handover import count_again, forget_what_was_kept, probes_since
 from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.sensors.known import READINGS, SET_ASIDE, known_sensors
 from services.store.tables.curing import Pour
@@ -52,6 +52,7 @@ def set_aside_stored(
     insert_new(tx, SET_ASIDE, [(sensor, ms, why.value, repr(celsius)) for ms, celsius in rows])
     first_ms, last_ms = min(ms for ms, _ in rows), max(ms for ms, _ in rows)
     probes = [probe for probe in probes_since(tx, sensor, first_ms + 1) if probe.start_ms <= last_ms]
+    forget_what_was_kept(tx, probes)
     count_again(tx, probes, first_ms)
     pours = [probe.pour_id for probe in probes]
     for pour_id in pours:

@@ -10,8 +10,9 @@ from domain.curing.evidence import SpecimenTest
 from domain.curing.reading import to_ms
 from domain.curing.tally import Totals
 from domain.doubts.withholding import Stretch
-from services.plant.attention.doubts import TEST_VOID, bearing_on
-from services.plant.core.tx import Tx, once_a_snapshot
+from domain.times import CLOCK_TOLERANCE
+from services.plant.attention.doubts import TEST_VOID, bearing_on, doubts_known
+from services.plant.core.tx import Tx
 from services.plant.mixes.calibrations import calibration_by_id
 from services.plant.sensors.known import NO_END
 from services.store.tables.curing import Pour, PourTest
@@ -31,12 +32,18 @@ class Withholding:
     def stretches_of(self, probe: Probe) -> list[Stretch]:
         return [stretch for _, sensor_id, stretch in self.stretches if sensor_id in (None, probe.sensor_id)]
 
-    def tests_among(self, rows: Sequence[PourTest], *, in_doubt: bool) -> tuple[SpecimenTest, ...]:
-        """Those that count, or those in doubt, which include one whose voiding is."""
-        doubted = {doubt.test_id for doubt in self.doubts}
-        chosen = (row for row in rows if (row.id in doubted) == in_doubt and (in_doubt or not row.voided_at))
-        tests = (SpecimenTest.model_validate(row.body) for row in chosen)
-        return tuple(test for test in tests if self.until is None or test.tested_at <= self.until)
+    def tests_among(
+        self, rows: Sequence[PourTest], now: datetime, *, in_doubt: bool
+    ) -> tuple[SpecimenTest, ...]:
+        """Those that count, or those in doubt: also one whose voiding is, or whose time is still to come."""
+        doubted, found = {doubt.test_id for doubt in self.doubts}, []
+        for row in rows:
+            test = SpecimenTest.model_validate(row.body)
+            if (row.voided_at and row.id not in doubted) or (self.until and test.tested_at > self.until):
+                continue
+            if (row.id in doubted or test.tested_at > now + CLOCK_TOLERANCE) == in_doubt:
+                found.append(test)
+        return tuple(found)
 
     @property
     def doubts_calibration(self) -> bool:
@@ -61,11 +68,14 @@ NOTHING = Withholding()
 
 def withholding_of(tx: Tx, pour: Pour) -> Withholding:
     if pour.doubted_at or (pour.calibration_id and calibration_by_id(tx, pour.calibration_id).doubted_at):
-        return _withholding(tx, pour.id)
+        known, key = doubts_known(tx), (pour.id, pour.calibration_id)
+        if key not in known:
+            known[key] = _withholding(tx, pour.id)
+        withholding: Withholding = known[key]
+        return withholding
     return NOTHING
 
 
-@once_a_snapshot
 def _withholding(tx: Tx, pour_id: str) -> Withholding:
     doubts = tx.db.exec(
         select(DoubtRow)

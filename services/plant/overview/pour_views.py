@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from domain.curing.evidence import SpecimenTest, usable_strength
+from domain.curing.evidence import usable_strength
 from domain.curing.forecast import Forecast
 from domain.curing.reading import SetAside, from_ms, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
@@ -30,7 +30,7 @@ from services.plant.lifts.evidence import design_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
 from services.plant.mixes.margins import mix_in_force
 from services.plant.overview.specimen_views import PourTestView, pour_test_views
-from services.store.tables.curing import Calibration, Pour, PourTest
+from services.store.tables.curing import Calibration, Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe, SetAsideReading
 
@@ -229,7 +229,3 @@ def _state(probe: Probe, now_ms: int) -> ProbeState:
     if now_ms - (probe.accepted_ms or probe.start_ms) > LONGEST_INTERVAL_MS:
         return "silent"
     return "reading" if probe.accepted_ms else "waiting"
-
-
-def pour_test_view(row: PourTest) -> SpecimenTest:
-    return SpecimenTest.model_validate(row.body)

@@ -81,13 +81,14 @@ def _effects(tx: Tx) -> Effects:
         events = (event for event in tx.events if event.type == f"liftgate.{type}")
         return list(dict.fromkeys(event.data[key] if key else event.subject for event in events))
 
+    changes = told("pour.corrected", "change") + told("pour.voided", "change") or told(
+        "element.corrected", "change"
+    )
     return Effects(
-        changes=list(
-            dict.fromkeys(
-                told("pour.corrected", "change") + told("pour.voided", "change")
-                or told("element.corrected", "change")
-            )
-        ),
+        changes=changes
+        + told("mix.verification_voided", "change")
+        + told("mix.flag_cleared", "change")
+        + told("mix.margin_changed", "change"),
         doubts=raised_now(tx),
         strengths=[],
         released=told("element.ready"),

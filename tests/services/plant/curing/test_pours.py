@@ -2,6 +2,7 @@ from datetime import timedelta
 
 import pytest
 
+from tests.support.mistakes import confirm
 from tests.support.scenes import MIX, codes
 
 REASON = {"reason": "Cable cut"}
@@ -46,11 +47,13 @@ def test_a_reused_sensor_belongs_to_each_pour_from_its_casting_to_the_next(cast)
     assert [maturity(pour) for pour in (first, second, third)] == [15 * 20, 9 * 20, 5 * 20]
 
 
-def test_a_back_dated_pour_takes_back_the_strength_that_its_sensor_lent_to_another(scene, cast):
+def test_a_back_dated_pour_takes_back_the_strength_that_its_sensor_lent_once_it_is_confirmed(scene, cast):
     first = cast(["T"])
     first.steady(20)
     lift = first.approve()
-    cast(["T"], pieces=[], hours_ago=5)
+    second = cast(["T"], pieces=[], hours_ago=5)
+    assert scene.get("lifts", lift)["status"] == "approved"
+    confirm(second)
     assert scene.get("lifts", lift)["status"] == "withdrawn"
 
 
@@ -92,13 +95,11 @@ def test_a_pour_with_no_mix_is_released_by_a_test_alone(scene, cast):
 
 
 def test_a_sensor_that_is_heard_waits_to_be_assigned_and_then_counts_from_the_casting(scene, cast):
-    pour = cast(0, pieces=[])
+    pour = cast(0)
     pour.steady(20, sensors=["hall/2"])
     [heard] = scene.get("sensors", assigned=False)["items"]
     assert (heard["id"], heard["celsius"], heard["pour"]) == ("hall/2", 20, None)
     pour.post("sensors", {"sensors": ["hall/2"]})
-    pour.pieces = scene.pieces()
-    pour.post("elements", {"elements": pour.pieces, "anchors_as_designed": True})
     assert (scene.get("sensors", assigned=False)["items"], pour.readiness) == ([], "ready")
     assert scene.get("sensors", "hall/2")["pour"] == pour.id
 

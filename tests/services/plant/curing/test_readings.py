@@ -4,7 +4,8 @@ import pytest
 
 from domain.curing.reading import Reading, SetAside
 from domain.errors import BadInput
-from services.plant.curing.readings import back_fill, store_readings
+from services.plant.curing.back_fill import back_fill
+from services.plant.curing.readings import store_readings
 from tests.support.curing import CAST, log, mix_a, real_log
 
 CHANNELS = ["TC-A-1", "TC-A-2", "TC-A-3"]
@@ -98,7 +99,7 @@ def test_a_pour_registered_after_it_overheated_is_held_at_once(cast):
 def test_the_mean_temperature_counts_only_up_to_the_required_strength(cast):
     pour = cast()
     pour.steady(19)
-    pour.run([20, 15, 10] + [5] * 100, minutes=60)
+    pour.run([20, 15, 10] + [5, 5.1] * 50, minutes=60)
     assert pour.refused_for == []
     assert pour.view["safe_cube_mpa"] is None
 
@@ -122,7 +123,12 @@ def test_a_back_filled_log_restores_a_gap(scene, plant, cast, clock):
     whole = log([20] * 127, start=pour.cast_at - timedelta(hours=1))
     with plant.transaction() as tx:
         done = back_fill(tx, pour.id, {pour.sensors[0]: whole})
-    assert done.model_dump() == {"stored": 59, "set_aside": 0, "repeated": 62, "outside_pour": 6}
+    assert done.model_dump(exclude={"log", "doubts"}) == {
+        "stored": 59,
+        "set_aside": 0,
+        "repeated": 62,
+        "outside_pour": 6,
+    }
     assert pour.readiness == "ready"
 
 

@@ -6,6 +6,7 @@ from services.plant.curing.watch import (
     alarm_stuck_probes,
 )
 from tests.support.curing import log, real_log
+from tests.support.mistakes import confirm
 
 
 def alarms_by_sensor(scene):
@@ -60,6 +61,7 @@ def test_curing_outside_the_calibration_raises_an_alarm_until_a_test_releases(sc
     alarm_curing_outside_calibration(plant)
     assert pour.alarms == ["outside_calibration"]
     scene.test(pour.id, 16)
+    confirm(pour)
     alarm_curing_outside_calibration(plant)
     assert pour.alarms == []
 
@@ -78,7 +80,7 @@ def test_a_stuck_probe_raises_an_alarm_and_no_more_until_it_moves(scene, cast):
     cure(pour, stuck=[20] * 121, sound=[20 + n / 20 for n in range(121)])
     [alarm] = scene.get("alarms", open=True)["items"]
     assert (alarm["kind"], alarm["sensor"], alarm["pour"]) == ("stuck", "stuck", pour.id)
-    assert "exactly 20 °C for 19 hours" in alarm["message"]
+    assert "exactly 20 °C for 6 hours or more" in alarm["message"]
     assert (pour.refused_for, pour.holds) == ([], [])
     assert [sensor["readings"] for sensor in pour.view["sensors"]] == [121, 121]
     pour.clock.advance(minutes=10)
@@ -86,12 +88,10 @@ def test_a_stuck_probe_raises_an_alarm_and_no_more_until_it_moves(scene, cast):
     assert pour.alarms == []
 
 
-def test_steady_concrete_a_lone_probe_and_one_that_moved_within_the_hour_raise_no_alarm(cast):
-    steady, _, _ = cast(["a", "b"]), cast(["lone"]), cast(["flickering", "warming"])
-    still, warming = [20] * 145, [20 + n / 10 for n in range(145)]
-    flickering = [20.1 if n % 6 == 2 else 20 for n in range(145)]
-    cure(steady, a=still, b=still, lone=still, flickering=flickering, warming=warming)
-    assert (steady.alarms, steady.refused_for) == ([], [])
+def test_a_lone_probe_is_called_stuck_and_one_that_moved_within_the_hour_is_not(scene, cast):
+    lone, _ = cast(["lone"]), cast(["flickering"])
+    cure(lone, lone=[20] * 145, flickering=[20.1 if n % 6 == 2 else 20 for n in range(145)])
+    assert (alarms_by_sensor(scene), lone.refused_for) == ({("lone", "stuck")}, [])
 
 
 def test_a_stuck_probe_is_no_alarm_once_it_is_discounted_or_its_pour_is_stripped(plant, cast):
