@@ -62,9 +62,9 @@ class View:
         self._rigging()
 
     def label_angle(self, angle_deg: float) -> None:
-        """Beside an outer sling, away from any turning hook, with the vertical that it is measured from."""
+        """Beside an outer sling, away from a turning hook or a column's head, with its vertical."""
         scene, size = self.scene, self.canvas.text_size
-        at_left = any(foot[0] > scene.centre[0] for foot, _ in scene.turning_slings)
+        at_left = bool(scene.pitch_deg) or any(foot[0] > scene.centre[0] for foot, _ in scene.turning_slings)
         slings = sorted((self.at(foot), self.at(top)) for foot, top in scene.slings)
         (x, y), (top_x, top_y) = slings[0 if at_left else -1]
         radius = min(3.5 * size, 0.7 * math.dist((x, y), (top_x, top_y)))
