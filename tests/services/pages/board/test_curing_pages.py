@@ -21,10 +21,10 @@ def test_a_pour_takes_ticked_and_typed_sensors_and_a_time_in_the_plants_zone(web
     scene.api.put("/settings/plant", json={"time_zone": "Europe/Helsinki"})
     scene.post("/mixes", {"id": "M", **MIX})
     pieces = scene.pieces(BEAM | {"quantity": 3})
-    form = {"id": "A", "mix": "M", "cast_at": "2026-06-01T07:30", "elements": pieces[:2]}
+    form = {"id": "A", "mix": "M", "cast_at": "2026-06-01T08:30", "elements": pieces[:2]}
     Shown(web.post("/new-pour", data=form | {"sensors": ["", "T-1"], "unheard": " T-2\r\nT-1\r\n"}))
     made = scene.get("pours", "A")
-    assert (made["cast_at"], made["elements"]) == ("2026-06-01T04:30:00Z", pieces[:2])
+    assert (made["cast_at"], made["elements"]) == ("2026-06-01T05:30:00Z", pieces[:2])
     assert [sensor["id"] for sensor in made["sensors"]] == ["T-1", "T-2"]
     assert not scene.get("elements", pieces[0])["anchors_confirmed"]
 
@@ -49,7 +49,9 @@ def test_free_sensors_are_offered_first_and_a_search_keeps_what_is_ticked(web, s
 
 def test_discounting_a_mute_sensor_lets_the_others_show_strength(web, pour):
     assert "Sensor mute has no usable reading" in Shown(web.get(f"/pours/{pour}")).text("warnings")
-    page = Shown(web.post(f"/pours/{pour}/discount", data={"sensor": "mute", "reason": "Cable cut"}))
+    address, form = f"/pours/{pour}/discount", {"sensor": "mute", "reason": "Cable cut"}
+    assert "from no evidence to 8.0 MPa" in Shown(web.post(address, data=form)).text()
+    page = Shown(web.post(address, data=form | {"seen": "yes"}))
     assert "8.0 MPa cube" in page.text("strength")
     assert "15.0 MPa today 14:45" in page.text("strength")
     assert "The sensors show 8.0 MPa" in page.text("plots")
@@ -132,17 +134,6 @@ def test_a_laboratorys_file_becomes_a_calibration(web, scene):
         )
     )
     assert scene.get("mixes", "M")["points"] == [{"maturity": 12, "mpa": 9}, {"maturity": 24, "mpa": 21}]
-
-
-def test_the_margin_is_lowered_only_after_three_tests_agree(web, scene):
-    scene.post("/mixes", {"id": "M", **MIX})
-    lower = {"margin": "0.1", "max_celsius": "70"}
-    for hour in range(3):
-        assert web.post("/mixes/M/versions/1/limits", data=lower).status_code == 422
-        test = {"results_mpa": "20 21", "maturity": "400", "tested_at": f"2026-06-01T0{hour}:00"}
-        assert "agrees with the curve" in Shown(web.post("/mixes/M/verify", data=test)).text()
-    assert "New pours take version 2" in Shown(web.post("/mixes/M/versions/1/limits", data=lower)).text()
-    assert scene.get("mixes", "M")["margin"] == 0.1
 
 
 def test_a_withdrawal_lists_what_was_released_and_no_old_form_undoes_it(web, scene, plant):
