@@ -4,6 +4,7 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 
 from domain.errors import BadInput, TooLarge
 from services.formats.limits import MAX_COLUMNS
@@ -20,7 +21,7 @@ from services.formats.logs.names import (
 from services.formats.logs.times import Clock
 from services.formats.table.cells import Row, as_text, column_letter
 from services.formats.table.sheet import Sheet
-from services.formats.table.units import CELSIUS, squash
+from services.formats.table.units import CELSIUS, FAHRENHEIT, squash
 
 _UNIT = {"unit", "units", "uom", "unitofmeasurement", "yksikkö", "единица"}
 _VALUE = {"value", "reading", "arvo", "значение"}
@@ -161,11 +162,21 @@ def _why_not(heading: str, name: Name, unit: str, *, known: bool = False) -> str
 def _told_apart(channels: list[Channel]) -> Iterator[Channel]:
     """Columns of one name are different probes, but for one that repeats another in °F."""
     columns = Counter((name, factor) for name, factor, _ in {(c.name, c.factor, c.column) for c in channels})
-    in_celsius = {c.name: c.column for c in channels if c.factor == 1}
+    in_celsius = {c.name: c for c in channels if c.factor == 1}
     for channel in channels:
-        if columns[channel.name, channel.factor] > 1:
+        twin = in_celsius.get(channel.name, channel) if channel.factor != 1 else channel
+        is_beside = twin.column != channel.column
+        if columns[channel.name, channel.factor] > 1 or (is_beside and not _repeats(channel, twin)):
             yield replace(channel, name=f"{channel.name} ({column_letter(channel.column)})")
-        elif channel.factor != 1 and in_celsius.get(channel.name, channel.column) != channel.column:
+        elif is_beside:
             yield replace(channel, name=channel.heading, left_out="the same probe in another unit")
         else:
             yield channel
+
+
+def _repeats(channel: Channel, in_celsius: Channel) -> bool:
+    """To within what rounding to whole degrees explains."""
+    own, other = channel.contents.numbers, in_celsius.contents.numbers
+    if not (own and other):
+        return not own
+    return abs(CELSIUS.convert(median(own), FAHRENHEIT) - median(other)) <= 0.8

@@ -65,7 +65,7 @@ def test_a_file_that_contradicts_the_stored_readings_is_saved_only_in_doubt(page
 
 @pytest.mark.browser
 def test_the_browser_keeps_the_file_from_the_plot_to_the_storing(stack, browse):
-    scene = Scene(stack.api)
+    scene = Scene(stack.api())
     pour = scene.pour(*scene.pieces(BEAM), hours_ago=3, sensors=["bed 4 edge"])
     page = browse(stack, "engineer")
     page.goto(f"/pours/{pour}/log")
@@ -76,6 +76,5 @@ def test_the_browser_keeps_the_file_from_the_plot_to_the_storing(stack, browse):
     page.get_by_role("button", name="Show what is in it").click()
     page.get_by_label("Sensor for Edge").select_option("bed 4 edge")
     assert_accessible(page)
-    page.screenshot(path="/tmp/files_log.png", full_page=True)
     click_through(page.get_by_role("button", name="Store the readings"))
     assert "10 readings stored" in page.inner_text("main")
