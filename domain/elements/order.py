@@ -167,8 +167,8 @@ def _shape_faults(line: OrderLine) -> Iterator[Finding]:
         if recess.x_mm >= line.length_mm or recess.y_mm >= line.width_mm:
             yield ("recesses", index), "lies outside the piece"
     if line.openings:
-        for index, why in opening_faults(size_mm, outline, [opening.ring for opening in line.openings]):
-            yield ("openings",) if index is None else ("openings", index), why
+        for at, why in opening_faults(size_mm, outline, [opening.ring for opening in line.openings]):
+            yield ("openings",) if at is None else ("openings", at), why
 
 
 def _load_faults(line: OrderLine, face: Face) -> Iterator[Finding]:

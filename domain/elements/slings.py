@@ -44,7 +44,7 @@ def slings(
     legs = [(abs(x), abs(y), max(hook_mm - z, 1e-6)) for x, y, z in feet]
     leans = [x / rise for x, _, rise in legs]
     unevenness = 1.0
-    if len(feet) == 2 and abs(feet[0][2] - feet[1][2]) > 2 and sum(leans):
+    if len(feet) == 2 and abs(feet[0][2] - feet[1][2]) > 2 and max(leans) > 0:
         # The two horizontal forces cancel, so the steeper sling lifts more.
         unevenness = 2 * max(leans) / sum(leans)
     return Slings(
