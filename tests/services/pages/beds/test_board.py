@@ -1,5 +1,7 @@
 """The board by bed, and the beds' own pages."""
 
+import re
+
 from sqlalchemy import Engine, event
 
 from services.plant.lifts.lifecycle import end_lapsed_approvals
@@ -23,7 +25,8 @@ def test_trouble_comes_first_and_a_stalled_bed_names_its_probe(hall, web_as):
         order = ["Silent Stalled", "Late Late", "Ready Ready", "Curing Curing", "B2 Empty", "B10 Empty"]
         assert sorted(order, key=beds.index) == order
         assert "Probe Silent-T is silent" in beds
-        assert "Late Late Today 14:45 Plan today 08:00" in beds
+        # 18.75 h after 20:00. The probe's wobble reads as a slight trend, which moves that by minutes.
+        assert re.search(r"Late Late Today 14:4\d Plan today 08:00", beds)
 
 
 def test_a_bed_is_not_ready_on_the_stored_word_alone(hall, scene, plant):

@@ -156,7 +156,7 @@ def test_an_export_has_every_page_up_to_its_limit(scene, api, monkeypatch):
     assert "choose fewer days" in answer(api.get("/exports/elements"), 413)["detail"]
 
 
-def test_a_certificate_says_whose_given_design_it_is_and_that_a_pass_was_imported(scene, api):
+def test_a_certificate_says_whose_given_design_it_is_and_that_a_pass_was_imported(scene, api, clock):
     register = b"serial,article,last passed\nA,TLL18,2026-05-14\nB,TLL18,2026-05-14"
     answer(api.post("/register/import", files={"file": register}))
     given = {"reference": "Drawing K-12 rev B", "points": 2, "devices": ["TLL18"], "cube_mpa": 15}
@@ -164,7 +164,8 @@ def test_a_certificate_says_whose_given_design_it_is_and_that_a_pass_was_importe
     (piece,) = (one["id"] for one in scene.order(line, id="PO")["elements"])
     assert api.post("/orders/PO/lines/FB-1/accept", json={"revision": 1}).is_success
     run_due_jobs(scene.plant)
-    scene.test(scene.pour(piece, hours_ago=0), 30)
+    clock.advance(hours=25)
+    scene.test(scene.pour(piece), 30)
     scene.post("/lifts", scene.lift_request(piece, devices=["A", "B"]))
     text = certificate(scene, piece)
     assert "designed by others: Drawing K-12 rev B" in text
