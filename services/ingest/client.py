@@ -51,7 +51,7 @@ def new_client(settings: Settings, protocol: MQTTProtocolVersion) -> Client:
 
 def resume_session(client: Client, settings: Settings) -> None:
     if client.protocol == MQTTv5 and settings.mqtt_port_v5:
-        kept = Properties(PacketTypes.CONNECT)
+        kept = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
         kept.SessionExpiryInterval = _NEVER
         client.connect(
             settings.mqtt_host, settings.mqtt_port_v5, KEEPALIVE_S, clean_start=False, properties=kept

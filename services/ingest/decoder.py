@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from datetime import tzinfo
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from paho.mqtt.matcher import MQTTMatcher
 
@@ -47,7 +47,7 @@ class Decoder:
         self.revision = 0
         """Of the stored lessons, as far as they have been read."""
         self._topics: dict[tuple[str, str], str] = {}
-        self._places = MQTTMatcher()
+        self._places: Any = MQTTMatcher()  # type: ignore[no-untyped-call]
         for place, source in reversed(list(enumerate(sources))):
             self._places[source.topic] = place
 
@@ -56,14 +56,8 @@ class Decoder:
         wanted = {f"{own.PREFIX}#", *(source.topic for source in self.sources)}
         return {one for one in wanted if not any(_covers(other, one) for other in wanted - {one})}
 
-    def read(self, message: Message) -> list[Reading]:
-        """Its readings, or BadInput if all of it is bad. A message about something else has none."""
-        heard = self.hear(message)
-        if heard.faults and not heard.readings:
-            raise heard.faults[0]
-        return heard.readings
-
     def hear(self, message: Message) -> Heard:
+        """BadInput if the message as a whole is bad. One about something else has no readings."""
         topic = message.topic
         if not message.payload:
             return Heard([])  # This is how a retained message is cleared.
@@ -77,7 +71,8 @@ class Decoder:
                 devices[part.device].append(self._marked_if_shared(part, source, topic))
             else:
                 faults.append(part)
-        readings, sightings = [], []
+        readings: list[Reading] = []
+        sightings: list[Sighting] = []
         for device, records in devices.items():
             heard = self._hear_device(device, records, message)
             readings += heard.readings

@@ -21,7 +21,7 @@ _WARNING = re.compile(r"alarm|alert|warn|\b(open|short|range|missing|lost|bad|st
 _ALL_IS_WELL = re.compile(r"\b(ok|valid|good|healthy|connected|present|attached|online|ready|success)\b")
 _STATE = re.compile(r"status|state|flag|quality|health|diag|connect|\bcode\b")
 _FAULT_TEXT = re.compile(
-    _ERROR.pattern + r"|(out of|over|under) ?range|(open|short) circuit|time ?out|not conn"
+    _ERROR.pattern + r"|(out of|over|under) ?range|\b(open|short|unplugged)\b|time ?out|not conn"
 )
 _GOOD_TEXT = re.compile(
     r"ok|okay|normal|good|fine|none|no[ _]error|success(ful)?|valid|healthy|connected|online|on"
@@ -56,12 +56,14 @@ def question_about(path: str, value: object) -> Question | None:
         return None
     if speaks_of_fault(value) and not (name.temperature and not _is_flag(name)):
         return Question.FLAG
-    if name.error or (_is_flag(name) and not name.label):
+    if name.error or name.warning or (_is_flag(name) and not name.label):
         return None if says_all_is_well(path, value) else Question.FLAG
     if name.label:
         return None
     if name.temperature:
         return Question.TEMPERATURE
+    if value is True:
+        return Question.FLAG
     return Question.NUMBER if is_number(value) else None
 
 
@@ -100,7 +102,11 @@ def _name(path: str) -> _Name:
     words = _words(path)
     temperature = bool(_TEMPERATURE.search(words))
     return _Name(
-        temperature,
-        *(bool(pattern.search(words)) for pattern in (_ERROR, _WARNING, _ALL_IS_WELL, _STATE, _LABEL)),
+        temperature=temperature,
+        error=bool(_ERROR.search(words)),
+        warning=bool(_WARNING.search(words)),
+        all_is_well=bool(_ALL_IS_WELL.search(words)),
+        state=bool(_STATE.search(words)),
+        label=bool(_LABEL.search(words)),
         beside_the_point=bool(_SETTING.search(words) or (_OTHER_QUANTITY.search(words) and not temperature)),
     )

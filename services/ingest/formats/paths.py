@@ -62,8 +62,13 @@ def _flags(holder: object, prefix: str) -> dict[str, Any]:
     return {
         path_of(prefix + key): value
         for key, value in fields
-        if not isinstance(value, dict) and question_about(path_of(prefix + key), value) is Question.FLAG
+        if not isinstance(value, dict) and _is_named_as_a_flag(path_of(prefix + key), value)
     }
+
+
+def _is_named_as_a_flag(path: str, value: object) -> bool:
+    """A bare `true`, such as a heater's, is asked about only under a flag's name."""
+    return question_about(path, 1 if value is True else value) is Question.FLAG
 
 
 def _nearest(record: Any, body: Any, path: str) -> Any:

@@ -24,7 +24,8 @@ _UNITS: dict[str, Unit] = {"Cel": "celsius", "K": "kelvin"}
 def read(message: Message, _source: Source, _zone: tzinfo) -> list[Part]:
     base: dict[str, Any] = {"bn": "", "bt": 0, "bu": None, "bv": 0, "bver": _VERSION}
     parts: list[Part] = []
-    measured, flags = [], {}
+    measured = []
+    flags: dict[tuple[str, str], Any] = {}
     for index, entry in enumerate(as_list(json_of(message), "payload")):
         place = f"[{index}]"
         record = as_object(entry, place)

@@ -1,6 +1,6 @@
 """What is in question about a device's fields, and what a person has said that they are."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import StrEnum
 from types import MappingProxyType
 from typing import Literal, NamedTuple, Self
@@ -75,7 +75,7 @@ class Lesson(NamedTuple):
     questions: Mapping[str, Question] = MappingProxyType({})
 
     @classmethod
-    def of(cls, taught: list[dict[str, object]], questions: Mapping[str, str]) -> "Lesson":
+    def of(cls, taught: Sequence[object], questions: Mapping[str, str]) -> "Lesson":
         fields = map(TaughtField.model_validate, taught)
         return cls(
             {one.path: one for one in fields}, {path: Question(why) for path, why in questions.items()}

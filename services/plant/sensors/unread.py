@@ -46,7 +46,8 @@ class Sighting(NamedTuple):
 def note_sightings(tx: Tx, sightings: Sequence[Sighting]) -> None:
     if not sightings:
         return
-    revision, rows = lessons_revision(tx) + 1, {}
+    revision = lessons_revision(tx) + 1
+    rows: dict[str, HeardDevice] = {}
     for devices in batches({sighting.device for sighting in sightings}):
         known = tx.db.exec(select(HeardDevice).where(col(HeardDevice.device).in_(devices)))
         rows |= {row.device: row for row in known}

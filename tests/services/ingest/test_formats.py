@@ -50,7 +50,10 @@ SOURCES = (
 
 def read(topic, body, *, at=NOW, delayed=False, sources=SOURCES):
     payload = body if isinstance(body, bytes) else json.dumps(body).encode()
-    return Decoder(sources, HELSINKI).read(Message(topic, payload, at, delayed))
+    heard = Decoder(sources, HELSINKI).hear(Message(topic, payload, at, delayed))
+    if heard.faults and not heard.readings:
+        raise heard.faults[0]
+    return heard.readings
 
 
 def values(topic, body, **options):

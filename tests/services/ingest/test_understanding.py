@@ -90,6 +90,9 @@ def test_no_unknown_number_lets_the_plain_temperature_count(name, value):
         {"valid": False},
         {"sensor_ok": 0},
         {"error_type": 3},
+        {"alarm_type": 2},
+        {"vika": True},
+        {"fühler": "open"},
         {"errors": ["E4"]},
         {"zustand": "Sensor disconnected"},
         {"diag": {"code": 4}},
@@ -172,7 +175,7 @@ def test_a_record_that_cannot_be_read_costs_no_other(decoder):
         (TASMOTA, tasmota({"ANALOG": {"Temperature": 48}}), [], "ANALOG.Temperature"),
         (TASMOTA, tasmota({"MAX31865": {"Temperature": 48, "Fault": 4}}), [], "MAX31865.Fault"),
         (SHELLY, {"id": 100, "tC": 21, "stale": True}, [], "stale"),
-        ("own/a/1", {"t": 21, "chip": 50, "err": "E1"}, [], "err"),
+        ("own/a/1", {"t": 21, "chip": 50, "heating": True, "err": "E1"}, [], "err"),
     ],
 )
 def test_every_format_asks_about_what_it_does_not_know(decoder, topic, body, counted, question):
