@@ -67,6 +67,11 @@ def question_about(path: str, value: object) -> Question | None:
     return Question.NUMBER if is_number(value) else None
 
 
+def is_unclear_flag(path: str, value: object) -> bool:
+    """For messages of any content, where a bare `true`, such as a heater's, tells of no fault."""
+    return question_about(path, 1 if value is True else value) is Question.FLAG
+
+
 def speaks_of_fault(value: object) -> bool:
     return (
         isinstance(value, str) and not is_good_text(value) and bool(_FAULT_TEXT.search(_words(value[:200])))

@@ -18,7 +18,7 @@ from services.settings import Settings
 
 BATCH_MESSAGES, BATCH_BYTES = 1000, 250_000
 """A batch ends here even if more is waiting, so that a lift request soon gets its turn to write."""
-FEW_MESSAGES, GATHER_S, LULL_S = 20, 0.4, 0.1
+FEW_MESSAGES, GATHER_S, LULL_S = 20, 0.3, 0.1
 """Fewer wait for more until this long after the last batch, or until a lull: a commit costs as much as a
 hundred readings. Brokers send at least as many without an acknowledgement, so a flood never waits."""
 QUIET_S = 0.25

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from domain.errors import BadInput
-from services.ingest.field_names import question_about
+from services.ingest.field_names import is_unclear_flag
 from services.ingest.formats.times import Stamp, on_arrival, unix_time, written_time
 from services.ingest.formats.values import (
     ABSENT,
@@ -20,7 +20,7 @@ from services.ingest.formats.values import (
 )
 from services.ingest.message import Message
 from services.ingest.records import OTHER, Known, Part, Record
-from services.plant.sensors.lessons import MOST_FIELDS, Question
+from services.plant.sensors.lessons import MOST_FIELDS
 from services.plant.sensors.sources import WHOLE_PAYLOAD, FieldPaths, Source
 
 
@@ -62,13 +62,8 @@ def _flags(holder: object, prefix: str) -> dict[str, Any]:
     return {
         path_of(prefix + key): value
         for key, value in fields
-        if not isinstance(value, dict) and _is_named_as_a_flag(path_of(prefix + key), value)
+        if not isinstance(value, dict) and is_unclear_flag(path_of(prefix + key), value)
     }
-
-
-def _is_named_as_a_flag(path: str, value: object) -> bool:
-    """A bare `true`, such as a heater's, is asked about only under a flag's name."""
-    return question_about(path, 1 if value is True else value) is Question.FLAG
 
 
 def _nearest(record: Any, body: Any, path: str) -> Any:

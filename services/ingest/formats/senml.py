@@ -7,12 +7,11 @@ from datetime import tzinfo
 from typing import Any
 
 from domain.errors import BadInput
-from services.ingest.field_names import question_about
+from services.ingest.field_names import is_unclear_flag
 from services.ingest.formats.times import Stamp, on_arrival, unix_time
 from services.ingest.formats.values import as_list, as_object, json_of, number, path_of, sensor_id
 from services.ingest.message import Message
 from services.ingest.records import Known, Part, Record
-from services.plant.sensors.lessons import Question
 from services.plant.sensors.sources import Source, Unit
 
 _VERSION = 10
@@ -35,7 +34,7 @@ def read(message: Message, _source: Source, _zone: tzinfo) -> list[Part]:
             measured.append((base | record, place))
             continue
         name, said = path_of(str(record.get("n", ""))), record.get("vb", record.get("vs"))
-        if said is not None and len(flags) < _MOST_FLAGS and question_about(name, said) is Question.FLAG:
+        if said is not None and len(flags) < _MOST_FLAGS and is_unclear_flag(name, said):
             flags[str(base["bn"]), name] = said
     for record, place in measured:
         if (unit := record.get("u", record["bu"])) is None or str(unit) in _UNITS:
