@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from pydantic import Field
 
-from domain.curing.reading import Reading
 from domain.errors import BadInput, TooLarge
 from domain.model import Id
 from services.formats.faults import quoted
@@ -14,7 +13,7 @@ from services.formats.logs.reader import Offered, offer_channels, read_log
 from services.plant.core.plant import Plant
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
-from services.plant.curing.back_fill import BackFill, BackFillPlan, back_fill, plan_back_fill, write_back_fill
+from services.plant.curing.back_fill import BackFill, BackFillPlan, plan_back_fill, write_back_fill
 from services.plant.curing.tallies import probes_of
 from services.store.tables.curing import Pour
 
@@ -31,7 +30,7 @@ class BackFillOptions(LogOptions):
 
 class PourLog(NamedTuple):
     plan: BackFillPlan
-    readings: dict[str, list[Reading]]
+    sensors: list[str]
     left_out: dict[str, str]
     notes: list[str]
 
@@ -90,18 +89,13 @@ def read_pour_log(plant: Plant, pour_id: str, data: bytes, options: BackFillOpti
     if (count := sum(map(len, readings.values()))) > MAX_READINGS:
         raise TooLarge(f"the log has {count:,} readings, and one back-fill may have {MAX_READINGS:,}")
     with plant.reading() as tx:
-        return PourLog(plan_back_fill(tx, pour_id, readings), readings, left_out, log.notes)
-
-
-def back_fill_log(tx: Tx, log: PourLog) -> FileBackFill:
-    done = back_fill(tx, log.plan.pour_id, log.readings)
-    return FileBackFill(**dict(done), sensors=list(log.readings), left_out=log.left_out, notes=log.notes)
+        return PourLog(plan_back_fill(tx, pour_id, readings), list(readings), left_out, log.notes)
 
 
 def store_pour_log(plant: Plant, log: PourLog, by: str) -> FileBackFill:
     """Call it outside any transaction."""
     done = write_back_fill(plant, log.plan, by)
-    return FileBackFill(**dict(done), sensors=list(log.readings), left_out=log.left_out, notes=log.notes)
+    return FileBackFill(**dict(done), sensors=log.sensors, left_out=log.left_out, notes=log.notes)
 
 
 def _about(plant: Plant, pour_id: str) -> tuple[list[str], tzinfo, tuple[datetime, datetime]]:

@@ -69,7 +69,7 @@ def test_the_browser_keeps_the_file_from_the_plot_to_the_storing(stack, browse):
     pour = scene.pour(*scene.pieces(BEAM), hours_ago=3, sensors=["bed 4 edge"])
     page = browse(stack, "engineer")
     page.goto(f"/pours/{pour}/log")
-    log = log_of(datetime.now(UTC) - timedelta(hours=3.5)).encode()
+    log = log_of(datetime.now(UTC) - timedelta(hours=3, minutes=35)).encode()
     page.get_by_label("File", exact=True).set_input_files(
         {"name": "l.csv", "mimeType": "text/csv", "buffer": log}
     )
@@ -77,4 +77,4 @@ def test_the_browser_keeps_the_file_from_the_plot_to_the_storing(stack, browse):
     page.get_by_label("Sensor for Edge").select_option("bed 4 edge")
     assert_accessible(page)
     click_through(page.get_by_role("button", name="Store the readings"))
-    assert "10 readings stored" in page.inner_text("main")
+    assert "9 readings stored" in page.inner_text("main")
