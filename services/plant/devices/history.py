@@ -42,7 +42,7 @@ class Move(Model):
 
 
 def new_entry(tx: Tx, device: Device, kind: str, note: str = "", **more: Any) -> DeviceEntry:
-    own = {"at": tx.now, "entered_at": tx.now, "entered_by": tx.by}
+    own: dict[str, Any] = {"at": tx.now, "entered_at": tx.now, "entered_by": tx.by}
     return DeviceEntry(serial=device.serial, kind=kind, note=note, **(own | more))
 
 

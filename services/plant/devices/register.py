@@ -130,8 +130,11 @@ def _add_devices(tx: Tx, devices: Sequence[Device]) -> None:
     tx.db.add_all(devices)
     tx.db.flush()
     for device in devices:
-        entered = {"at": tx.now, "entered_at": tx.now, "entered_by": tx.by}
-        tx.db.add(DeviceEntry(serial=device.serial, kind="registered", **entered))
+        tx.db.add(
+            DeviceEntry(
+                serial=device.serial, kind="registered", at=tx.now, entered_at=tx.now, entered_by=tx.by
+            )
+        )
         tx.emit("device.registered", device.serial, **device.model_dump(include=set(NewDevice.model_fields)))
 
 

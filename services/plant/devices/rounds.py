@@ -6,6 +6,7 @@ from uuid import uuid4
 
 from pydantic import BaseModel
 from sqlalchemy import func
+from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
 from domain.devices.criteria import Form
@@ -70,7 +71,7 @@ class RoundSummary(BaseModel):
 
 def pack_round(tx: Tx, inspector: str) -> RoundPack:
     columns = [col(getattr(Device, name)) for name in ("serial", "article", "thread", "place", "capacity_kn")]
-    query = select(*columns, col(Device.capacity_confirmed), status_column(tx).label("status"))
+    query = select_columns(*columns, col(Device.capacity_confirmed), status_column(tx).label("status"))
     devices = [
         Carried(**dict(row._mapping) | {"capacity_kn": believed_kn(row.capacity_kn, row.capacity_confirmed)})
         for row in tx.db.connection().execute(query.order_by(col(Device.serial)))

@@ -1,6 +1,7 @@
 """Delivery from the outbox: one job for each recipient, which tells all that is new in one message."""
 
 from datetime import datetime, timedelta
+from typing import Any
 
 from sqlalchemy import delete, func, update
 from sqlmodel import col, select
@@ -37,7 +38,7 @@ def start_notices(plant: Plant) -> None:
         lagging = [one.id for one in idle if one.id not in news and newest - one.after > LONGEST_LAG]
     if news or lagging:
         with plant.transaction() as tx:
-            for recipient_id in set(news).difference(tx.db.exec(served)):
+            for recipient_id in set(news) - set(tx.db.exec(served)):
                 tx.enqueue(DELIVER, recipient_id)
             behind = (col(Recipient.id).in_(lagging), col(Recipient.after) < newest)
             tx.db.exec(update(Recipient).where(*behind).values(after=newest))
@@ -106,7 +107,7 @@ def _next_notice(tx: Tx, recipient: Recipient) -> tuple[Notice | None, int]:
 def _record(tx: Tx, recipient: Recipient, notice: Notice, error: str | None) -> None:
     recipient.deliveries += 1
     sent = notice._replace(causes=[]) if error else notice
-    own = {"recipient_id": recipient.id, "number": recipient.deliveries, "sent_at": tx.now}
+    own: dict[str, Any] = {"recipient_id": recipient.id, "number": recipient.deliveries, "sent_at": tx.now}
     tx.db.add(SentNotice(**own, **sent._asdict(), delivered=error is None, error=error))
     old = col(SentNotice.number) <= recipient.deliveries - KEPT_NOTICES
     tx.db.exec(delete(SentNotice).where(col(SentNotice.recipient_id) == recipient.id, old))

@@ -70,7 +70,17 @@ def add_recipient(tx: Tx, settings: RecipientSettings) -> RecipientView:
         raise BadInput("is required", field="address")
     if tx.db.exec(select(func.count()).select_from(Recipient)).one() >= MOST_RECIPIENTS:
         raise Conflict(f"there are already {MOST_RECIPIENTS} recipients, which is the limit: remove one")
-    recipient = Recipient(id=f"to_{secrets.token_hex(6)}", created_at=tx.now, active=False)
+    recipient = Recipient(
+        id=f"to_{secrets.token_hex(6)}",
+        created_at=tx.now,
+        active=False,
+        name="",
+        user=None,
+        address="",
+        service="",
+        topics=[],
+        after=0,
+    )
     _set_up(tx, recipient, settings)
     view = _choose(tx, recipient, settings, "recipient.created")
     tx.db.add(recipient)
