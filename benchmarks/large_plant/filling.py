@@ -11,7 +11,7 @@ from benchmarks.pours import PIECES_A_POUR, READINGS_A_POUR, cured_pieces
 from benchmarks.stacks import Site
 from services.plant.core.batches import batches
 from services.plant.core.events import newest_sequence
-from services.plant.devices.history import NewInspection, inspect_device
+from services.plant.devices.inspections import NewInspection, inspect_device
 from services.plant.devices.register import NewDevices, register_devices
 from services.plant.streams.events import EVENTS
 from services.runtime.streams import connect

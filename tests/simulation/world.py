@@ -15,7 +15,8 @@ from services.plant.attention import holds
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.readings import store_readings
 from services.plant.curing.specimens import record_test
-from services.plant.devices.history import NewInspection, Note, inspect_device, take_out_of_service
+from services.plant.devices.history import Note, take_out_of_service
+from services.plant.devices.inspections import NewInspection, inspect_device
 from services.plant.devices.register import NewDevice, register_device
 from services.plant.lifts.lifecycle import close_lift, request_lift
 from services.plant.lifts.pieces import piece_view

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
-from importlib import import_module
 from typing import Any, Literal, NamedTuple, cast
 
 from pydantic import Field
@@ -181,10 +180,3 @@ def _derive(tx: Tx, device: Device, entries: Iterable[DeviceEntry]) -> None:
     """Without a look at the clock: what is stored must not keep the mistake of a slow one."""
     device.standing, device.next_inspection = condition_from(tx, device.article, happenings(entries))
     tx.touch(devices=True)
-
-
-def __getattr__(name: str) -> Any:
-    """Names that have moved to `inspections`, for callers that have yet to follow."""
-    if name not in ("NewInspection", "inspect_device"):
-        raise AttributeError(name)
-    return getattr(import_module("services.plant.devices.inspections"), name)

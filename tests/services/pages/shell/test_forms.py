@@ -8,7 +8,7 @@ from domain.errors import BadInput
 from services.pages.shell.form_values import typed_number, typed_time
 from services.pages.shell.forms import Form
 from services.plant.attention.holds import HoldQuery
-from services.plant.devices.history import NewInspection
+from services.plant.devices.inspections import NewInspection
 
 HELSINKI = ZoneInfo("Europe/Helsinki")
 LINE = {
