@@ -170,7 +170,7 @@ def _begin(tx: Tx, plan: BackFillPlan) -> int:
         raise_doubt(
             tx, plan.doubts[0], pour_id=plan.pour_id, sensor_id=sensor_id, log_id=log.id, withholds=every
         )
-    elif len(plan.readings) > MOST_IN_ONE_STEP:
+    if len(plan.readings) > MOST_IN_ONE_STEP:
         doubt = doubt_unfinished_file(plan.pour_id)
         raise_doubt(tx, doubt, pour_id=plan.pour_id, log_id=log.id, withholds=every)
     return log.id

@@ -6,6 +6,7 @@ takes nothing from the pour before it: both keep the readings, and the doubt say
 
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
+from itertools import product
 
 from sqlalchemy import select as select_columns
 from sqlmodel import col, select
@@ -19,6 +20,7 @@ from services.plant.curing.after_readings import follow_counts, stripped_pours
 from services.plant.curing.counting import COUNTED_COLUMNS, Count, save_counts
 from services.plant.sensors.known import NO_END, PROBES
 from services.plant.sensors.rom_ids import first_heard, note_rom_ids
+from services.store.tables.curing import Pour
 from services.store.tables.doubts import DoubtRow, Withheld
 from services.store.tables.sensors import Probe
 
@@ -43,7 +45,7 @@ def hand_over(tx: Tx, sensors: Iterable[int], since_ms: int, *, fresh: Sequence[
     """
     losers, anew = [], {probe.id for probe in fresh}
     for sensor in sorted(set(sensors)):
-        probes = probes_since(tx, sensor, since_ms)
+        probes = probes_since(tx, sensor, _before_doubted_times(tx, sensor, since_ms))
         for probe, end_ms in zip(probes, _ends(tx, probes), strict=True):
             was_ms, probe.end_ms = probe.end_ms, end_ms
             if end_ms > was_ms or probe.id in anew:
@@ -54,6 +56,7 @@ def hand_over(tx: Tx, sensors: Iterable[int], since_ms: int, *, fresh: Sequence[
                 losers.append(probe.pour_id)
                 _announce_end(tx, probe)
             count_again(tx, [probe], min(was_ms, probe.end_ms))
+        _follow_doubted_files(tx, probes)
     if fresh:
         forget_what_was_kept(tx, fresh)
         count_again(tx, fresh, 0)
@@ -87,6 +90,38 @@ def count_again(tx: Tx, probes: Sequence[Probe], since_ms: int) -> None:
         count.count_again(tx, since_ms)
     save_counts(tx, counts)
     follow_counts(tx, counts)
+
+
+def _before_doubted_times(tx: Tx, sensor: int, since_ms: int) -> int:
+    """A pour with a doubted time ends the one before it at its entry, though its own probe may end sooner."""
+    starts = (
+        select(Probe.start_ms)
+        .join(Withheld, col(Withheld.pour_id) == Probe.pour_id)
+        .join(DoubtRow, col(Withheld.doubt_id) == DoubtRow.id)
+        .where(Probe.sensor == sensor, Withheld.until_ms >= since_ms)
+        .where(col(DoubtRow.kind).in_(OF_TIME), col(DoubtRow.outcome).is_(None))
+    )
+    return min([since_ms, *tx.db.exec(starts)])
+
+
+def _follow_doubted_files(tx: Tx, probes: Sequence[Probe]) -> None:
+    """A doubted file's readings earn nothing for a pour that has come to count their time."""
+    of_files = (
+        select(Withheld)
+        .join(DoubtRow, col(Withheld.doubt_id) == DoubtRow.id)
+        .where(col(Withheld.sensor_id).in_({probe.sensor_id for probe in probes}))
+        .where(col(DoubtRow.log_id).is_not(None), col(DoubtRow.outcome).is_(None))
+    )
+    rows = tx.db.exec(of_files).all()
+    covered = {(row.doubt_id, row.pour_id) for row in rows}
+    for row, probe in product({row.doubt_id: row for row in rows}.values(), probes):
+        overlaps = probe.start_ms < row.until_ms and row.from_ms < probe.end_ms
+        if overlaps and (row.doubt_id, probe.pour_id) not in covered:
+            same = row.model_dump(include={"doubt_id", "sensor_id", "from_ms", "until_ms"})
+            tx.db.add(Withheld(pour_id=probe.pour_id, **same))
+            pour = tx.require(Pour, probe.pour_id, "pour")
+            pour.doubted_at = pour.doubted_at or tx.now
+            doubts_changed(tx)
 
 
 def _ends(tx: Tx, probes: Sequence[Probe]) -> list[int]:

@@ -12,7 +12,7 @@ from domain.model import Id, Instant
 from domain.times import refuse_future
 from services.plant.attention.corrections import Reasoned, WrongLift, note_correction
 from services.plant.attention.doubts import TEST_VOID, doubts_on, settle, settle_as_corrected
-from services.plant.attention.holds import HoldEnding, end_hold, open_holds, place_hold
+from services.plant.attention.holds import HoldEnding, HoldView, end_hold, open_holds, place_hold
 from services.plant.core.tx import Tx
 from services.plant.curing.corrected import judge_lifts_again
 from services.plant.curing.entries import entry_of, pieces_in, plant_time, require_pour
@@ -93,7 +93,11 @@ def void_pour(tx: Tx, pour_id: str, voiding: Reasoned) -> list[WrongLift]:
     wrong = _release(tx, pour, pieces_in(tx, pour_id), change, reason)
     others = remove_probes(tx, probes_of(tx, pour_id), reason)
     for hold in open_holds(tx, pour_id=pour_id):
-        end_hold(tx, hold.id, HoldEnding(reason="The pour is void. The hold has gone with its pieces."))
+        end_hold(
+            tx,
+            HoldView.model_validate(hold).id,
+            HoldEnding(reason="The pour is void. The hold has gone with its pieces."),
+        )
     for doubt in doubts_on(tx, pour_id=pour_id):
         if doubt.kind != TEST_VOID:
             settle(tx, doubt, "corrected", reason)

@@ -232,6 +232,15 @@ def test_the_wrong_logger_file_adds_nothing_and_can_be_voided(cast, clock):
     assert (kinds(pour), strength(pour)) == ([], 12)
 
 
+def test_a_doubted_logger_file_earns_nothing_for_a_later_pour_that_counts_its_time(cast, clock):
+    first = cast(["T"], pieces=[])
+    first.run(wobbling(2, 15))
+    clock.advance(hours=28)
+    upload(first, wobbling(30, 30))
+    second = cast(["T"], hours_ago=20)
+    assert (kinds(second), second.refused_for) == (["log_file"], ["in_doubt"])
+
+
 def test_the_right_file_contradicts_the_wrong_one_until_that_is_void(cast, clock):
     pour = cast()
     clock.advance(hours=20)
