@@ -117,7 +117,7 @@ def _add(tx: Tx, pour: Pour, new: NewTest, first: PourTest | None) -> PourTest:
     pour.last_tested_at = max(new.tested_at, pour.last_tested_at or new.tested_at)
     tx.db.add(row)
     more = {"number": len(tests_of(tx, pour)), "sensor": new.sensor, "made_with": (first or row).pour_id}
-    tx.emit("pour.tested", pour.id, pour=pour.id, **row.body, **more)
+    tx.emit("pour.tested", pour.id, pour=pour.id, **(row.body | more))
     tx.touch(pours=[pour.id])
     return row
 

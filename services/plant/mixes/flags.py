@@ -46,7 +46,9 @@ def flagging(tx: Tx, calibration: Calibration) -> list[tuple[datetime, str]]:
     """The findings that keep this curve flagged, with when each was entered, oldest first."""
     mix = mix_of(calibration)
     versions = sharing_curve(tx, mix)
-    tests = select(PourTest).where(col(PourTest.flags_mix), col(PourTest.pour_id).in_(pours_on(versions)))
+    tests = select(PourTest).where(
+        col(PourTest.flags_mix).is_(True), col(PourTest.pour_id).in_(pours_on(versions))
+    )
     verifications = select(VerificationRow).where(
         col(VerificationRow.calibration_id).in_([version.id for version in versions]),
         col(VerificationRow.flags_mix).is_not(False),

@@ -5,7 +5,7 @@ from datetime import datetime
 from statistics import fmean
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import BindParameter, bindparam, select
 from sqlmodel import col
 
 from domain.curing.margin import Result, counting_range
@@ -23,7 +23,7 @@ MOST_READ = 600
 _TESTS, _POURS, _VERIFICATIONS = (
     Table.metadata.tables[name].c for name in ("pour_tests", "pours", "verifications")
 )
-_VERSIONS = bindparam("versions", expanding=True)
+_VERSIONS: BindParameter[list[int]] = bindparam("versions", expanding=True)
 _OF_POURS = (
     select(
         _TESTS.id, _POURS.calibration_id, _TESTS.body, _TESTS.entered_at, _TESTS.void_in_doubt,
