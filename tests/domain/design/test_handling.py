@@ -69,9 +69,9 @@ def test_stability_can_set_the_required_strength():
     )
     site = design.stages["site"]
     assert (site.governed_by, site.required_cube_mpa > 15) == ("the check 'Stability against cracking'", True)
-    # At 0.207 L the hogging governs: 1.4·w·a²/2 over W.
+    # At 0.207 L the sagging just governs: 1.4·w·(L²/8 − L·a/2) over W.
     inputs = check(design, "Stability against cracking", "site").inputs
-    assert inputs["σ"] == pytest.approx(1.4 * 6 * 4968**2 / 2 / (240 * 1000**2 / 6), abs=0.005)
+    assert inputs["σ"] == pytest.approx(1.4 * 6 * 24_000 * (3000 - 4968 / 2) / (240 * 1000**2 / 6), abs=0.005)
 
 
 def test_a_stocky_beam_has_no_stability_check():

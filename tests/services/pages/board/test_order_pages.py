@@ -4,7 +4,7 @@ import pytest
 
 from domain.bolts.request import BoltRequest, Erection
 from domain.elements.order import OrderLine
-from domain.elements.parts import AnchorZone, LoopOptions, PinnedAnchor
+from domain.elements.parts import AnchorZone, GivenDesign, LoopOptions, PinnedAnchor
 from services.plant.orders.importing import READ_AT_ONCE_BYTES
 from services.plant.orders.intake import stored_order
 from services.store.tables.orders import OrderRow
@@ -44,6 +44,15 @@ EVERY_KEY = {
     "bolts": [BOLTS | {"family": "PPM", "length": "long"}, BOLTS | {"article": "HPM 24 L"}],
     "remarks": ["One", "Two"], "question": "Which way up?",
 }  # fmt: skip
+OTHER_KEYS = {
+    "adhesion_multiple": 2, "sling_angle_deg": 0, "equipment": {"yard": "mobile"},
+    "recesses": [{"outline_mm": [[100, 100], [300.5, 100], [200, 300]]}],
+    "given_design": {
+        "reference": "Drawing 4", "points": 2, "turning_points": 1, "devices": ["HOOK", "Hall 2 clamp"],
+        "cube_mpa": {"demould": 20, "site": 30},
+    },
+    "cast_date": "2026-06-03", "bed": "B1", "drawing": "D-4", "piece_ids": ["A 1"], "notes": {"a.b": "Text"},
+}  # fmt: skip
 HEADER = "Mark;Type;Length (m);Width (mm);Thickness (mm);Concrete\n"
 
 
@@ -72,14 +81,12 @@ def test_the_untouched_fields_of_a_new_line_mean_the_defaults(web, stored):
 
 
 def test_a_revision_by_form_loses_no_key_of_a_line(web, scene, stored):
-    lines = [
-        EVERY_KEY,
-        BEAM | {"adhesion_multiple": 2, "sling_angle_deg": 0, "equipment": {"yard": "mobile"}},
-    ]
+    lines = [EVERY_KEY, BEAM | OTHER_KEYS]
     for model, given in (
         (OrderLine, lines[0] | lines[1]),
         (AnchorZone, EVERY_KEY["anchor_zone"]),
         (PinnedAnchor, EVERY_KEY["pinned_anchor"]),
+        (GivenDesign, OTHER_KEYS["given_design"]),
         (LoopOptions, EVERY_KEY["loops"]),
         (BoltRequest, EVERY_KEY["bolts"][0] | EVERY_KEY["bolts"][1]),
         (Erection, BOLTS["erection"]),

@@ -29,7 +29,7 @@ def test_a_passing_record_brings_its_own_strength(scene, api):
     load_catalogue(
         api,
         "article,system,use,cube_mpa,axial_kn,length_mm,thickness_mm,edge_mm,spacing_mm,coupling,angled_bar\n"
-        "Own 18,jenka,slab,25,16,150,200,200,400,jenka-18,ø8\n",
+        "Own 18,jenka,wall,25,16,150,200,200,400,jenka-18,ø8\n",
     )
     piece = scene.strong_piece(cube_mpa=20)
     assert gate(scene, piece) == []
