@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from sqlmodel import col, select
 
@@ -159,7 +159,7 @@ def _close(tx: Tx, lift: Lift, status: str, reasons: list[Reason]) -> None:
 
 
 def announce(tx: Tx, lift: Lift, **data: object) -> None:
-    about = {
+    about: dict[str, Any] = {
         "lift": lift.id,
         "element": lift.piece_id,
         "stage": lift.stage,
