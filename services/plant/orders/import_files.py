@@ -24,8 +24,9 @@ def keep(plant: Plant, import_id: str, kind: str, data: bytes) -> None:
 
 def kept(tx: Tx, import_id: str, kind: str) -> bytes:
     parts = select(ImportPart.data).where(ImportPart.import_id == import_id, ImportPart.kind == kind)
-    if packed := b"".join(tx.db.exec(parts.order_by(col(ImportPart.number)))):
-        return zlib.decompress(packed)
+    packed: list[bytes] = list(tx.db.exec(parts.order_by(col(ImportPart.number))))
+    if packed:
+        return zlib.decompress(b"".join(packed))
     return tx.require(ImportContent, import_id, "import").data
 
 
