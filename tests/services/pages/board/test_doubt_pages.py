@@ -112,7 +112,6 @@ def test_an_engineer_settles_a_doubt_on_a_phone_in_two_taps(stack, browse):
     for address in (f"/pours/{pour}/correct", "/doubts", f"/doubts/{doubt['id']}"):
         page.goto(address)
         assert_accessible(page)
-        page.screenshot(path=f"/tmp/doubts_{address.rpartition('/')[2]}.png", full_page=True)
     page.get_by_label("I saw it myself").check()
     click_through(page.get_by_role("button", name="Confirm the entry"))
     expect(page.locator("#doubt")).to_contain_text("Confirmed by engineer-1")
