@@ -164,6 +164,6 @@ def test_advice_says_how_many_more_tests_would_gain_how_many_hours():
 
 @pytest.mark.parametrize(("scatter", "most_given_away"), [(0.03, 0.12), (0.12, 0.35)])
 def test_about_one_simulated_test_in_a_hundred_is_below_the_safe_strength(scatter, most_given_away):
-    shares = [one.safe_share for plant in simulated(scatter, 40) for one in list(run(plant))[10:]]
+    shares = [one.safe_share for plant in simulated(scatter, 100) for one in list(run(plant))[10:]]
     assert fmean(share > 1 for share in shares) < 0.015
     assert 1 - median(shares) < most_given_away

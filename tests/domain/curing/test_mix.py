@@ -51,7 +51,7 @@ def test_no_maturity_gives_more_than_the_last_result():
         ([(0, 1), (10, 12)], {}),
         ([(5, 10), (10, 4000)], {}),
         ([(5, 10), (10, float("nan"))], {}),
-        ([(5, 10), (10, 12)], {"margin": 0.09}),
+        ([(5, 10), (10, 12)], {"margin": 0.049}),
         ([(5, 10), (10, 12)], {"maturity": {"function": "arrhenius"}}),
         ([(5, 10), (10, 12)], {"maturity": {"function": "arrhenius", "q_kelvin": 38300}}),
         ([(5, 10), (10, 12)], {"maturity": {"function": "en1992", "datum_celsius": 0}}),
