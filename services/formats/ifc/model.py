@@ -13,7 +13,7 @@ from services.formats.ifc.lines import FITTING_KG, draft_line, unread_line
 from services.formats.ifc.meshes import Mesher
 from services.formats.ifc.pieces import find_pieces
 from services.formats.ifc.properties import Properties
-from services.formats.orders.drafts import Marks
+from services.formats.orders.drafts import Draft, Marks
 from services.formats.orders.options import OrderOptions
 from services.formats.progress import Progress, unwatched
 
@@ -30,6 +30,7 @@ def read_model(
         raise TooLarge(f"the IFC model holds {len(pieces):,} pieces, and the limit is {MAX_PIECES:,}")
     mesher, properties, marks = Mesher(model), Properties(model), Marks()
     for index, piece in enumerate(pieces):
+        draft: Draft | None
         try:
             if index in fatal:
                 draft = unread_line(piece, properties)

@@ -52,8 +52,8 @@ def upload_log(id: str, visit: MayCast) -> Response:
             shown["doubts"] = log.plan.doubts
             if not log.plan.doubts or form.text("in_doubt") == "true":
                 done = store_pour_log(visit.plant, log, visit.actor.name)
-                tone = "good" if done.stored and not log.plan.doubts else "warn"
-                return visit.redirect(url("/pours", id), _said(done), tone)
+                is_sound = done.stored and not log.plan.doubts
+                return visit.redirect(url("/pours", id), _said(done), "good" if is_sound else "warn")
     return _page(id, visit, shown)
 
 
