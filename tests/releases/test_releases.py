@@ -20,6 +20,12 @@ from tests.support.scenes import Scene
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/liftgate.db.gz"))
 
+CORRECTED_SINCE = {
+    # An engineer may now set a margin at any time, and the mix's tests decide the margin in force.
+    "0.1.0": [f"['mixes', '{mix}'].may_lower_margin: False became True" for mix in ("mix-1", "mix-3")],
+}
+"""The answers that are meant to differ from a release's. Each must differ exactly so."""
+
 
 def read(release, name):
     return gzip.decompress((release / f"{name}.gz").read_bytes())
@@ -42,7 +48,7 @@ def test_a_releases_database_opens_whole_and_goes_on_working(
     with closing(plant.database):
         assert [
             loss for path, old in expected["answers"] for loss in lost_values(old, scene.get(*path), path)
-        ] == []
+        ] == CORRECTED_SINCE.get(release.name, [])
         assert list(lost_values(expected["events"], scene.events()[: len(expected["events"])])) == []
 
         clock.advance(minutes=30)
