@@ -17,6 +17,29 @@ from tests.support.scenes import BEAM, SOUND_LOOP, Scene, unique
 
 MANUAL = (Path(__file__).parents[4] / "docs" / "integration.md").read_text(encoding="utf-8")
 SLOW_TO_COME = "device.due"
+PROMISED = {
+    "order.received": "order revision lines",
+    "order.designed": "order revision marks_needing_attention",
+    "order.needs_attention": "order revision marks_needing_attention",
+    "order.cancelled": "order revision",
+    "element.designed": "element order mark revision anchor required_cube_mpa",
+    "element.needs_attention": "element order mark revision status reasons",
+    "element.cast": "element order mark pour cast_at anchors_confirmed",
+    "element.ready": "element order mark stage",
+    "element.not_ready": "element order mark stage reasons",
+    "element.held": "element hold cause reason pour",
+    "element.hold_ended": "element hold cause reason pour",
+    "element.cancelled": "element order mark",
+    "lift.approved": "lift element stage devices",
+    "lift.completed": "lift element stage devices",
+    "lift.refused": "lift element stage devices reasons",
+    "lift.withdrawn": "lift element stage devices reasons",
+    "lift.cancelled": "lift element stage devices",
+    "device.due": "serial article status next_inspection",
+    "device.discarded": "serial article",
+    "sensor.alarm": "alarm kind message sensor pour",
+}
+"""The types and keys that 0.1.0 documented. Programs rely on them, so none may go."""
 
 
 def test_the_manuals_examples_run_as_written(stack, monkeypatch):
@@ -68,13 +91,6 @@ def test_a_revision_and_a_cancellation_by_stream_spare_the_cast_piece(stack):
     assert [piece["id"] for piece in cancelled["elements"]] == [cast]
 
 
-def promised_events():
-    """From the manual's table: each type, and the keys of its data."""
-    table = MANUAL.partition("| Type | When | In `data` |")[2].partition("\n\n")[0]
-    rows = [[re.findall(r"`(.+?)`", cell) for cell in row.split("|")] for row in table.splitlines()[2:]]
-    return {type: set(keys) for _, types, _, keys, _ in rows for type in types}
-
-
 def a_day_at_the_plant(stack):
     scene = Scene(stack.api())
     troubled = scene.order(BEAM | {"length_mm": 30_000, "width_mm": 3000, "weight_kn": 1300})
@@ -96,8 +112,8 @@ def a_day_at_the_plant(stack):
 
 
 @pytest.mark.parametrize("left_out", [SLOW_TO_COME, pytest.param(None, marks=pytest.mark.long)])
-def test_each_event_in_the_manual_comes_by_webhook_stream_and_http_with_its_data(stack, left_out):
-    promised = {type: keys for type, keys in promised_events().items() if type != left_out}
+def test_each_promised_event_comes_by_webhook_stream_and_http_with_its_data(stack, left_out):
+    promised = {type: set(keys.split()) for type, keys in PROMISED.items() if type != left_out}
     api, redis = stack.api(), connect(stack.info["redis"]["url"])
     with Receiver() as receiver:
         hook = api.post("/webhooks", json={"url": receiver.url}).json()
