@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run install test test-quick test-lowest test-production faults simulate mutate fuzz bench lint
+.PHONY: run install test test-quick test-lowest test-production faults simulate mutate fuzz bench screenshots lint
 
 run: $(VENV)/.run
 	$(BIN)/liftgate demo
@@ -39,6 +39,10 @@ mutate: $(VENV)/.dev
 
 bench: $(VENV)/.dev
 	$(BIN)/python -m benchmarks $(ARGS)
+
+# The pictures of the manual. This needs Chromium.
+screenshots: $(VENV)/.dev
+	$(BIN)/python -m tests.screenshots $(ARGS)
 
 fuzz: $(VENV)/.dev
 	$(BIN)/pytest -m long tests/services/api/test_fuzz.py $(ARGS)
