@@ -24,6 +24,9 @@ _PLAIN_WORDS = {
     **dict.fromkeys(["bool_type", "bool_parsing"], "must be true or false"),
     **dict.fromkeys(["list_type", "tuple_type", "set_type", "frozen_set_type"], "must be a list"),
     **dict.fromkeys(["dict_type", "model_type", "model_attributes_type"], "must be an object, in {{ }}"),
+    **dict.fromkeys(
+        ["date_type", "date_parsing", "date_from_datetime_parsing"], "must be a date, such as 2026-05-14"
+    ),
     "string_type": "must be text",
 }
 
