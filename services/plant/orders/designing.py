@@ -30,6 +30,7 @@ from services.plant.orders.pieces import pieces_by_id
 from services.plant.orders.pins import pinned, pins_of
 from services.plant.orders.plans import keep_plan_in_steps
 from services.plant.orders.rechecking import give_recheck
+from services.plant.orders.respelling import hold_respelt, respelt_pieces
 from services.plant.orders.status import has_present_line, review_order, troubled_marks
 from services.plant.orders.views import of_present_lines
 from services.store.tables.orders import DesignRow, OrderRow, Piece
@@ -78,6 +79,9 @@ def design_order(plant: Plant, order_id: str) -> datetime | None:
         if row.status == "cancelled":
             match_in_steps(plant, Wanted(order_id, row.revision, {}))
         elif row.status == "pending":
+            with plant.reading() as tx:
+                respelt = list(respelt_pieces(tx, row, run.order))
+            in_steps(plant, respelt, hold_respelt)
             match_in_steps(
                 plant, Wanted(order_id, row.revision, {one.mark: one.quantity for one in run.order.lines})
             )

@@ -41,6 +41,21 @@ def test_the_piece_is_put_on_its_new_line_and_checked_against_it(scene):
     assert demoulding(scene, piece)["required_cube_mpa"] == 22
 
 
+@pytest.mark.parametrize(
+    ("change", "refused_for"),
+    [
+        ({"mark": "fb 01", "min_cube_mpa": 22}, ["on_hold"]),
+        ({"mark": "FB1", "weight_kn": 30}, ["on_hold"]),
+        ({"mark": "FB1", "quantity": 2}, []),
+        ({"mark": "FB-11", "min_cube_mpa": 22}, []),
+    ],
+)
+def test_a_piece_is_held_if_its_line_was_changed_as_well_as_respelt(scene, change, refused_for):
+    piece = cast(scene, BEAM)
+    scene.order(BEAM | change, id="PO", revision=2)
+    assert codes(demoulding(scene, piece)["reasons"]) == refused_for
+
+
 def test_a_piece_that_is_no_longer_ordered_can_be_kept_as_it_is(scene):
     piece = cast(scene, BEAM)
     scene.order(BEAM | {"mark": "Other"}, id="PO", revision=2)
