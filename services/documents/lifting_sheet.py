@@ -146,7 +146,7 @@ def _design(
             ],
         ),
         checks_grid("Checks", design.checks, _CRACKS * cracks),
-        method_notes(design),
+        method_notes(line, design),
         *([] if anchor.given else [choices_grid(design, anchor, curing)]),
         Notes(
             heading="Sources",

@@ -22,18 +22,21 @@ _SYMBOLS = {
     "t": "t is the share of the weight that the anchors lift while the far edge or the foot rests: the "
     "distance from there to the centre of gravity over that to the nearest anchor, and at least 0.5.",
     "γ": "γ is a sling's angle out of the plane of the rib: atan(tan β · arm across/longest arm), with "
-    "the arms measured in plan from the centre of gravity.",
+    "the arms measured in plan from the centre of gravity. A spreader's length is not known, so γ is that of "
+    "slings that meet over the middle, whatever the drawing shows.",
     "F (kN)": "Handling stress: the piece is a beam on its anchors, along x and along y in turn. It "
     "carries F, spread as the net face is. F is ψ·G, or at demoulding G + Fadh if that is more. The "
     "anchors share F equally, tilted in a straight line to balance it; on plain slings any symmetrical "
     "pair may bear alone. Strips beside an opening bend each about its own axis. fck follows from the "
     "cube strength along the classes of EN 206.",
-    "t and F": "In tilting up, the wall also bends flat under F: along x on its anchors, and along y "
-    "from its lower edge to the highest anchor. In pitching, the piece spans from its foot to the "
-    "pitching anchor.",
+    "slope": "Along a sloping edge the piece is cut into eight slices or more, and each has the section "
+    "at its middle. Seats are taken out of the section.",
+    "tilting": "In tilting up, the wall also bends flat under F: along x on its anchors, and along y "
+    "from its lower edge to the highest anchor.",
+    "pitching": "In pitching, the piece spans from its foot to the pitching anchor.",
     "H (kN)": "H is F/2 times the tangent of the slings' lean in the direction of the span; along x on "
     "equalised rigging, tan β. It acts at the top between the anchors, on the area A, and M is then "
-    "positive in sagging.",
+    "positive in sagging. A warning's moment for the reinforcement is M + 3·H·W/A, which adds that of H.",
     "Ms (kNm)": "Ms is the greatest end moment, Σ P·a·b²/L², of a lintel or strip with fixed ends that "
     "carries anchors over an opening. Ws is its section modulus.",
     "yr": "Stability: a is the overhang, w the weight per length and Iy the weak axis's second moment. "
@@ -64,10 +67,12 @@ def load_facts(line: OrderLine, design: Design) -> Facts:
     return Facts(heading="Loads", items=items)
 
 
-def method_notes(design: Design) -> Notes:
+def method_notes(line: OrderLine, design: Design) -> Notes:
     used = {name for check in design.checks for name in check.inputs}
     if {"t", "F (kN)"} <= used:
-        used.add("t and F")
+        used.add("pitching" if design.anchor and design.anchor.pitched_by else "tilting")
+    if "F (kN)" in used and any(x0 != x1 and y0 != y1 for (x0, y0), (x1, y1) in line.face().edges):
+        used.add("slope")
     if any(needs.load_working for needs in design.stages.values()):
         used |= {"G", "t"} if design.anchor and design.anchor.face == "top_edge" else {"G"}
     return Notes(
@@ -122,7 +127,9 @@ def _rigging(design: Design, needs: StageDesign) -> str:
         return "one sling"
     if design.anchor and design.anchor.cross_spreader:
         return "equalising cross spreader"
-    return "equalising spreader" if design.rigging == "equalised" else "plain slings"
+    if design.rigging == "equalised":
+        return "equalising spreader"
+    return "plain slings" if needs.sling_angle_deg else "plain slings from a spreader"
 
 
 def _devices(needs: StageDesign) -> str:

@@ -72,3 +72,30 @@ def test_the_crew_is_told_each_condition_and_shown_each_stage(given, stage, word
     document = sheet(given)
     assert says(block(document, "Conditions").items, words)
     assert len(block(document, "Rigging").items) == len(block(document, "Stages").rows)
+
+
+@pytest.mark.parametrize(
+    ("given", "said", "unsaid"),
+    [
+        (case("G1-gable-apex"), "eight slices", "In pitching"),
+        (case("channel-jenka"), "slings that meet over the middle", "eight slices"),
+        (PITCHED, "In pitching", "In tilting up"),
+    ],
+)
+def test_the_method_tells_what_this_design_used(given, said, unsaid):
+    method = " ".join(block(sheet(given), "Symbols and method").items)
+    assert (said in method, unsaid in method) == (True, False)
+
+
+def test_a_warnings_moment_follows_from_its_row_by_the_sheets_own_method():
+    design = design_line(PITCHED)
+    row = next(one.inputs for one in design.checks if (one.name, one.stage) == ("Handling stress", "site"))
+    assert "M + 3·H·W/A" in " ".join(block(sheet(PITCHED), "Symbols and method").items)
+    moment = row["M (kNm)"] + 3 * row["H (kN)"] * row["W (cm³)"] / row["A (cm²)"] / 100
+    assert moment == pytest.approx(4.108, abs=0.002)
+    assert any("on site" in text and "4.2 kNm" in text for text in design.warnings)
+
+
+def test_two_vertical_slings_are_said_to_hang_from_a_spreader():
+    rows = block(sheet(line("beam", (5000, 300, 500), sling_angle_deg=0)), "Stages").rows
+    assert all("from a spreader, vertical" in row[3] for row in rows)
