@@ -9,6 +9,7 @@ from statistics import median
 from domain.errors import BadInput, TooLarge
 from services.formats.limits import MAX_COLUMNS
 from services.formats.logs.contents import Contents, contents_of
+from services.formats.logs.flags import A_FLAG, Flag, flags_for, headed_flags
 from services.formats.logs.labels import find_labels
 from services.formats.logs.names import (
     Name,
@@ -29,7 +30,7 @@ _OTHER_UNITS = ("v", "mv", "volts", "ma", "ohm", "kelvin", "hpa", "kpa", "mbar",
 NOT_DEGREES = "in a unit other than °C or °F"
 UNNAMED = "not named as a temperature"
 _COUNTER, _TEXT, _SERIAL = "a count of the rows", "text", "a serial number"
-NO_TEMPERATURES = ("humidity", "elapsed time", NOT_DEGREES, _COUNTER, _TEXT, _SERIAL)
+NO_TEMPERATURES = ("humidity", "elapsed time", NOT_DEGREES, _COUNTER, _TEXT, _SERIAL, A_FLAG)
 """Reasons for which a channel is not read even when it is asked for."""
 
 
@@ -44,7 +45,7 @@ class Channel:
     left_out: str | None
     """Why it is not taken for concrete unless it is asked for."""
     contents: Contents
-    flags: Sequence[int] = ()
+    flags: Sequence[Flag] = ()
     """The columns in which the logger may call its reading faulty."""
 
 
@@ -55,7 +56,8 @@ def find_channels(sheet: Sheet, describing: Sequence[Row], clock: Clock) -> list
     describing = [*describing, _units_beside(sheet, units)] if len(units) > 1 else describing
     columns = [c for c in columns if sheet.headings[c] or any(row.cell(c) != "" for row in sheet.rows)]
     contents = {c: contents_of(sheet.rows, c) for c in columns if c not in units}
-    labels = find_labels(sheet, clock, contents)
+    headed = headed_flags(sheet.headings, contents)
+    labels = find_labels(sheet, clock, {c: held for c, held in contents.items() if c not in headed})
     values = [c for c in contents if c not in labels]
     groups: dict[tuple[str, str], list[Row]] = defaultdict(list)
     spelt: dict[str, str] = {}
@@ -69,6 +71,7 @@ def find_channels(sheet: Sheet, describing: Sequence[Row], clock: Clock) -> list
     if len(groups) * len(values) > 10 * MAX_COLUMNS:
         raise TooLarge(f"the log has more than {10 * MAX_COLUMNS:,} channels")
     names, reasons = _judged(sheet, describing, {c: contents[c] for c in values})
+    reasons |= dict.fromkeys(headed, A_FLAG)
     taken = [c for c in values if not reasons[c] or squash(sheet.headings[c]) in _VALUE]
     unnamed = [c for c in values if reasons[c] == UNNAMED and contents[c].could_be_temperature]
     if not taken and len(unnamed) == 1:
@@ -77,7 +80,7 @@ def find_channels(sheet: Sheet, describing: Sequence[Row], clock: Clock) -> list
         else:
             reasons[unnamed[0]] = _told_by_others(sheet, contents) or UNNAMED
     probes = split_names(probe for probe, _ in groups)
-    flags = [c for c in values if not contents[c].numbers and reasons[c]]
+    flags = {c: Flag(c) for c in values if not contents[c].numbers and reasons[c]} | headed
     channels = []
     for (probe, unit), rows in groups.items():
         for column in values:
@@ -91,7 +94,7 @@ def find_channels(sheet: Sheet, describing: Sequence[Row], clock: Clock) -> list
                 left_out = _why_not(heading, name, unit, known=not reasons[column])
             factor = name.factor or CELSIUS.squashed.get(squash(unit))
             held = contents_of(rows, column) if len(groups) > 1 else contents[column]
-            own_flags = flags if len(taken) <= 1 else [c for c in flags if c == column + 1]
+            own_flags = flags_for(column, taken, flags)
             channels.append(Channel(name.probe, heading, column, rows, factor, left_out, held, own_flags))
     return list(_told_apart(channels))
 

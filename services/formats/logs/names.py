@@ -39,6 +39,11 @@ _UNIT = re.compile(
     r"|(?<![a-z])(celsius|fahrenheit)|(?<![^ _,])(?-i:o([CF]))(?![^\W_]))",
     re.IGNORECASE,
 )
+_SCALED = re.compile(
+    r"(?<![\d±.,])(?:0[.,]0?1|1/100?) ?(?:[°º]|deg)|(?<![^\W\d_])[x×*] ?100?(?!\d)|[°º][cf]x100?|tenths"
+    r"|(?<![a-z])(?:deci|centi|milli)[ _-]?(?:deg|[°º]|celsius)",
+    re.IGNORECASE,
+)
 _SIGNS = str.maketrans({"℃": "°C", "℉": "°F", "（": "(", "）": ")"})
 _LAST_LETTER = re.compile(r"(.+?)(?:[ _,/]+([A-Za-z])|(?<=[a-z])([CF]))")
 
@@ -61,6 +66,11 @@ def named_unit(text: str) -> Name:
         return Name(text, None)
     unit = next(filter(None, found.groups())).casefold().replace("с", "c")
     return Name((text[: found.start()] + text[found.end() :]).strip() or text, CELSIUS.squashed[unit])
+
+
+def is_scaled(heading: str) -> bool:
+    """Such as `0.1 °C` or `°C x10`, under which 65 means 6.5 °C."""
+    return _SCALED.search(heading[:200]) is not None
 
 
 def split_names(headings: Iterable[str]) -> dict[str, Name]:

@@ -13,10 +13,11 @@ from services.formats.faults import quoted, refuse
 from services.formats.limits import MAX_FAULTS
 from services.formats.logs.channels import NO_TEMPERATURES, Channel, find_channels, stated_factor
 from services.formats.logs.choosing import by_default, choose
-from services.formats.logs.contents import FAULT, temperature
+from services.formats.logs.contents import temperature
 from services.formats.logs.day_order import Period
 from services.formats.logs.labels import Point, second_start
 from services.formats.logs.layout import find_log
+from services.formats.logs.names import is_scaled
 from services.formats.logs.options import LogOptions
 from services.formats.logs.times import Clock
 from services.formats.logs.zones import UnclearTime, in_utc
@@ -142,7 +143,7 @@ class _Reader:
                 except ValueError as error:
                     self._fault(row.number, channel.column, str(error))
                     continue
-                if any(FAULT.fullmatch(as_text(row.cell(flag))) for flag in channel.flags):
+                if any(flag.is_raised(row) for flag in channel.flags):
                     self._notes.append(f"Readings of {channel.name} that are marked as faulty do not count.")
                     number = None
                 values.append((times[row.number], number, factor, row))
@@ -164,6 +165,7 @@ class _Reader:
                 if self._is_reading(row):
                     self._fault(row.number, self._clock.column, str(error))
         try:
+            self._clock.check_zone_name(local.values())
             return dict(zip(local, in_utc(list(local.values()), self._clock.zone), strict=True))
         except UnclearTime as error:
             number = next(number for number, time in local.items() if time == error.time)
@@ -182,6 +184,9 @@ class _Reader:
 
     def _factor(self, channel: Channel, numbers: list[float]) -> float:
         asked = CELSIUS.squashed[self._options.unit.casefold()] if self._options.unit else None
+        if is_scaled(self._sheet.headings[channel.column]) and all(n.is_integer() for n in numbers):
+            cause = "is headed as parts of a degree; convert it to °C or °F, and head it so"
+            self._fault(self._sheet.header_row, channel.column, cause)
         if channel.factor and asked not in (None, channel.factor):
             self._fault(
                 self._sheet.header_row, channel.column, "is not in the unit that the option 'unit' names"

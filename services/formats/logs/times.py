@@ -1,7 +1,7 @@
 """When each row of a log was read."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime, time, timedelta, tzinfo
 
 from domain.errors import BadInput
@@ -11,6 +11,7 @@ from services.formats.logs.day_order import Period, likely_orders
 from services.formats.logs.layout import STOPWATCH, UNIX_TIME, is_stamp, is_stopwatch
 from services.formats.logs.names import TIME, hours_per_unit, words_of
 from services.formats.logs.options import LogOptions, parse_zone
+from services.formats.logs.zones import UnclearTime
 from services.formats.options import DateOrder
 from services.formats.table.cells import Cell, Row, as_text
 from services.formats.table.columns import Column, Match
@@ -20,6 +21,7 @@ from services.formats.table.values import ColumnReader
 
 UNDATED_START = datetime(2000, 1, 3, tzinfo=UTC)
 _ZONE = re.compile(r"(?<![a-z])(?:utc|gmt)(?: ?[+−-] ?\d{1,2}(?::?\d\d)?)?(?![a-z])|[+−-]\d\d:\d\d", re.I)
+_ZONE_NAME = re.compile(r"(?<=[(/\[])(?:[A-Z]{2,3}T|MSK)(?=[)/\]])")
 _HOUR = timedelta(hours=1)
 
 
@@ -54,7 +56,9 @@ class Clock:
         self.columns = {self.column, *stamps, *clocks}
         self._numbers = ColumnReader(sheet, self.column, Match(Column("elapsed"), None), options, columns)
         self._stopwatch = {} if stamps or elapsed else _stopwatch_hours(sheet.rows, self.column)
-        self.zone = self._stated_zone() or (parse_zone(options.zone) if options.zone else plant_zone)
+        known_zone = self._stated_zone() or (parse_zone(options.zone) if options.zone else None)
+        self.zone = known_zone or plant_zone
+        self._zone_names = [] if known_zone else _ZONE_NAME.findall(sheet.headings[self.column])
         self._orders: tuple[DateOrder, ...] = (options.dates,) if options.dates else ()
         self.note = None
         if not options.dates:
@@ -79,6 +83,16 @@ class Clock:
             return at_time(moment, row.cell(self._hour_column))
         # Spreadsheets leave out the hour at midnight.
         return moment if isinstance(moment, datetime) else at_time(moment, "0:00")
+
+    def check_zone_name(self, times: Iterable[datetime]) -> None:
+        """A name such as CST has several meanings, so it is only compared with the plant's at that time."""
+        for one in times if self.zone and self._zone_names else ():
+            if not one.tzinfo and (name := one.replace(tzinfo=self.zone).tzname()) not in self._zone_names:
+                raise UnclearTime(
+                    one,
+                    f"is headed {'/'.join(self._zone_names)}, and the plant's time is then {name}; "
+                    "set the option 'zone' to the logger's own offset, such as +03:00",
+                )
 
     def _hours(self, row: Row) -> float:
         cell, unit = row.cell(self.column), hours_per_unit(self._sheet.headings[self.column])

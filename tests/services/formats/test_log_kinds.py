@@ -1,6 +1,7 @@
 """Logs whose headings alone do not say what their columns hold."""
 
 from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 
@@ -151,3 +152,46 @@ def test_a_first_reading_with_no_time_is_a_fault_and_not_a_description():
 @pytest.mark.parametrize("time", ["20260514T144000Z", "Thu May 14 14:40:00 2026", "2:40 PM 14 May 2026"])
 def test_a_time_may_be_compact_or_come_before_its_year(time):
     assert read(f"Time,T1 (°C)\n{time},20\n").start == START
+
+
+@pytest.mark.parametrize(
+    ("heading", "well", "faulty"),
+    [
+        ("error", 0, 1),
+        ("Temp error code", 0, 4),
+        ("fault", "False", "True"),
+        ("Error", "", "E3"),
+        ("valid", "true", "false"),
+        ("sensor_ok", 1, 0),
+        ("Status", "OK", "OPEN"),
+    ],
+)
+def test_one_column_of_flags_speaks_for_every_probe_however_it_is_written(heading, well, faulty):
+    rows = [(at(n), 20.5, 22.5, faulty if n in (3, 4) else well) for n in range(6)]
+    log = read(table(f"Time,T1 (°C),T2 (°C),{heading}", rows))
+    lost = {name: [n for n, r in enumerate(its) if r.celsius is None] for name, its in log.readings.items()}
+    assert lost == {"T1": [3, 4], "T2": [3, 4]}
+
+
+def test_a_flag_after_each_probe_is_that_probes_and_a_controllers_error_is_no_flag():
+    log = read(table("Time,T1 (°C),Fault 1,T2 (°C),Fault 2", [(at(n), 20.5, 1, 22.5, 0) for n in range(3)]))
+    assert firsts(log) == {"T1": None, "T2": 22.5}
+    log = read(table("Time,T1 (°C),PID error", [(at(n), 20.5, 0.3) for n in range(3)]))
+    assert firsts(log) == {"T1": 20.5}
+
+
+def test_a_zones_name_in_the_heading_must_be_the_plants_at_that_time():
+    def start(name, **options):
+        data = f"Date-Time ({name}),T1 (°C)\n2026-07-20 08:00,20\n".encode()
+        return read_log(data, LogOptions(**options), plant_zone=ZoneInfo("Europe/Helsinki")).start.hour
+
+    assert (start("EEST"), start("EET/EEST"), start("PDT", zone="-07:00")) == (5, 5, 15)
+    for name in ("PDT", "EET"):
+        assert "option 'zone'" in faults_of(start, name)[f"row 2, column 'Date-Time ({name})'"]
+
+
+@pytest.mark.parametrize("heading", ["Temp (0.1 °C)", "Temp °C x10", "Temp (1/10 °C)", "temp_decidegC"])
+def test_tenths_of_a_degree_are_not_taken_for_degrees(heading):
+    faults = faults_of(read, table(f"Time,{heading}", [(at(n), 65 + 2 * n) for n in range(3)]))
+    assert "parts of a degree" in faults[f"row 1, column '{heading}'"]
+    assert list(firsts(read(table("Time,MX100 (±0.1 °C)", [(at(0), 20)]))).values()) == [20]
