@@ -14,6 +14,7 @@ Change = tuple[str, dict[str, object]]
 Passing = Callable[[OrderLine], list[Trial]]
 
 MOVE = "move the anchors"
+CLEAR = "keep the recesses away from the anchors"
 TWO_ANCHORS: Change = ("use only two anchors", {"anchor_count": 2})
 ONE_ANCHOR: Change = ("use one anchor", {"anchor_count": 1})
 """For a piece too small for more. They undo the other changes, so they are only tried alone."""
@@ -39,6 +40,8 @@ def _changes(piece: Body) -> Iterator[Change]:
         yield MOVE, moved
     if line.pinned_anchor:
         yield "leave the choice of anchor to the design", {"pinned_anchor": None}
+    if line.recesses:
+        yield CLEAR, {"recesses": ()}
     if line.anchor_count or line.rigging:
         yield "leave the anchor count and rigging to the design", {"anchor_count": None, "rigging": None}
     if piece.slab_like and line.anchor_count != 2:
@@ -91,6 +94,6 @@ def _that_work(line: OrderLine, changes: list[Change], passing: Passing) -> Iter
                 Scheme(len(passed[0].layout.positions), passed[0].rigging),
             )
             places = " and ".join(f"{x:g}" for x in sorted({x for x, _ in passed[0].layout.positions}))
-            where = f", at x = {places} mm" if MOVE in words else ""
+            where = f", at x = {places} mm" if MOVE in words or CLEAR in words else ""
             how = f"{scheme}{passed[0].brief.way}{where}"
             yield f"Remedy: {words}. Then {anchor.article} ({anchor.system}) passes, with {how}."

@@ -14,11 +14,13 @@ from domain.design.search import Search
 from domain.design.trial import Trial
 from domain.elements.body import LINEAR_TYPES
 from domain.elements.edge import Edge
+from domain.elements.room import Room
 from domain.elements.surfaces import TopFace
 from domain.handling import DURING, Stage
 from domain.rounding import rounded_down, rounded_up
 
 SHOWN = 3
+LEAST_ROOM = Room(100, 1, 100, 1)
 
 
 class Miss(NamedTuple):
@@ -63,6 +65,10 @@ def shortfall(failed: Sequence[Search]) -> tuple[DesignStatus, list[str], tuple[
     misses = [
         miss for search in searches for miss in nearest_misses(search)[: SHOWN if len(searches) == 1 else 2]
     ]
+    if not first.brief.way.single:
+        misses += [
+            miss for search in failed if search.brief.way.single for miss in nearest_misses(search)[:1]
+        ]
     reasons = [*obstacles(first), *map(str, misses), *map(lacks, first.incomplete.values())]
     checks = tuple(finding.as_check(stage) for miss in misses[:1] for stage, finding in miss.findings)
     return "needs_input" if first.held_up() else "no_fit", reasons or [_no_place(first)], checks
@@ -106,6 +112,13 @@ def obstacles(search: Search) -> Iterator[str]:
         if isinstance(edge, Edge) and not edge.levels and not edge.slopes:
             seat = ", and is too steep for a level seat" if edge.takes_seats else ""
             yield f"The {which} edge has no square stretch{seat}. No anchor is rated in a sloping edge."
+    if isinstance(edge := brief.surface, Edge) and edge.face.barred and not _has_both_sides(edge):
+        whole = Edge(edge.face.whole, edge.centre_mm, edge.across_mm, edge.depth_mm, takes_seats=True)
+        if _has_both_sides(whole):
+            yield (
+                "A recess takes up the top edge on one side of the centre of gravity, or on both. No anchor "
+                "may stand in a recess. If a pocket goes through the whole thickness, enter it as an opening."
+            )
     if isinstance(top := brief.surface, TopFace):
         y_mm, reach_mm = top.centre_mm[1], top.across_mm / 2
         if not top.ribs_mm[0] - reach_mm < y_mm < top.ribs_mm[-1] + reach_mm:
@@ -113,6 +126,13 @@ def obstacles(search: Search) -> Iterator[str]:
                 f"The centre of gravity, at y = {y_mm:.0f} mm, lies outside the anchor zone. "
                 "The piece cannot hang level from anchors in that zone."
             )
+
+
+def _has_both_sides(edge: Edge) -> bool:
+    """Whether the smallest of anchors would find a place on each side of the centre of gravity."""
+    found = [stretch for lane in edge.lanes(1, LEAST_ROOM) for stretch in lane]
+    x_mm = edge.centre_mm[0]
+    return any(one.start < x_mm for one in found) and any(one.stop > x_mm for one in found)
 
 
 def nearest_misses(search: Search) -> list[Miss]:

@@ -45,6 +45,7 @@ class Edge:
         self.across_mm = across_mm
         self.depth_mm = depth_mm
         self.takes_seats = takes_seats and not face.rectangular
+        self._found: dict[tuple[float, float], list[Stretch]] = {}
         self.levels = [
             (y0, (min(x0, x1), max(x0, x1)))
             for (x0, y0), (x1, y1) in sides(face.outline)
@@ -78,8 +79,15 @@ class Edge:
                 )
             ]
             yield sorted(level)
-            if self.takes_seats and (more := [*self._in_pockets(room), *self._on_slopes(room)]):
+            if self.takes_seats and (more := self._below_the_top(room)):
                 yield sorted(level + more)
+
+    def _below_the_top(self, room: Room) -> list[Stretch]:
+        """A small slope has hundreds of terraces, and each scheme asks for them again."""
+        alike = room.depth_mm, room.end_mm
+        if alike not in self._found:
+            self._found[alike] = [*self._in_pockets(room), *self._on_slopes(room)]
+        return self._found[alike]
 
     def _at_height(self, y: float, room: Room) -> list[Stretch]:
         if y <= self.centre_mm[1] or self._zone_below(y) < room.depth_mm:

@@ -100,6 +100,25 @@ def test_anchors_keep_clear_of_a_recess_and_never_sit_in_one():
     assert design_line(line("wall", recesses=[opening(0, 2580, 4000, 220)], **WALL)).status == "no_fit"
 
 
+def test_a_rebate_along_the_top_is_named_as_the_cause_and_pockets_through_it_mend_it():
+    rebate = [opening(0, 2580, 5400, 220)]
+    reasons = design_line(line("wall", (5400, 2800, 200), recesses=rebate, tilting_table=True)).reasons
+    assert "A recess takes up the top edge" in reasons[0]
+    assert says(reasons, "Remedy: keep the recesses away from the anchors. Then")
+    pockets = [opening(x, 2580, 160, 220) for x in (1000, 4240)]
+    design = designed("wall", (5400, 2800, 200), recesses=rebate, openings=pockets, tilting_table=True)
+    assert design.anchor.positions_mm == ((1080, 2580), (4320, 2580))
+    thin = line("wall", (5400, 2800, 50), recesses=[opening(0, 2580, 300, 220)])
+    assert not says(design_line(thin).reasons, "A recess takes up")
+
+
+def test_a_narrow_wall_that_cannot_be_tilted_up_says_what_one_anchor_lacks():
+    keys = {"openings": [opening(165, 2600, 735, 200)], "concrete": "C20/25"}
+    reasons = design_line(line("wall", (900, 2800, 90), **keys)).reasons
+    assert says(reasons, "1 anchor on a single sling: ")
+    assert says(reasons, "Remedy: cast on a tilting table")
+
+
 def test_a_column_pitched_by_its_face_takes_0_707_g_and_then_all_of_it_sideways():
     design = designed("column", (5000, 300, 300), turned_on_site=True, systems=["jenka"])
     swung_kn, turn = 1.4 * 11.25, design.stages["turn"]
