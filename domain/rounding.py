@@ -16,5 +16,6 @@ def rounded_down(value: float, digits: int = 1) -> float:
 
 def rounded_apart(demand: float, capacity: float, digits: int, *, passed: bool) -> tuple[float, float]:
     """A check's two sides. Rounding never makes one that passes look as if it failed."""
-    demand, capacity = rounded_up(demand, digits), rounded_down(capacity, digits)
-    return demand, max(capacity, demand) if passed else capacity
+    steps = 10.0**digits
+    demand, capacity = ceil((demand - _NOISE) * steps) / steps, floor((capacity + _NOISE) * steps) / steps
+    return demand, demand if passed and demand > capacity else capacity

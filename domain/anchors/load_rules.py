@@ -2,6 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache
 from math import cos, radians, tan
 from typing import NamedTuple
 
@@ -21,7 +23,8 @@ class Share(NamedTuple):
     """γ, where the slings pull an anchor sideways out of a wall or rib."""
 
 
-class Pull(NamedTuple):
+@dataclass(slots=True)
+class Pull:
     name: str
     kn: float
     lateral: bool
@@ -30,7 +33,8 @@ class Pull(NamedTuple):
     inputs: Mapping[str, float]
 
 
-class LoadCase(NamedTuple):
+@dataclass(slots=True)
+class LoadCase:
     """The symbols of the formulas."""
 
     weight: float
@@ -78,8 +82,7 @@ class LoadRule(ABC):
         return min(anchors.anchors, 2)
 
     def no_rougher_than(self, equipment: Equipment) -> tuple[Equipment, ...]:
-        limit = self.dynamic_factors[equipment]
-        return tuple(other for other, psi in self.dynamic_factors.items() if psi <= limit)
+        return _no_rougher_than(self, equipment)
 
     def pulls(self, piece: Body, stage: Stage, share: Share) -> list[Pull]:
         """Every case of a stage. A piece hangs from the crane the moment that it leaves the mould."""
@@ -93,7 +96,9 @@ class LoadRule(ABC):
 
         def pull(name: str, load: Load, more: Mapping[str, float], lateral: bool = False) -> Pull:
             kn = load[0] * share.unevenness / share.bearing
-            return Pull(name, kn, lateral, angle, load[1] + per_anchor, {**inputs, **more})
+            return Pull(
+                name, kn, lateral, angle, load[1] + per_anchor, {**inputs, **more} if more else inputs
+            )
 
         hanging = self.hanging(lift)
         if stage == "turn" and piece.pick:
@@ -116,8 +121,14 @@ class LoadRule(ABC):
             worst = max(pulls, key=lambda one: one.kn)
             across_kn = worst.kn / lift.z * tan(radians(share.sideways_deg))
             more = {**worst.inputs, "γ": share.sideways_deg, "of it sideways": across_kn}
-            pulls.append(worst._replace(name="Sideways pull of the slings", lateral=True, inputs=more))
+            pulls.append(replace(worst, name="Sideways pull of the slings", lateral=True, inputs=more))
         return pulls
+
+
+@cache
+def _no_rougher_than(rule: LoadRule, equipment: Equipment) -> tuple[Equipment, ...]:
+    limit = rule.dynamic_factors[equipment]
+    return tuple(other for other, psi in rule.dynamic_factors.items() if psi <= limit)
 
 
 class Vdi6205(LoadRule):

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from domain.anchors.detailing import Detailing, Reinforcement
@@ -22,7 +23,14 @@ COVER_MM = 20.0
 """Concrete beyond the tip of an anchor, where its maker states no depth."""
 
 
-class Finding(NamedTuple):
+@lru_cache(maxsize=256)
+def _to_thousandths(number: float) -> float:
+    """Rounding is slow, and a design's checks repeat their inputs."""
+    return float(round(number, 3)) if number else 0.0
+
+
+@dataclass(slots=True)
+class Finding:
     """A check's working, light enough to make for every candidate."""
 
     name: str
@@ -54,7 +62,7 @@ class Finding(NamedTuple):
             passed=passed,
             formula=self.formula,
             inputs={
-                key: given if isinstance(given, str) or not given % 1 else round(given, 3)
+                key: given if isinstance(given, str) else _to_thousandths(given)
                 for key, given in self.inputs.items()
             },
             source=self.source,

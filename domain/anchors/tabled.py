@@ -31,8 +31,10 @@ class TabledFitting(Fitting):
 
     def __init__(self, anchor: Anchor, rating: Rating, task: Task) -> None:
         super().__init__(anchor, rating, task)
-        self.slung = Slung(task.detailing.angle_deg, task.detailing.lateral)
-        self.missing, self.room = _missing_and_room(type(self), rating, self.slung)
+        detailing = task.detailing
+        self.slung, self.missing, self.room = _needs(
+            type(self), rating, detailing.angle_deg, detailing.lateral
+        )
         self._capacities: dict[tuple[bool, float, float], Capacity] = {}
         self.length_mm = rating.length_mm
         self.least_cube_mpa = rating.cube_mpa or 0.0
@@ -64,7 +66,7 @@ class TabledFitting(Fitting):
         return self.slung.lateral
 
     def floors(self, stage: Stage) -> Iterator[StrengthFloor]:
-        yield StrengthFloor(self.least_cube_mpa, f"the rated minimum of {self.anchor.article}")
+        yield _rated_minimum(self.least_cube_mpa, self.anchor.article)
 
     def capacity(self, pull: Pull, seat: Room, cube_mpa: float) -> Capacity:
         case = pull.lateral, pull.angle_deg, cube_mpa
@@ -74,7 +76,7 @@ class TabledFitting(Fitting):
 
     def _best_column(self, pull: Pull, cube_mpa: float) -> Capacity:
         """By the best column at or below the strength that asks for no more room or bars than this one."""
-        best = Capacity(0.0, "no rating for this pull at this angle and strength", {})
+        best_kn, best_formula = 0.0, "no rating for this pull at this angle and strength"
         for rating in self.anchor.ratings:
             if (rating.cube_mpa or 0) > cube_mpa or not (rating is self.rating or self._covers(rating)):
                 continue
@@ -86,9 +88,10 @@ class TabledFitting(Fitting):
                 kn, formula = rating.angled_kn, "rated load past 30°"
             else:
                 kn, formula = rating.axial_kn, "rated load"
-            if kn and kn / self.divisor > best.kn:
-                best = Capacity(kn / self.divisor, formula + f"/{self.divisor:g}" * (self.divisor != 1), {})
-        return best
+            if kn and kn / self.divisor > best_kn:
+                best_kn = kn / self.divisor
+                best_formula = formula if self.divisor == 1 else f"{formula}/{self.divisor:g}"
+        return Capacity(best_kn, best_formula, {})
 
     def _covers(self, other: Rating) -> bool:
         own = self.rating
@@ -118,7 +121,7 @@ class TabledFitting(Fitting):
             ("Lateral pull bar", lateral_bar if self.task.detailing.lateral else None),
         ):
             if description:
-                yield Reinforcement(purpose=purpose, description=description, source=rating.source)
+                yield _shared_bars(purpose=purpose, description=description, source=rating.source)
 
     def warnings(self) -> Iterator[str]:
         if self.task.detailing.lateral and self.rating.tilt_thickness_mm is None:
@@ -128,12 +131,22 @@ class TabledFitting(Fitting):
             )
 
 
+@lru_cache(maxsize=1024)
+def _rated_minimum(cube_mpa: float, article: str) -> StrengthFloor:
+    return StrengthFloor(cube_mpa, f"the rated minimum of {article}")
+
+
+_shared_bars = lru_cache(maxsize=1024)(Reinforcement)
+
+
 @lru_cache(maxsize=4096)
-def _missing_and_room(
-    kind: type[TabledFitting], rating: Rating, slung: Slung
-) -> tuple[tuple[str, ...], Room]:
+def _needs(
+    kind: type[TabledFitting], rating: Rating, angle_deg: float, lateral: bool
+) -> tuple[Slung, tuple[str, ...], Room]:
+    """With the figures that are missing, and the room that it takes."""
+    slung = Slung(angle_deg, lateral)
     missing = tuple(name for name in kind.figures_needed(rating, slung) if getattr(rating, name) is None)
-    return missing, kind.room_by(rating, slung)
+    return slung, missing, kind.room_by(rating, slung)
 
 
 class TabledSystem(AnchorSystem):

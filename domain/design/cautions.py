@@ -71,7 +71,7 @@ def _of_rigging(trial: Trial) -> Iterator[str]:
         edge.is_in_the_way(at, angle_deg) for at in hang.positions
     ):
         yield f"At {angle_deg:g}° a sling would bear on the concrete beside its anchor. Keep it clear."
-    if trial.fitting.in_a_wall and any(
+    if trial.in_two_rows_of_wall and any(
         trial.share(trial.system.rule, stage).sideways_deg for stage in trial.stages
     ):
         yield "The slings pull the anchors sideways. Set the lateral pull bars against that pull."

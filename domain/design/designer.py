@@ -160,6 +160,7 @@ def _without_anchors(
         status=status,
         weight_kn=round(piece.weight_kn, 2) if piece.weight_is_known else None,
         centre_of_gravity_mm=(round(x_mm, 1), round(y_mm, 1)),
+        stages={},
         bolts=tuple(map(design_bolts, line.bolts)),
         warnings=(*line.remarks, *_prestress_warnings(piece, policy), *piece.warnings()),
         reasons=reasons,

@@ -43,6 +43,7 @@ class Hang:
         self.pulls: dict[tuple[LoadRule, Stage, bool, Positions], list[Pull]] = {}
         self._plain_seat: Room | None = None
         self._slings: dict[float, Slings] = {}
+        self._worst: dict[float, Stress] = {}
         self._stresses: dict[tuple[Positions, float], Stress] = {}
 
     def seat(self, needed: Room, more: Positions = ()) -> Room:
@@ -94,12 +95,12 @@ class Hang:
 
     def stress(self, stage: Stage) -> Stress:
         """The worst of the stage, for each kN of its load."""
-        found = [self.hanging_stress(stage, on) for on in self.supports]
+        angle_deg = self.piece.angles_deg[stage]
+        if (hanging := self._worst.get(angle_deg)) is None:
+            hanging = self._worst[angle_deg] = max([self.hanging_stress(stage, on) for on in self.supports])
         if stage == "turn":
-            found.append(self._turned)
-        elif stage == "demould" and self.piece.tilted_up:
-            found.append(self._tilted)
-        return max(found)
+            return max(hanging, self._turned)
+        return max(hanging, self._tilted) if stage == "demould" and self.piece.tilted_up else hanging
 
     @cached_property
     def _tilted(self) -> Stress:

@@ -65,15 +65,17 @@ def slender_width_mm(piece: Body) -> float | None:
 
     It is the least in the middle half of the length, so that neither a corbel nor a pointed tip counts.
     """
-    line, down = piece.line, piece.face.transposed
+    line = piece.line
     if line.type not in LINEAR_TYPES:
         return None
     low, high = line.length_mm / 4, 3 * line.length_mm / 4
     width_mm = line.width_mm
-    for start, stop in () if piece.face.plain else pairwise(down.levels_mm):
-        if start < high and stop > low:
-            ends = (max(start, low) + 1e-3, min(stop, high) - 1e-3)
-            width_mm = min(width_mm, *(max(total_mm(down.runs(x, x)), 1.0) for x in ends))
+    if not piece.face.plain:
+        down = piece.face.transposed
+        for start, stop in pairwise(down.levels_mm):
+            if start < high and stop > low:
+                ends = (max(start, low) + 1e-3, min(stop, high) - 1e-3)
+                width_mm = min(width_mm, *(max(total_mm(down.runs(x, x)), 1.0) for x in ends))
     return None if is_stocky(length=line.length_mm, width=width_mm, height=line.thickness_mm) else width_mm
 
 

@@ -39,12 +39,12 @@ class DesignPolicy(Model):
 
     def floor(self, piece: Body, stage: Stage) -> StrengthFloor:
         """The highest that the plant and the order set."""
-        cube_mpa, why = self.floor_cube_mpa, "the plant's floor"
+        cube_mpa, why, line = self.floor_cube_mpa, "the plant's floor", piece.line
         for higher_mpa, its_why in (
-            (self.type_floors_cube_mpa.get(piece.line.type), "the plant's floor for this type"),
+            (self.type_floors_cube_mpa.get(line.type), "the plant's floor for this type"),
             (stage in SITE_STAGES and self.site_floor_cube_mpa, "the plant's floor for the site"),
-            (piece.min_cube_mpa(stage), "the order's minimum"),
-            (piece.given_cube_mpa(stage), "the given design"),
+            (piece.min_cube_mpa(stage) if line.min_cube_mpa else None, "the order's minimum"),
+            (piece.given_cube_mpa(stage) if line.given_design else None, "the given design"),
         ):
             if higher_mpa and higher_mpa > cube_mpa:
                 cube_mpa, why = higher_mpa, its_why

@@ -90,12 +90,25 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
 
 def _checks(trial: Trial, bending: dict[Stage, Finding]) -> Iterator[Check]:
     """A handling stress that is too high, in a piece that may crack, fails only as advice."""
-    yield from (finding.as_check() for finding in trial.layout_findings())
+    for finding in trial.layout_findings():
+        if finding.inputs:
+            yield finding.as_check()
+        else:
+            yield _bare_check(
+                finding.name, finding.demand, finding.capacity, finding.unit, finding.formula, finding.source
+            )
     for stage, solved in trial.stages.items():
-        yield from (finding.as_check(stage) for finding in solved.findings)
+        for finding in solved.findings:
+            yield finding.as_check(stage)
         if not trial.must_not_crack:
             yield bending[stage].as_check(stage, advisory=True)
         yield _strength_check(stage, solved.cube_mpa, solved.governed_by, trial.brief.piece.line.concrete)
+
+
+@lru_cache(maxsize=1024)
+def _bare_check(name: str, demand: float, capacity: float, unit: str, formula: str, source: str) -> Check:
+    """Pieces of one thickness have the same depth or side distance."""
+    return Finding(name, demand, capacity, unit, formula, {}, source).as_check()
 
 
 @lru_cache(maxsize=1024)
@@ -106,6 +119,8 @@ def _strength_check(stage: Stage, cube_mpa: float, why: str, concrete: str) -> C
 def _others(passed: Sequence[Trial]) -> list[Trial]:
     """The best of each other system, then the next best, then those that trade hours for a lower cost."""
     chosen, *rest = passed
+    if len(rest) <= BEST_ALTERNATIVES:
+        return rest
     firsts = {trial.fitting.anchor.system: trial for trial in reversed(passed)}.values()
     cheaper = sorted(
         (
@@ -124,9 +139,12 @@ def _cost(trial: Trial) -> float | None:
     return None if price is None else round(price * trial.layout.anchors, 2)
 
 
+_shared_alternative = lru_cache(maxsize=1024)(Alternative)
+
+
 def _alternative(trial: Trial) -> Alternative:
     anchor = trial.fitting.anchor
-    return Alternative(
+    return _shared_alternative(
         system=anchor.system,
         article=anchor.article,
         count=len(trial.layout.positions),

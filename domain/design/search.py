@@ -84,10 +84,10 @@ class Search:
     def _even_loads_kn(self, rule: LoadRule, turns_sideways: bool, scheme: Scheme) -> tuple[float, float]:
         even = Balance(scheme.anchors, self.brief.piece.upright, 1.0, 0.0, 0.0)
         share = Share(rule.bearing(even, scheme.rigging))
-        turning = Share(1 if self.brief.piece.pick else 2)
         axial_kn = lateral_kn = 0.0
         for stage in self.brief.piece.stages:
-            for pull in self.brief.pulls(rule, stage, turning if stage == "turn" else share):
+            its_share = Share(1 if self.brief.piece.pick else 2) if stage == "turn" else share
+            for pull in self.brief.pulls(rule, stage, its_share):
                 if not pull.lateral:
                     axial_kn = max(axial_kn, pull.kn)
                 elif turns_sideways:

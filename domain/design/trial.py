@@ -1,9 +1,9 @@
 """One anchor, in its places and on its rigging: every check, and the strength at which all pass."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from math import ceil, floor, inf
 from operator import attrgetter
-from typing import NamedTuple
 
 from domain.anchors.catalogue import system_of
 from domain.anchors.load_rules import FINNISH_ALLOWABLE, LoadRule, Pull, Share
@@ -29,7 +29,8 @@ TENTHS = 10
 _PASSED, _CUBE_MPA = attrgetter("passed"), attrgetter("cube_mpa")
 
 
-class Solved(NamedTuple):
+@dataclass(slots=True)
+class Solved:
     cube_mpa: float
     governed_by: str
     findings: list[Finding]
@@ -52,6 +53,7 @@ class Trial:
             self.end_balance = balance(ends, brief.end.centre_mm, upright=True)
             self.seat = Room(*map(min, self.seat, least_room(brief.end, ends, fitting.room)))
         self.stages: dict[Stage, Solved] = {}
+        self._of_layout: list[Finding] = []
         self.must_not_crack = brief.piece.line.crack_free or fitting.needs_uncracked
         self.in_two_rows_of_wall = not hang.balance.in_line and fitting.in_a_wall
 
@@ -85,7 +87,12 @@ class Trial:
     def fits(self) -> bool:
         return all(map(_PASSED, self.layout_findings()))
 
-    def layout_findings(self) -> Iterator[Finding]:
+    def layout_findings(self) -> list[Finding]:
+        if not self._of_layout:
+            self._of_layout = list(self._layout_findings())
+        return self._of_layout
+
+    def _layout_findings(self) -> Iterator[Finding]:
         needed, seat, piece = self.fitting.room, self.seat, self.brief.piece
         source = self.fitting.room_source or self.fitting.rating.source
         for name, least, there in (
@@ -98,12 +105,10 @@ class Trial:
                 yield Finding(
                     name, least, there, "mm", "the least allowed ≤ the least at any anchor", {}, source
                 )
-        slings = self.rigging == "slings"
-        off_mm = max(
-            each.off_slings_mm if slings else each.off_spreader_mm
-            for each in (self.hang.balance, self.end_balance)
-            if each
-        )
+        slings, top, end = self.rigging == "slings", self.hang.balance, self.end_balance
+        off_mm = top.off_slings_mm if slings else top.off_spreader_mm
+        if end:
+            off_mm = max(off_mm, end.off_slings_mm if slings else end.off_spreader_mm)
         name = "Symmetry about the centre of gravity" if slings else "Centre of gravity under the spreader"
         inputs = {"x": piece.centre_mm[0], "y": piece.centre_mm[1]}
         yield Finding(name, off_mm, TOLERANCE_MM, "mm", "offset ≤ placing tolerance", inputs, GEOMETRY_SOURCE)
@@ -141,7 +146,7 @@ class Trial:
                 {**pull.inputs, **inputs} if inputs else pull.inputs,
             )
             found.append(Finding(pull.name, pull.kn, kn, "kN", formula, inputs, source))
-        found.extend(fitting.findings(pulls, self.seat, cube_mpa))
+        found += fitting.findings(pulls, self.seat, cube_mpa)
         if self.in_two_rows_of_wall and not (fitting.built_for_sideways_pull and self.sideways_deg(stage)):
             found.append(self._sideways(stage))
         if self.brief.slender_width_mm and stage != "turn":
@@ -173,7 +178,7 @@ class Trial:
         rule = FINNISH_ALLOWABLE if takes_a_hook else self.system.rule
         pulls = self.pulls(rule, stage)
         lateral_kn = [pull.kn for pull in pulls if pull.lateral]
-        axial_kn = max(pull.kn for pull in pulls if not pull.lateral or (takes_a_hook and stage == "turn"))
+        axial_kn = max([pull.kn for pull in pulls if not pull.lateral or (takes_a_hook and stage == "turn")])
         sideways_kn = rounded_up(max(lateral_kn), 2) if lateral_kn and not takes_a_hook else None
         return self.fitting.device_need(rounded_up(axial_kn, 2), sideways_kn)
 

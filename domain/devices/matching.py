@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
+from domain.checks import Result
 from domain.devices.articles import DeviceArticle
 from domain.handling import Thread
-from domain.model import Model
 
 
-class DeviceNeed(Model):
+class DeviceNeed(Result):
     """What each device of a lift must offer. Loads are working loads along the sling."""
 
     coupling: str

@@ -26,17 +26,18 @@ class Balance(NamedTuple):
 def balance(positions: Sequence[Point], centre_mm: Point, *, upright: bool, uneven: bool = False) -> Balance:
     """`uneven` lets the slings differ in length, which makes up for anchors at different heights."""
     count = len(positions)
-    xs = sorted(x - centre_mm[0] for x, _ in positions)
-    level = max(y for _, y in positions) if upright else centre_mm[1]
+    xs = sorted([x - centre_mm[0] for x, _ in positions])
+    level = max([y for _, y in positions]) if upright else centre_mm[1]
     arms = [(x - centre_mm[0], 0.0 if upright and uneven else y - level) for x, y in positions]
-    ys = [0.0] if upright else sorted(y for _, y in arms)
+    ys = [0.0] if upright else sorted([y for _, y in arms])
     one_row = ys[0] == ys[-1]
     in_line = one_row or _nearly_in_line(arms)
     if count == 3 and not in_line:
         return _triangle(arms)
-    off_slings = max(min(dist((-x, y if upright else -y), other) for other in arms) for x, y in arms) / 2
+    mirrored = [(-x, y if upright else -y) for x, y in arms]
+    off_slings = max([0.0 if at in arms else min([dist(at, other) for other in arms]) for at in mirrored]) / 2
     if upright:
-        off_slings = max(off_slings, *(-y for _, y in arms))
+        off_slings = max(off_slings, *[-y for _, y in arms])
     (along, off_x), (across, off_y) = _lever(xs), _lever(ys)
     columns = count if one_row else count // 2
     in_grid = one_row or (len(set(ys)) == 2 and 2 * len(set(xs)) == count)

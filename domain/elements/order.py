@@ -109,7 +109,8 @@ class OrderLine(Planned):
 
     def outline(self) -> Ring:
         """Before any opening is cut from it."""
-        outline = self.outline_mm or corners((0, 0, self.length_mm, self.width_mm))
+        if not (outline := self.outline_mm):
+            return corners((0, 0, self.length_mm, self.width_mm))
         return tuple(point for point, following in sides(outline) if point != following) or outline
 
     def solid_weight_kn(self, face: Face) -> float:

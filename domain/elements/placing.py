@@ -95,7 +95,9 @@ def _along(
     to_left = to_right if match != "any" else _spread(left, ideals, first, spacing_mm, LEAST_ARM * length)
     if to_left is None or to_right is None:
         return None
-    xs = sorted([*(centre - arm for arm in to_left), *middle, *(centre + arm for arm in to_right)])
+    xs = sorted([centre - arm for arm in to_left] + middle + [centre + arm for arm in to_right])
+    if len(lane) == 1 and match != "any":
+        return tuple([(x, y) for y in lane[0].rows for x in xs])
     choices = [{stretch.rows for stretch in lane if stretch.start <= x <= stretch.stop} for x in xs]
     ys = [max(own & mirrored or own) for own, mirrored in zip(choices, reversed(choices), strict=True)]
     return tuple((x, rows[row]) for row in range(len(ys[0])) for x, rows in zip(xs, ys, strict=True))

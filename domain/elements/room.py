@@ -31,8 +31,11 @@ class Stretch(NamedTuple):
 
 
 def stretches(runs: list[Run], end_mm: float, rows: tuple[float, ...]) -> list[Stretch]:
-    found = (Stretch(ceil(start + end_mm), floor(stop - end_mm), rows) for start, stop in runs)
-    return [stretch for stretch in found if stretch.start <= stretch.stop]
+    return [
+        Stretch(first, last, rows)
+        for start, stop in runs
+        if (first := ceil(start + end_mm)) <= (last := floor(stop - end_mm))
+    ]
 
 
 def overlaps(first: list[Run], second: list[Run]) -> list[Run]:

@@ -5,6 +5,7 @@ sling, which the gate allows, pulls less in every direction.
 """
 
 from collections.abc import Sequence
+from itertools import starmap
 from math import atan, degrees, hypot, radians, tan
 from typing import NamedTuple
 
@@ -40,7 +41,7 @@ def slings(
     feet = [(x - centre_x, 0.0, y) if upright else (x - centre_x, y - centre_y, 0.0) for x, y in positions]
     if slope < 1e-9:
         return VERTICAL
-    hook_mm = max(z + hypot(x, y) / slope for x, y, z in feet)
+    hook_mm = max([z + hypot(x, y) / slope for x, y, z in feet])
     legs = [(abs(x), abs(y), max(hook_mm - z, 1e-6)) for x, y, z in feet]
     leans = [x / rise for x, _, rise in legs]
     unevenness = 1.0
@@ -49,7 +50,7 @@ def slings(
         unevenness = 2 * max(leans) / sum(leans)
     return Slings(
         along=slope if equalised else max(leans),
-        across=max(y / rise for _, y, rise in legs),
+        across=max([y / rise for _, y, rise in legs]),
         unevenness=unevenness,
-        lengths_mm=tuple(hypot(*leg) for leg in legs),
+        lengths_mm=tuple(starmap(hypot, legs)),
     )

@@ -37,7 +37,7 @@ class TopFace:
     def lanes(self, rows: int, room: Room) -> Iterator[list[Stretch]]:
         """Ways to run one or two rows of anchors along the piece, the best first."""
         for ys in self._single_row() if rows == 1 else self._row_pairs(room):
-            if all(clear(y, self._rib_at(y)) >= max(room.side_mm, 1) for y in ys):
+            if min([clear(y, self._rib_at(y)) for y in ys]) >= max(room.side_mm, 1):
                 bands = [self.face.runs(y - room.side_mm, y + room.side_mm) for y in ys]
                 yield stretches(bands[0] if rows == 1 else overlaps(*bands), room.end_mm, ys)
 
