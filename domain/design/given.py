@@ -21,6 +21,10 @@ from domain.names import article_key
 from domain.rounding import rounded_up
 
 TO_ACCEPT = "An engineer must accept the given design."
+WIDEST_DEG = 45.0
+CRACKING_UNCHECKED = (
+    "The order asks for a piece free of cracks. With a given design, its designer must check that."
+)
 _NOT_OF_THE_PIECE = {"quantity", "remarks", "bolts", "systems", *PLAN_FIELDS}
 _FOLLOW_THE_PULL = ("hook", "shackle", "clamp", "other")
 """Kinds of device that turn into the line of the sling, and so have no rating for a sideways pull."""
@@ -81,6 +85,12 @@ def as_given(
                 f"No device of the given design is rated for {needs.device_need.axial_kn:g} kN{sideways} "
                 f"{DURING[stage]}."
             )
+    widest_deg = max([needs.sling_angle_deg for needs in stages.values()], default=0.0)
+    if widest_deg > WIDEST_DEG and any(device.kind not in ("hook", "shackle") for device in devices):
+        reasons.append(
+            f"Slings may lean {WIDEST_DEG:g}° from the vertical, not {widest_deg:g}°. "
+            "Only hooks and shackles in loops go further."
+        )
     if not stages:
         reasons.append(
             "The given design has a strength only for turning, and the piece is not turned on site."
@@ -99,6 +109,8 @@ def as_given(
         given=whose,
     )
     found = {"rigging": rigging, "anchor": anchor, "stages": stages, "checks": tuple(checks)}
+    if line.crack_free:
+        found["warnings"] = (*blank.warnings, CRACKING_UNCHECKED)
     return blank.model_copy(update={"status": "designed", "weight_kn": round(piece.weight_kn, 2), **found})
 
 
