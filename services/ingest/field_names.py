@@ -28,6 +28,7 @@ _GOOD_TEXT = re.compile(
     r"|active|running|ready"
 )
 _SETTING = re.compile(r"config|setting|calibrat|threshold|offset|interval|enable|version|\bunits?\b")
+_OTHER_UNIT = re.compile(r"(°|º|deg(rees?)?)?[ _]?(f|fahrenheit|k|kelvin)|℉")
 _LABEL = re.compile(
     r"timestamp|\b(id|sn|serial|eui|type|mode|model|name|class|fw|hw|firmware|time|ts|date|epoch|uptime|seq|"
     r"sequence|count|counter|cnt|frame|port|period|reset|reboot|event)\b"
@@ -70,6 +71,16 @@ def question_about(path: str, value: object) -> Question | None:
 def is_unclear_flag(path: str, value: object) -> bool:
     """For messages of any content, where a bare `true`, such as a heater's, tells of no fault."""
     return question_about(path, 1 if value is True else value) is Question.FLAG
+
+
+def names_another_unit(path: str, value: object) -> bool:
+    """`"unit": "F"`, or `"fahrenheit": true`. It may be of the values, or only of a display."""
+    words = _words(path)
+    if value is True:
+        return "fahrenheit" in words
+    text = value.strip().lower() if isinstance(value, str) else ""
+    is_unit = len(text) > 1 or any(word in words for word in ("unit", "scale", "uom", "temp"))
+    return is_unit and bool(_OTHER_UNIT.fullmatch(text))
 
 
 def speaks_of_fault(value: object) -> bool:

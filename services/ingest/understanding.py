@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from domain.curing.reading import Reading
 from domain.errors import BadInput
-from services.ingest.field_names import question_about, says_all_is_well
+from services.ingest.field_names import names_another_unit, question_about, says_all_is_well
 from services.ingest.formats.values import ABSENT, celsius, number, sensor_id, text_of
 from services.ingest.records import OTHER, Known, Record
 from services.plant.sensors.lessons import Lesson, Meaning, Question, TaughtField
@@ -38,8 +38,11 @@ def understand(records: Sequence[Record], lesson: Lesson) -> Understood:
             # A number that was once seen beside the temperature stays its rival.
             if why is not Question.NUMBER or not (path in found.questions or path in lesson.questions):
                 found.questions[path] = why
+    if not lesson.has_probe:
+        found.questions |= _other_units(records, meanings)
     standing = {*lesson.unanswered.values(), *found.questions.values()}
     has_rival = not standing.isdisjoint((Question.TEMPERATURE, Question.RIVAL))
+    all_in_doubt = not standing.isdisjoint((Question.SHARED_ID, Question.UNIT))
     for record, meaning, questions in zip(records, meanings, asked, strict=True):
         temperatures = [path for path, known in meaning.items() if known.role in _TEMPERATURES]
         flags = [path for path, why in questions.items() if why is Question.FLAG]
@@ -53,7 +56,7 @@ def understand(records: Sequence[Record], lesson: Lesson) -> Understood:
                 continue
             try:
                 sensor = sensor_id(record.device, path, known.name)
-                if Question.SHARED_ID in standing or (is_sole and has_rival) or path in in_doubt - faulty:
+                if all_in_doubt or (is_sole and has_rival) or path in in_doubt - faulty:
                     found.withheld.add(sensor)
                 else:
                     found.readings.append(_reading(sensor, record, path, known, lesson, path in faulty))
@@ -114,6 +117,16 @@ def _questions(record: Record, meaning: Mapping[str, Known], has_probe: bool) ->
         if why:
             questions[path] = why
     return questions
+
+
+def _other_units(records: Sequence[Record], meanings: Sequence[Mapping[str, Known]]) -> dict[str, Question]:
+    """A preset's fields are in °C, unless the message says otherwise in a field of its own."""
+    return {
+        path: Question.UNIT
+        for record, meaning in zip(records, meanings, strict=True)
+        for path, value in (() if record.unit else record.values.items())
+        if path not in meaning and names_another_unit(path, value)
+    }
 
 
 def _flagged(flag: str, temperatures: Sequence[str]) -> Sequence[str]:

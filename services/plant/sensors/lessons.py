@@ -26,6 +26,7 @@ class Question(StrEnum):
     RIVAL = "number_beside_temperature"
     NUMBER = "number"
     FLAG = "flag"
+    UNIT = "unit"
     SHARED_ID = "shared_id"
 
     @property
@@ -38,6 +39,7 @@ _WORDING = {
     Question.RIVAL: "may be a second temperature",
     Question.NUMBER: "is a number that is not known",
     Question.FLAG: "may report a fault",
+    Question.UNIT: "names a unit other than °C. Choose the probe, and the unit of its values",
     Question.SHARED_ID: "changes, so several probes may have this one id. If so, an admin must add a level "
     "of the topic to the id, under Sensor sources",
 }
@@ -88,7 +90,7 @@ class Lesson(NamedTuple):
     @property
     def unanswered(self) -> dict[str, Question]:
         """Once the probe is known, a number matters no more unless it is named like a temperature."""
-        moot = (Question.RIVAL, Question.NUMBER) if self.has_probe else ()
+        moot = (Question.RIVAL, Question.NUMBER, Question.UNIT) if self.has_probe else ()
         return {p: why for p, why in self.questions.items() if p not in self.taught and why not in moot}
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from domain.curing.reading import SetAside, screen
 from services.ingest.decoder import Decoder
 from services.ingest.message import Message
-from services.plant.sensors.lessons import Question
+from services.plant.sensors.lessons import Lesson, Question
 from services.plant.sensors.sources import PRESETS, Source
 from tests.services.ingest.samples import CHIRPSTACK, EUI, SHELLY, TASMOTA, chirpstack, tasmota
 
@@ -187,3 +187,18 @@ def test_two_topics_never_pass_for_one_probe(decoder):
     assert hear(decoder, "own/a/1", {"t": 30}) == ([("a", 30)], {})
     assert hear(decoder, "own/a/2", {"t": 6}) == ([], {"(topic)": Question.SHARED_ID})
     assert hear(decoder, "own/a/1", {"t": 30})[0] == []
+
+
+@pytest.mark.parametrize(
+    "said", [{"unit": "F"}, {"temperature_unit": "fahrenheit"}, {"scale": "°F"}, {"is_fahrenheit": True}]
+)
+def test_a_payload_that_names_another_unit_counts_only_once_its_probes_unit_is_taught(said, decoder):
+    assert uplink({"temperature": 77} | said, decoder) == ([], dict.fromkeys(said, Question.UNIT))
+    assert uplink({"temperature": 77}, decoder)[0] == []
+    probe = {"path": "temperature", "meaning": "probe", "unit": "fahrenheit"}
+    decoder.lessons[EUI] = Lesson.of([probe], dict.fromkeys(said, "unit"))
+    assert uplink({"temperature": 77} | said, decoder)[0] == [("", 25)]
+
+
+def test_a_unit_of_celsius_or_a_letter_that_is_no_unit_asks_nothing():
+    assert uplink({"temperature": 24, "unit": "C", "revision": "F"}) == ([("", 24)], {})
