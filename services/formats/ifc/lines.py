@@ -6,12 +6,13 @@ from contextlib import suppress
 import numpy as np
 from shapely.errors import ShapelyError
 
+from domain.concrete import is_light
 from domain.elements.order import DENSITY_KN_M3
 from domain.handling import Stage
 from domain.strength import Strength
 from services.formats.faults import quoted
 from services.formats.ifc.lying import how_it_lies, plan_axes
-from services.formats.ifc.materials import is_concrete, says_in_place
+from services.formats.ifc.materials import is_concrete, says_in_place, says_light
 from services.formats.ifc.meshes import Mesh, Mesher
 from services.formats.ifc.pieces import Element, IfcPiece, has_concrete_class, material_names
 from services.formats.ifc.properties import STRENGTHS, Properties, class_texts, mark_of
@@ -45,6 +46,12 @@ def draft_line(
     draft = _begun(piece, mark_of(piece.element, stated))
     written = [text for one in ((piece.element, own), *of_parts.items()) for text in class_texts(*one)]
     draft.set_class({name for text in written for name in classes_in(text)}, written, options.concrete)
+    light = [name for name in material_names(main) if is_concrete(name) and says_light(name)]
+    if light and not is_light(draft.keys["concrete"]):
+        draft.questions.append(
+            f"Its material {quoted(light[0])} is light concrete, in which most anchors are not rated: "
+            "give its class, such as LC25/28, and its density."
+        )
     _set_strength(draft, list(properties.strengths_mpa(stated)), options)
     draft.set_weight(stated_kg, computed_kg)
     if not properties.weight_kg(own):

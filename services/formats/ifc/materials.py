@@ -17,7 +17,12 @@ _OTHER = re.compile(
 )
 _IN_PLACE = re.compile(
     r"in.?situ|cast.?in.?place|paikalla|ortbeton|монолит|monolit|in het werk|ihwg|platsgjut|plass?.?støpt"
-    r"|coulé (en|sur) place|gettato in opera|现浇",
+    r"|coulé (en|sur) place|ter plaatse|gettato in opera|现浇",
+    re.I,
+)
+_LIGHT = re.compile(
+    r"light.?weight|leicht|kevyt|licht(gewicht)?.?beton|l[äe]tt.?(klinker)?betong|l[ée]ger|ligero|leggero|lekki"
+    r"|л[её]гк|керамзит|keramzyt|expanded.?clay|\bleca\b|\blwac?\b",
     re.I,
 )
 _PRECAST = re.compile(r"pre.?cast|pr[eé]fab|fertigteil|elementti|сборн", re.I)
@@ -34,6 +39,10 @@ def is_other(material: str) -> bool:
 
 def says_in_place(text: str) -> bool:
     return _IN_PLACE.search(text) is not None and not says_precast(text)
+
+
+def says_light(text: str) -> bool:
+    return _LIGHT.search(text) is not None
 
 
 def says_precast(text: str) -> bool:

@@ -121,3 +121,11 @@ def test_a_piece_that_kills_the_process_is_a_question(monkeypatch):
     order, _ = read_order(three_slabs(), "a.ifc")
     assert [line.mark for line in order.lines if line.question] == ["B"]
     assert len(order.lines) == 3
+
+
+def test_light_concrete_under_a_normal_class_is_a_question():
+    model = IfcModel()
+    for mark, material in enumerate(["Concrete, Lightweight C25/30", "Leichtbeton LC25/28", "Beton C25/30"]):
+        model.box("IfcSlab", str(mark), SLAB, material=material)
+    asked = ["most anchors are not rated" in (line.question or "") for line in read(model).values()]
+    assert asked == [True, False, False]
