@@ -16,8 +16,10 @@ from services.plant.attention.holds import BY_A_PERSON, place_hold
 from services.plant.beds.planning import PlannedPour, register_planned_pour
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
+from services.plant.lifts.dispatch import against_dispatch
 from services.plant.lifts.evidence import design_of
 from services.plant.lifts.lifecycle import close_lift, request_lift
+from services.plant.lifts.loads import NewLoad, start_load
 from services.plant.mixes.register import register_mix
 from services.plant.orders.intake import pieces_of, submit_order
 from services.store.tables.orders import OrderRow, Piece
@@ -58,6 +60,7 @@ class Shift:
             time.sleep(0.2)
         with self.plant.transaction(ACTOR) as tx:
             tackle.add_troubled_devices(tx)
+            _start_a_load(tx)
         for seconds in (-2400, 20, 40, 60):
             self._pour(ready_in=timedelta(seconds=seconds))
         held, _ = self._pour(ready_in=timedelta(hours=-1))
@@ -80,7 +83,7 @@ class Shift:
             if not pieces or (design := design_of(tx, pieces[0])) is None or not design.stages:
                 return []
             needs = design.stages["demould"]
-            tackle.devices_at(tx, tackle.VISITOR, needs.devices[0], needs.device_count)
+            tackle.equip_visitor(tx, needs.devices[0], needs.device_count)
             age = concrete.age_at(needs.required_cube_mpa) - ready_in
             cast_at, piece_ids = (tx.now - age).replace(microsecond=0), [piece.id for piece in pieces]
             pour = {
@@ -141,6 +144,13 @@ def is_scene_set(plant: Plant) -> bool:
     """The spares first report after the last pour's logs, and the broker keeps that order."""
     with plant.reading() as tx:
         return tx.db.exec(select(Sensor.id).where(col(Sensor.id).in_(hall.SPARE_SENSORS))).first() is not None
+
+
+def _start_a_load(tx: Tx) -> None:
+    """The visitor may add to it, and send it off."""
+    in_the_yard = tx.db.exec(select(Piece).where(col(Piece.demoulded_at).is_not(None))).all()
+    fit = tuple(piece.id for piece in in_the_yard if not against_dispatch(tx, piece))
+    start_load(tx, NewLoad(note="Truck 4", elements=fit))
 
 
 def _demould(tx: Tx, piece: Piece) -> None:

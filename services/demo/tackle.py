@@ -10,19 +10,24 @@ from services.plant.devices.articles import require_article
 from services.plant.devices.history import Note, take_out_of_service
 from services.plant.devices.inspections import NewInspection, inspect_device
 from services.plant.devices.register import NewDevice, register_device
+from services.plant.lifts.rigs import NewRig, find_rig, make_rig
 from services.store.tables.devices import Device
 
 CRANE = "Hall 1, simulated crane"
 VISITOR = "Hall 2, tablet"
 
+_PREFIXES = {"wire_loop": "TLL", "link_lifter": "JL", "chain_sling": "CH", "spreader": "SP"}
 
-def add_device(tx: Tx, article: str, place: str, *inspected_days_ago: int) -> str:
+
+def add_device(
+    tx: Tx, article: str, place: str, *inspected_days_ago: int, capacity_kn: float | None = None
+) -> str:
     """Each inspection finds a little more wear."""
     count = len(tx.db.exec(select(Device.serial)).all())
     found = require_article(tx, article)
-    prefix = {"wire_loop": "TLL", "link_lifter": "JL"}.get(found.kind, "CL")
+    prefix = _PREFIXES.get(found.kind, "CL")
     serial = register_device(
-        tx, NewDevice(serial=f"{prefix}-{101 + count}", article=article, place=place)
+        tx, NewDevice(serial=f"{prefix}-{101 + count}", article=article, place=place, capacity_kn=capacity_kn)
     ).serial
     for times, days in enumerate(inspected_days_ago, 1):
         wear = times * (0.07 + 0.01 * (count % 5))
@@ -44,6 +49,15 @@ def devices_at(tx: Tx, place: str, article: str, count: int) -> list[str]:
     )
     serials = list(tx.db.exec(query.order_by(col(Device.serial)).limit(count)))
     return serials + [add_device(tx, article, place, 790, 430, 70) for _ in range(count - len(serials))]
+
+
+def equip_visitor(tx: Tx, article: str, count: int) -> None:
+    """Loose devices for such a lift, and a rig of them with a chain for each and a spreader."""
+    at_anchors, name = devices_at(tx, VISITOR, article, count), f"Rig {count}x{article}"
+    if find_rig(tx, name) is None:
+        chains = [add_device(tx, "CHAIN-SLING", VISITOR, 70, capacity_kn=80) for _ in at_anchors]
+        spreader = add_device(tx, "SPREADER", VISITOR, 70, capacity_kn=200)
+        make_rig(tx, NewRig(id=name, devices=(*at_anchors, *chains, spreader)))
 
 
 def add_troubled_devices(tx: Tx) -> None:

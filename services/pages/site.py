@@ -9,7 +9,7 @@ from services.pages.shell.errors import error_response
 from services.pages.shell.guard import PageRoute
 from services.pages.shell.headers import SecurityHeaders
 from services.pages.shell.live import Watcher
-from services.pages.shell.rendering import PAGES_FOLDER
+from services.pages.shell.static_files import FOLDERS, LASTING
 
 
 def add_pages(app: FastAPI) -> None:
@@ -22,6 +22,6 @@ def add_pages(app: FastAPI) -> None:
             if not all(isinstance(route, PageRoute) for route in router.routes):
                 raise TypeError(f"{module.__name__} has a route that is not from page_router()")
             app.include_router(router)
-    for folder in PAGES_FOLDER.glob("*/static"):
-        app.mount(f"/static/{folder.parent.name}", StaticFiles(directory=folder))
-    app.mount("/static", StaticFiles(directory=PAGES_FOLDER / "static"))
+    for base in (LASTING, "/static"):
+        for address, folder in FOLDERS.items():
+            app.mount(base + address, StaticFiles(directory=folder))

@@ -3,6 +3,8 @@
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from services.pages.shell.static_files import LASTING
+
 SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
@@ -35,6 +37,8 @@ def add_security_headers(scope: Scope, headers: MutableHeaders) -> None:
         headers.setdefault("Content-Security-Policy", "frame-ancestors 'none'")
     for name, value in SECURITY_HEADERS.items():
         headers.setdefault(name, value)
+    if "etag" in headers and scope["path"].startswith(f"{LASTING}/"):
+        headers.setdefault("Cache-Control", "max-age=31536000, immutable")
     # A stored page could show a verdict that no longer holds.
     headers.setdefault("Cache-Control", "no-cache" if "etag" in headers else "no-store")
     if scope["scheme"] == "https":

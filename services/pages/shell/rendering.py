@@ -3,7 +3,6 @@
 import re
 import zlib
 from collections.abc import Mapping
-from pathlib import Path
 from urllib.parse import quote, urlencode
 
 from fastapi import Request
@@ -11,9 +10,8 @@ from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PrefixLoader, St
 from markupsafe import Markup
 
 from services.documents.labels import qr_svg
+from services.pages.shell.static_files import PAGES_FOLDER, LastingAddresses
 from services.pages.shell.wording import FILTERS
-
-PAGES_FOLDER = Path(__file__).parent.parent
 
 
 def url(base: str, /, *segments: object, **parameters: object) -> str:
@@ -59,6 +57,7 @@ _TEMPLATES = Environment(
             ),
         ]
     ),
+    extensions=[LastingAddresses],
     autoescape=True,
     auto_reload=False,
     undefined=StrictUndefined,

@@ -1,5 +1,6 @@
 """How templates write times, figures and codes. Times are in the plant's zone; a missing value is a dash."""
 
+import re
 from collections.abc import Callable
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
@@ -82,6 +83,12 @@ def words(code: str | None) -> str:
     return NONE if code is None else _WORDS.get(code) or sentence(code.replace("_", " "))
 
 
+def place(field: str) -> str:
+    """Where a fault is. People count from one: `lines[0].length_mm` is "Lines, no. 1, length mm"."""
+    counted = re.sub(r"\[([0-9]+)\]", lambda index: f", no. {int(index[1]) + 1}", field)
+    return words(re.sub(r"\.(?=[a-z_]{2})", ", ", re.sub(r"^element", "piece", counted)))
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
@@ -101,6 +108,7 @@ FILTERS: dict[str, Callable[..., str]] = {
     "down": down,
     "up": up,
     "words": words,
+    "place": place,
     "sentence": sentence,
     "counted": count,
 }

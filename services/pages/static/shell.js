@@ -56,7 +56,10 @@ document.addEventListener("input", ({ target: field }) => {
 
 // The list of faults calls each field what its label does.
 for (const name of document.querySelectorAll("[data-fault-of]")) {
-  const field = document.querySelector(`[aria-invalid][name="${CSS.escape(name.dataset.faultOf)}"]`);
+  const named = (text) => document.querySelector(`[aria-invalid][name="${CSS.escape(text)}"]`);
+  const [, list, index] = name.dataset.faultOf.match(/^(.*)\[(\d+)\]$/) ?? [];
+  const [field, whole] = [named(name.dataset.faultOf), list && named(list)];
   if (field?.labels.length) name.textContent = field.labels[0].textContent;
+  else if (whole?.labels.length) name.textContent = `${whole.labels[0].textContent}, no. ${Number(index) + 1}`;
 }
 document.querySelector("[aria-invalid]")?.focus();

@@ -8,6 +8,7 @@ from fastapi import Response
 from fastapi.responses import FileResponse
 
 from domain.model import Instant, Model
+from domain.times import CLOCK_TOLERANCE
 from services.pages.shell.guard import MayLift, Public, page_router
 from services.pages.shell.visit import Tone, Visit
 from services.pages.tablet.approval import lift_page
@@ -33,7 +34,8 @@ class Tap(Model):
         """The later of the two, unless that cannot be. An earlier time could hide a withdrawal."""
         if self.done_at is None:
             return now
-        believed = self.done_by if self.done_by and self.done_by <= now else self.done_at
+        # The page counts from the latest that the server's time can have been, so it runs a little ahead.
+        believed = self.done_by if self.done_by and self.done_by <= now + CLOCK_TOLERANCE else self.done_at
         return min(max(self.done_at, believed, approved_at), now)
 
 

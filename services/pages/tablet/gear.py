@@ -46,6 +46,12 @@ def judge_gear(tx: Tx, piece: PieceEvidence, rig: Rig | None, serials: Sequence[
     )
 
 
+def demo_rigs(tx: Tx, piece: PieceEvidence) -> list[str]:
+    """Those that suit."""
+    rigs = tx.db.exec(select(Rig).where(col(Rig.retired_at).is_(None)).order_by(col(Rig.key)).limit(10)).all()
+    return [rig.id for rig in rigs if not judge_gear(tx, piece, rig, ()).reasons]
+
+
 def demo_labels(tx: Tx, piece: PieceEvidence, scanned: Sequence[str]) -> list[str]:
     """Enough devices that suit, and one that does not. A real plant gets no list: what is in hand counts."""
     if (needs := piece.stage_design) is None:

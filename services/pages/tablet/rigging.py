@@ -21,7 +21,7 @@ from services.pages.shell.guard import MayHold, MayLift, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.scan import page_of
 from services.pages.shell.visit import Visit
-from services.pages.tablet.gear import demo_labels, judge_gear
+from services.pages.tablet.gear import demo_labels, demo_rigs, judge_gear
 from services.pages.tablet.picking import open_lifts, usual_stage
 from services.pages.tablet.taking import holder_of
 from services.plant.attention.holds import place_hold
@@ -165,6 +165,7 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, in_hand: Rig | None, wanted: R
         wanted=wanted,
         last_equipment=_own_equipment(tx, visit.actor.name, stage),
         pretend=demo_labels(tx, evidence, wanted.device) if in_demo else [],
+        pretend_rigs=demo_rigs(tx, evidence) if in_demo else [],
         angles=_angles(needs.sling_angle_deg, wanted.sling_angle_deg or 0.0) if needs else [],
         riggings=get_args(Rigging),
         equipment=EQUIPMENT,

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Depends, Response
 
-from domain.errors import BadInput, Fault
+from domain.errors import BadInput
 from services.documents.labels import Sticker
 from services.pages.register.labels import Printing, label_sheets
 from services.pages.shell.guard import Admits, MayAdminister, MayRead, page_router
@@ -45,7 +45,6 @@ def make(visit: MayRig) -> Response:
         new = form.parse(NewRig, devices=_serials(visit))
         made = visit.write(lambda tx: make_rig(tx, new))
         return visit.redirect(url("/rigs", made.id), "The rig is made up. Print its label.")
-    _name_by_serial(visit)
     return rigs(visit)
 
 
@@ -63,7 +62,6 @@ def change(id: str, visit: MayRig) -> Response:
         members = form.parse(RigMembers, devices=_serials(visit))
         visit.write(lambda tx: change_rig(tx, id, members))
         return visit.redirect(url("/rigs", id), "The members are stored. After a change, take the rig again.")
-    _name_by_serial(visit)
     return rig(id, visit)
 
 
@@ -93,8 +91,3 @@ def _serials(visit: Visit) -> list[str]:
     if not serials:
         raise BadInput("scan at least one device", field="devices")
     return serials
-
-
-def _name_by_serial(visit: Visit) -> None:
-    """Each fault names its serial, which says more than a line's number."""
-    visit.form.faults = [Fault(field.partition("[")[0], message) for field, message in visit.form.faults]

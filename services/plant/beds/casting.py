@@ -37,6 +37,9 @@ class MixOffer(NamedTuple):
 def cast_bed(tx: Tx, bed_id: str, casting: Casting) -> Pour:
     bed = bed_to_cast_on(tx, bed_id)
     if not (prepared := prepared_on(tx, bed.id)):
+        # A second tap, or a retry after a lost answer.
+        if cast := next((one for one in still_in_moulds(tx, bed.id) if one.id in casting.elements), None):
+            raise Conflict(f"these pieces are already cast, as pour {cast.pour_id}. Scan the next bed")
         raise Conflict(f"no piece is prepared on {bed.id}: scan the pieces first")
     if {one.piece.id for one in prepared} != set(casting.elements):
         raise Conflict("the pieces on this bed have changed: check the list, and press the button again")

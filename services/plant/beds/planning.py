@@ -13,8 +13,8 @@ from services.plant.attention.alarms import Cause, clear_alarms
 from services.plant.attention.doubts import raised_now
 from services.plant.beds.register import bed_to_cast_on
 from services.plant.core.settings import PLANT
+from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx, once_a_snapshot
-from services.plant.curing.entries import plant_time
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.probes import TakingOff, take_off_sensor
 from services.store.tables.beds import Bed, PourPlan, PreparedPiece

@@ -10,8 +10,8 @@ from services.plant.attention.alarms import Cause, clear_alarms, not_yet_raised,
 from services.plant.beds.progress import Progress, pours_in_moulds
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
+from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
-from services.plant.curing.entries import plant_time
 from services.store.tables.beds import PourPlan
 from services.store.tables.curing import Alarm
 
@@ -64,7 +64,7 @@ def _may_be_late(progress: Progress) -> bool:
 
 def _message(tx: Tx, progress: Progress) -> str:
     plan, forecast = progress.plan, progress.forecast
-    pour = f"Pour {plan.pour_id}" + (f" on {plan.bed_id}" if plan.bed_id else "")
+    pour = _named(plan)
     planned = f" It was to be stripped by {plant_time(tx, plan.strip_by)}." if plan.strip_by else ""
     if forecast is None:
         return f"{pour} is not strong enough, and has no forecast.{planned} {progress.stalled or ''}".strip()
@@ -85,8 +85,14 @@ def _announce_ready(tx: Tx, progress: Progress) -> None:
         bed=plan.bed_id,
         pour=plan.pour_id,
         elements=[piece.id for piece in progress.pieces],
-        message=f"Pour {plan.pour_id} on {plan.bed_id} is ready to strip. Each lift needs its approval.",
+        message=f"{_named(plan)} is ready to strip. Each lift needs its approval.",
     )
+
+
+def _named(plan: PourPlan) -> str:
+    """A pour that was cast on the tablet has its bed in its name."""
+    says_bed = plan.bed_id is None or plan.pour_id.endswith(f" {plan.bed_id}")
+    return f"Pour {plan.pour_id}" if says_bed else f"Pour {plan.pour_id} on {plan.bed_id}"
 
 
 def _plan(tx: Tx, pour_id: str) -> PourPlan:

@@ -14,11 +14,11 @@ from domain.doubts.doubt import Doubt
 from domain.doubts.readings import NEAR_MS, doubt_copied_file, doubt_log_file, doubt_unfinished_file
 from domain.doubts.withholding import Stretch
 from domain.errors import BadInput, Conflict, Fault
-from domain.times import refuse_future
 from services.plant.attention.doubts import DoubtView, Readings, doubts_on, open_doubts, raise_doubt, settle
 from services.plant.core.bulk import insert_new
 from services.plant.core.plant import SYSTEM, Plant
 from services.plant.core.steps import in_steps, step
+from services.plant.core.times import refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.earnings import totals_around
 from services.plant.curing.entries import require_pour
@@ -75,7 +75,7 @@ def plan_back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) 
         raise BadInput(faults=[Fault("sensor", f"'{sensor}' is not in {whose}") for sensor in unknown])
     if times := [reading.time for log in logs.values() for reading in log]:
         # One reading from the future means that all of them are in the wrong zone.
-        refuse_future(max(times), tx.now, "the log's last time")
+        refuse_future(tx, max(times), "the log's last time")
     readings, channels = [], []
     for sensor_id, log in logs.items():
         probe = probes[sensor_id]

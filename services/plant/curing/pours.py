@@ -10,8 +10,8 @@ from domain.curing.reading import to_ms
 from domain.doubts.casting import doubt_added_piece
 from domain.errors import BadInput, Conflict
 from domain.model import Flag, Id, Instant, Model
-from domain.times import refuse_future
 from services.plant.attention.doubts import raise_doubt
+from services.plant.core.times import refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.entries import entry_of, pieces_in, require_pour
 from services.plant.curing.evidence import yard_probe
@@ -46,7 +46,7 @@ def register_pour(tx: Tx, new: NewPour, *, typed: bool = False) -> Pour:
     """Readings that its sensors have already sent are counted at once. `typed` says that a page sent it."""
     if tx.db.get(Pour, new.id) is not None:
         raise Conflict(f"there is already a pour '{new.id}'", field="id")
-    refuse_future(new.cast_at, tx.now, "cast_at")
+    refuse_future(tx, new.cast_at, "cast_at")
     calibration = calibration_for(tx, new.mix, new.cast_at, with_sensors=bool(new.sensors))
     pour = Pour(
         id=new.id,

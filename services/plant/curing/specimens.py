@@ -10,11 +10,11 @@ from domain.curing.evidence import SpecimenTest
 from domain.curing.mix import MaturityRange, MixInForce
 from domain.errors import BadInput, Conflict
 from domain.model import Instant, Model
-from domain.times import refuse_future
 from services.plant.attention.doubts import doubts_on
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
 from services.plant.core.settings import PLANT
+from services.plant.core.times import refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.contradictions import (
     hold_if_low,
@@ -52,7 +52,7 @@ def record_test(tx: Tx, pour_id: str, test: SpecimenTest, *, by_engineer: bool =
     new, pour = NewTest.model_validate(dict(test)), tx.require(Pour, pour_id, "pour")
     if pour.voided_at is not None:
         raise Conflict(f"pour '{pour_id}' is void")
-    refuse_future(new.tested_at, tx.now, "tested_at")
+    refuse_future(tx, new.tested_at, "tested_at")
     if new.tested_at <= pour.cast_at:
         cast_at = pour.cast_at.astimezone(PLANT.read(tx).zone)
         raise BadInput(f"must be after the casting, at {cast_at:%F %R}", field="tested_at")

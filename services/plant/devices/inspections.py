@@ -9,8 +9,8 @@ from sqlmodel import select
 from domain.devices.criteria import Form, Verdict, discard_grounds, judge, repair_grounds
 from domain.errors import BadInput, Conflict
 from domain.model import Id, Instant, Model, Number, Text, Whole
-from domain.times import refuse_future
 from services.plant.core.settings import PLANT
+from services.plant.core.times import refuse_future
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import adopted_set, form_of, interval_of
 from services.plant.devices.examiners import ReportDetails, details_for
@@ -106,7 +106,7 @@ def sent_before(tx: Tx, device: Device, reference: str | None) -> DeviceEntry | 
 
 def judgement_of(tx: Tx, device: Device, form: Form, inspection: NewInspection) -> Judgement:
     if inspection.inspected_at is not None:
-        refuse_future(inspection.inspected_at, tx.now, "inspected_at")
+        refuse_future(tx, inspection.inspected_at, "inspected_at")
     if inspection.dangerous_by and not inspection.remedy:
         raise BadInput("is required with a date: say what the defect is, and its repair", field="remedy")
     if inspection.verdict == "discard":

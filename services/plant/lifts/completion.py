@@ -11,10 +11,11 @@ from domain.gate.evidence import Evidence, LiftRequest
 from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Instant, Model
+from services.plant.core.times import local
 from services.plant.core.tx import Tx
 from services.plant.lifts.hindsight import evidence_then
 from services.plant.lifts.lifecycle import close_lift, mark_completed, review_lifts
-from services.plant.lifts.moves import NewMove, plant_time, store_move
+from services.plant.lifts.moves import NewMove, store_move
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
 
@@ -33,9 +34,9 @@ def complete_lift(tx: Tx, lift_id: str, done_at: datetime | None) -> Lift:
     if lift.status in ("refused", "cancelled", "undone") or lift.expires_at is None:
         raise Conflict(f"lift {lift.id} is {lift.status}, so it cannot be completed.", field="status")
     if done_at > tx.now:
-        raise BadInput(f"lies in the future: it is now {plant_time(tx, tx.now)}", field="done_at")
+        raise BadInput(f"lies in the future: it is now {_to_the_second(tx, tx.now)}", field="done_at")
     if done_at < lift.decided_at:
-        raise BadInput(f"is before the approval, at {plant_time(tx, lift.decided_at)}", field="done_at")
+        raise BadInput(f"is before the approval, at {_to_the_second(tx, lift.decided_at)}", field="done_at")
     if lift.status == "completed" or lift.reported_at is not None:
         return lift
     if lift.status == "approved":
@@ -52,6 +53,11 @@ def complete_lift(tx: Tx, lift_id: str, done_at: datetime | None) -> Lift:
     if withdrawn:
         lift.follow_up = "reported_after_withdrawal"
     return lift
+
+
+def _to_the_second(tx: Tx, time: datetime) -> str:
+    """A program's clock is most often wrong by less than a minute."""
+    return local(tx, time).isoformat(" ", "seconds")
 
 
 def _stood(lift: Lift, expires_at: datetime, at: datetime) -> bool:

@@ -7,8 +7,9 @@ from sqlmodel import col, select
 
 from domain.curing.evidence import CuringEvidence, usable_strength
 from domain.devices.status import standing
-from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence
+from domain.gate.evidence import DeviceEvidence, Evidence, LiftRequest, PieceEvidence, RigEvidence
 from domain.handling import Stage
+from services.plant.core.events import as_cloud_event
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import evidence_of, pour_and_probes
 from services.plant.curing.withholding import withholding_of
@@ -16,6 +17,10 @@ from services.plant.devices.history import entries_of, happenings
 from services.plant.lifts.evidence import gather_evidence, piece_evidence
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Hold, Piece
+from services.store.tables.record import Event
+
+_RETIRED = "liftgate.rig.retired"
+_RIG_CHANGES = ("liftgate.rig.made", "liftgate.rig.changed", _RETIRED)
 
 
 def strength_then(tx: Tx, piece: Piece, stage: Stage, at: datetime) -> tuple[float | None, float | None]:
@@ -41,10 +46,25 @@ def evidence_then(tx: Tx, lift: Lift, at: datetime) -> Evidence:
         "devices": tuple(
             _device_then(tx, lift, *pair, at) for pair in zip(present.devices, approved.devices, strict=True)
         ),
-        "rig": approved.rig,
+        "rig": _rig_then(tx, lift, approved.rig, at),
         "recorded_time": None,
     }
     return present.model_copy(update=then)
+
+
+def _rig_then(tx: Tx, lift: Lift, approved: RigEvidence | None, at: datetime) -> RigEvidence | None:
+    """With the members that its last change before that time gave it."""
+    if approved is None:
+        return None
+    changes = select(Event).where(
+        Event.subject == approved.id,
+        col(Event.type).in_(_RIG_CHANGES),
+        col(Event.time).between(lift.decided_at, at),
+    )
+    if (last := tx.db.exec(changes.order_by(col(Event.sequence).desc())).first()) is None:
+        return approved
+    members = () if last.type == _RETIRED else tuple(as_cloud_event(last).data["devices"])
+    return RigEvidence(id=approved.id, members=members)
 
 
 def _piece_then(tx: Tx, piece: Piece, present: PieceEvidence, at: datetime) -> PieceEvidence:
@@ -80,7 +100,9 @@ def _device_then(
     uses_it = col(Lift.id).in_(select(LiftDevice.lift_id).where(LiftDevice.serial == present.serial))
     then = {
         "standing": standing(history),
-        "next_inspection": approved.next_inspection,
+        "next_inspection": min(
+            filter(None, (approved.next_inspection, present.next_inspection)), default=None
+        ),
         "open_lift": _open_then(tx, lift, uses_it, at),
     }
     return present.model_copy(update=then)

@@ -10,9 +10,8 @@ from domain.errors import BadInput, Conflict
 from domain.handling import DURING, Stage
 from domain.model import Explanation, Instant, Model
 from domain.rounding import rounded_down, rounded_up
-from domain.times import CLOCK_TOLERANCE
 from services.plant.attention.holds import place_hold
-from services.plant.core.settings import PLANT
+from services.plant.core.times import plant_time, refuse_future
 from services.plant.core.tx import Tx
 from services.plant.lifts.hindsight import strength_then
 from services.plant.lifts.progress import follow_record
@@ -46,10 +45,6 @@ class MoveView(BaseModel, from_attributes=True, validate_by_name=True):
     undone_at: datetime | None
     undone_by: str | None
     undone_for: str | None
-
-
-def plant_time(tx: Tx, time: datetime) -> str:
-    return f"{time.astimezone(PLANT.read(tx).zone):%Y-%m-%d %H:%M}"
 
 
 def moves_of(tx: Tx, piece_id: str) -> Sequence[Move]:
@@ -93,7 +88,9 @@ def store_move(tx: Tx, piece: Piece, new: NewMove, lift_id: str | None = None) -
     tx.emit(
         "element.moved", piece.id, piece=piece.id, move=move.id, lift=lift_id, **told, **piece_data(piece)
     )
-    reason = f"Moved without approval {DURING[new.stage]}, {plant_time(tx, new.at)}. {strength} {new.reason}"
+    reason = (
+        f"Moved without approval {DURING[new.stage]}, at {plant_time(tx, new.at)}. {strength} {new.reason}"
+    )
     move.hold_id = place_hold(tx, CAUSE, reason, piece_id=piece.id).id
     follow_record(tx, piece, new.stage)
     return move
@@ -102,8 +99,7 @@ def store_move(tx: Tx, piece: Piece, new: NewMove, lift_id: str | None = None) -
 def _check(tx: Tx, piece: Piece, new: NewMove) -> None:
     if piece.pour_id is None:
         raise Conflict(f"{piece.id} is in no pour: register its pour first")
-    if new.at > tx.now + CLOCK_TOLERANCE:
-        raise BadInput(f"lies in the future: it is now {plant_time(tx, tx.now)}", field="at")
+    refuse_future(tx, new.at, "at")
     if new.at < (cast_at := tx.require(Pour, piece.pour_id, "pour").cast_at):
         raise BadInput(f"is before the piece was cast, at {plant_time(tx, cast_at)}", field="at")
     if piece.demoulded_at is None:

@@ -3,7 +3,7 @@
 from datetime import timedelta
 
 from sqlalchemy import delete
-from sqlmodel import col
+from sqlmodel import col, select
 
 from domain.errors import Conflict
 from services.plant.core.tx import Tx
@@ -44,6 +44,7 @@ def scan_member(tx: Tx, holder: str, rig: Rig, code: str) -> bool:
     if not scanned:
         put_down(tx, holder)
         tx.db.add(TakenRig(holder=holder, rig_id=rig.id, version=rig.version, scanned=[], since=tx.now))
+    _take_from_other_rigs(tx, rig, device.serial)
     taken = tx.require(TakenRig, holder, "rig")
     taken.scanned = [*scanned, device.serial]
     if in_hand := len(taken.scanned) == len(rig.devices):
@@ -55,3 +56,10 @@ def scan_member(tx: Tx, holder: str, rig: Rig, code: str) -> bool:
 def put_down(tx: Tx, holder: str) -> None:
     stale = col(TakenRig.since) < tx.now - KEPT_FOR
     tx.db.exec(delete(TakenRig).where((col(TakenRig.holder) == holder) | stale))
+
+
+def _take_from_other_rigs(tx: Tx, rig: Rig, serial: str) -> None:
+    """It hangs here now, so any other rig in which it was seen has lost a member."""
+    for other in tx.db.exec(select(TakenRig).where(TakenRig.rig_id != rig.id)).all():
+        if serial in other.scanned:
+            tx.db.delete(other)

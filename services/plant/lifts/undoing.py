@@ -9,12 +9,13 @@ from domain.gate.evidence import Evidence
 from domain.handling import DURING, Stage
 from services.plant.attention.corrections import WrongLift, hold_wrong_lifts, note_correction
 from services.plant.attention.holds import HoldEnding, end_hold, place_hold
+from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import yard_probe
 from services.plant.curing.tallies import probes_of
 from services.plant.lifts.dispatch import return_to_plant
 from services.plant.lifts.lifecycle import announce
-from services.plant.lifts.moves import moves_of, plant_time
+from services.plant.lifts.moves import moves_of
 from services.plant.lifts.progress import follow_record
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Hold, Piece
@@ -32,7 +33,7 @@ def undo_lift(tx: Tx, lift_id: str, reason: str) -> list[WrongLift]:
     lift.status, lift.follow_up = "undone", None
     lift.undone_at, lift.undone_by, lift.undone_for = tx.now, tx.by, reason
     announce(tx, lift, reason=reason)
-    change = f"Lift {lift.id} {_during(lift.stage)}, {plant_time(tx, lift.closed_at)}, was not made."
+    change = f"Lift {lift.id} {_during(lift.stage)}, at {plant_time(tx, lift.closed_at)}, was not made."
     return _take_back(tx, tx.require(Piece, lift.piece_id, "element"), change, reason)
 
 
@@ -46,7 +47,7 @@ def undo_move(tx: Tx, piece_id: str, move_id: int, reason: str) -> list[WrongLif
     move.undone_at, move.undone_by, move.undone_for = tx.now, tx.by, reason
     about = {"element": piece.id, "move": move.id, "stage": move.stage}
     tx.emit("element.move_undone", piece.id, piece=piece.id, reason=reason, **about)
-    change = f"The move {_during(move.stage)}, {plant_time(tx, move.at)}, was not made."
+    change = f"The move {_during(move.stage)}, at {plant_time(tx, move.at)}, was not made."
     shared = any(one.hold_id == move.hold_id and not one.undone_at for one in moves_of(tx, piece.id))
     if move.hold_id and not shared and tx.require(Hold, move.hold_id, "hold").ended_at is None:
         end_hold(tx, move.hold_id, HoldEnding(reason=reason))

@@ -15,8 +15,8 @@ from domain.doubts.laboratory import (
     void_doubt,
 )
 from domain.errors import BadInput, Conflict, NotFound
-from domain.times import refuse_future
 from services.plant.attention.doubts import on_confirming, raise_doubt, settle_as_corrected
+from services.plant.core.times import refuse_future
 from services.plant.core.tx import Tx
 from services.plant.mixes.calibrations import calibration_by_id, mix_of, require_version
 from services.plant.mixes.flags import flag_mix, review_flag, verification_finding, verification_flags
@@ -36,7 +36,7 @@ def verify_mix(tx: Tx, mix_id: str, test: Verification) -> Calibration:
     """Records a test against the newest version. A specimen far below the curve flags the mix."""
     calibration = require_version(tx, mix_id)
     mix, earlier = margin_of(tx, calibration).mix, verifications_of(tx, mix_id)
-    refuse_future(test.tested_at, tx.now, "tested_at")
+    refuse_future(tx, test.tested_at, "tested_at")
     first, last = mix.points[0].maturity, mix.points[-1].maturity
     if not first <= test.maturity <= last:
         raise BadInput(

@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import delete, func, update
 from sqlmodel import col, select
 
+from services.plant.access.users import find_user
 from services.plant.core.events import as_cloud_event, newest_sequence
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
@@ -50,7 +51,7 @@ def deliver(plant: Plant, recipient_id: str) -> datetime | None:
     with plant.reading() as tx:
         if (seen := tx.db.get(Recipient, recipient_id)) is None or not seen.active:
             return None
-        notice, reached = _next_notice(tx, seen)
+        notice, reached = (None, newest_sequence(tx)) if is_cut_off(tx, seen) else _next_notice(tx, seen)
     error = post_notice(seen.address, notice.title, notice.body) if notice else None
     with plant.transaction() as tx:
         if (recipient := tx.db.get(Recipient, recipient_id)) is None:
@@ -77,6 +78,12 @@ def send_test(plant: Plant, recipient_id: str) -> None:
     with plant.transaction() as tx:
         if recipient := tx.db.get(Recipient, recipient_id):
             _record(tx, recipient, notice, error)
+
+
+def is_cut_off(tx: Tx, recipient: Recipient) -> bool:
+    """While its user is disabled, nothing is sent, and nothing is kept for later."""
+    user = find_user(tx, recipient.user) if recipient.user else None
+    return user is not None and user.disabled_at is not None
 
 
 def _types(recipient: Recipient) -> set[str]:

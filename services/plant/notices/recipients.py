@@ -14,7 +14,7 @@ from services.plant.access.users import find_user
 from services.plant.core.events import newest_sequence
 from services.plant.core.paging import Page, Paging, paged
 from services.plant.core.tx import Tx
-from services.plant.notices.delivery import DELIVER, SEND_TEST
+from services.plant.notices.delivery import DELIVER, SEND_TEST, is_cut_off
 from services.plant.notices.posting import service_of
 from services.plant.notices.topics import TOPICS, Topic
 from services.plant.webhooks.sending import try_now
@@ -52,6 +52,7 @@ class RecipientView(BaseModel, from_attributes=True):
     service: str
     topics: list[str]
     active: bool
+    user_disabled: bool = Field(default=False, description="While true, nothing is sent.")
     failures: int = Field(description="Failed attempts in a row.")
     created_at: datetime
 
@@ -103,28 +104,33 @@ def remove_recipient(tx: Tx, recipient_id: str) -> RecipientView:
     tx.db.exec(delete(SentNotice).where(col(SentNotice.recipient_id) == recipient.id))
     tx.db.delete(recipient)
     tx.emit("recipient.removed", recipient.id, recipient=recipient.id, name=recipient.name)
-    return RecipientView.model_validate(recipient)
+    return _view(tx, recipient)
 
 
 def ask_for_test(tx: Tx, recipient_id: str, *, own: bool = False) -> RecipientView:
     recipient = _own(tx, recipient_id) if own else tx.require(Recipient, recipient_id, "recipient")
     tx.enqueue(SEND_TEST, recipient.id)
-    return RecipientView.model_validate(recipient)
+    return _view(tx, recipient)
 
 
 def recipient_view(tx: Tx, recipient_id: str) -> RecipientView:
-    return RecipientView.model_validate(tx.require(Recipient, recipient_id, "recipient"))
+    return _view(tx, tx.require(Recipient, recipient_id, "recipient"))
 
 
 def list_recipients(tx: Tx, *, user: str | None = None) -> list[RecipientView]:
     query = select(Recipient) if user is None else select(Recipient).where(Recipient.user == user)
-    return [RecipientView.model_validate(one) for one in tx.db.exec(query.order_by(col(Recipient.name)))]
+    return [_view(tx, one) for one in tx.db.exec(query.order_by(col(Recipient.name)))]
 
 
 def list_sent(tx: Tx, recipient_id: str, paging: Paging) -> Page[SentView]:
     tx.require(Recipient, recipient_id, "recipient")
     own = select(SentNotice).where(SentNotice.recipient_id == recipient_id)
     return paged(tx, own, col(SentNotice.number), paging, SentView.model_validate, descending=True)
+
+
+def _view(tx: Tx, recipient: Recipient) -> RecipientView:
+    view = RecipientView.model_validate(recipient)
+    return view.model_copy(update={"user_disabled": is_cut_off(tx, recipient)})
 
 
 def _own(tx: Tx, recipient_id: str) -> Recipient:
@@ -149,7 +155,7 @@ def _choose(tx: Tx, recipient: Recipient, choice: Choice, event: str) -> Recipie
     recipient.topics = [topic for topic in TOPICS if topic in choice.topics]
     recipient.active, recipient.failures = choice.active, 0
     try_now(tx, DELIVER, recipient.id)
-    view = RecipientView.model_validate(recipient)
+    view = _view(tx, recipient)
     told = view.model_dump(include={"name", "user", "service", "topics", "active"})
     tx.emit(event, recipient.id, recipient=recipient.id, **told)
     return view

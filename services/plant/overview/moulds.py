@@ -12,8 +12,8 @@ from services.plant.beds.casting import classes_of
 from services.plant.beds.preparing import Prepared, prepared_on
 from services.plant.core.labels import plant_ids
 from services.plant.core.settings import today
+from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
-from services.plant.curing.entries import plant_time
 from services.plant.lifts.evidence import design_of
 from services.store.tables.beds import Bed, LinePlan, PreparedPiece
 from services.store.tables.orders import Piece

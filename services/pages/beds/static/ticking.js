@@ -1,7 +1,7 @@
 // A label that is scanned into the search box of a list of pieces ticks its piece.
 
-import { fetchPart } from "/static/live.js";
-import { toast } from "/static/shell.js";
+import { fetchPart } from "../live.js";
+import { toast } from "../shell.js";
 
 let scans = Promise.resolve();
 

@@ -1,6 +1,6 @@
 // The page for no connection: it takes the word on the last lift, and waits for the server.
 
-import { addTap, describe, openLift, waitingTaps } from "/static/tablet/outbox.js";
+import { addTap, describe, openLift, waitingTaps } from "./outbox.js";
 
 const RETRY_MS = 2_000;
 

@@ -1,7 +1,7 @@
 // Labels come from a scanner that types, from the camera, or from the keyboard. All end in the scan box.
 
-import { fetchPart, update } from "/static/live.js";
-import { toast } from "/static/shell.js";
+import { fetchPart, update } from "../live.js";
+import { toast } from "../shell.js";
 
 const form = document.getElementById("scan");
 let scans = Promise.resolve();

@@ -1,6 +1,6 @@
 // Takes the taps that close a lift, and sends those that wait. It runs on every page of whoever may lift.
 
-import { addTap, describe, isWaiting, noteOpenLift, openLift, sendTaps, waitingTaps } from "/static/tablet/outbox.js";
+import { addTap, describe, isWaiting, noteOpenLift, openLift, sendTaps, waitingTaps } from "./outbox.js";
 
 const RETRY_MS = 2_000;
 

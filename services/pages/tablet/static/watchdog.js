@@ -1,9 +1,9 @@
 // Shows green for a few seconds at a time, each time on a fresh confirmation of this very approval.
 // Whatever fails (the network, the server, the clock, this script), the seconds run out and the red is left.
 
-import { fetchPart } from "/static/live.js";
-import { isWaiting } from "/static/tablet/outbox.js";
-import { knowServerTime } from "/static/tablet/taps.js";
+import { fetchPart } from "../live.js";
+import { isWaiting } from "./outbox.js";
+import { knowServerTime } from "./taps.js";
 
 const LEASE_MS = 8_000;
 const ASK_EVERY_MS = 2_000;

@@ -2,6 +2,7 @@
 
 import pytest
 
+from services.plant.core.settings import PLANT, PlantSettings
 from tests.services.pages.board.reading import Shown
 from tests.support.scenes import BEAM, MIX
 
@@ -158,3 +159,21 @@ def test_the_orders_plan_offers_pieces_and_warns_of_the_wrong_bed(caster, hall, 
 def test_a_search_for_a_mark_lists_it_before_longer_ones(web, scene):
     scene.order(*(BEAM | {"mark": f"S-{number}"} for number in (*range(100, 170), 1)))
     assert Shown(web.get("/new-pour?find_piece=s-1")).text("elements-picker").startswith("S-1 ·")
+
+
+def test_a_fault_in_a_list_is_counted_from_one(web):
+    page = web.post("/new-bed", data={"id": "Bed 9", "sensors": "TC-1\n" + "x" * 300})
+    assert "Sensors, no. 2 : may have at most" in Shown(page, 422).text("faults")
+
+
+def test_a_second_tap_says_that_the_bed_is_cast(caster, scene):
+    caster.scan(*scene.pieces())
+    page = caster.press("/anchors")
+    caster.press(page=page)
+    assert "already cast, as pour 2026-06-01 B1" in caster.press(page=page, status=409).text("faults")
+
+
+def test_a_mistyped_day_is_answered_in_the_plants_time(web, plant, hall, scene):
+    plant.write(lambda tx: PLANT.write(tx, PlantSettings(time_zone="Europe/Helsinki")))
+    typed = {"id": "A", "mix": "C30", "elements": scene.pieces(), "cast_at": "2026-06-02T09:00"}
+    assert "it is now 09:00 on 1 Jun 2026" in Shown(web.post("/new-pour", data=typed), 422).text("faults")

@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 
+from services.demo.tackle import equip_visitor
 from services.plant.lifts.rigs import require_rig
 from services.plant.lifts.taking import rig_in_hand, scan_member
 from tests.services.pages.tablet.test_tablet import ask, rig, shown
@@ -48,13 +49,15 @@ def test_a_rig_is_in_hand_only_when_each_member_is_scanned(tablet, scene, loose,
     assert [lift["status"] for lift in scene.get("lifts")["items"]] == ["approved"]
 
 
-@pytest.mark.parametrize("end", ["another sign-in", "a member", "put down", "taken apart"])
+@pytest.mark.parametrize("end", ["another sign-in", "a member", "borrowed", "put down", "taken apart"])
 def test_a_rig_must_be_taken_again(tablet, web_as, scene, api, loose, wanted, end):
     take(tablet, wanted, *loose["devices"])
     if end == "another sign-in":
         tablet = web_as("operator")
     elif end == "a member":
         api.put(f"/rigs/{wanted['rig']}", json={"devices": [loose["devices"][0], scene.device()]})
+    elif end == "borrowed":
+        take(web_as("admin"), rigged(scene, loose), loose["devices"][0])
     elif end == "put down":
         tablet.post("/tablet/put-down")
     else:
@@ -124,8 +127,16 @@ def test_an_operator_who_finds_the_piece_in_its_mould_stops_it(tablet, scene, lo
 
 @pytest.mark.parametrize(
     ("steady", "by_clock", "taken"),
-    [(2, 2, 2), (2, 8, 8), (2, 600, 2), (2, -600, 2), (-1, -1, 0), (11, 11, 10)],
-    ids=["agreed", "slept", "clock set ahead", "clock set back", "rounded down", "overshot"],
+    [(2, 2, 2), (2, 8, 8), (2, 10.01, 10), (2, 600, 2), (2, -600, 2), (-1, -1, 0), (11, 11, 10)],
+    ids=[
+        "agreed",
+        "slept",
+        "slept, and sent at once",
+        "clock set ahead",
+        "clock set back",
+        "rounded down",
+        "overshot",
+    ],
 )
 def test_the_time_of_a_tap_is_the_latest_that_it_can_have_been(
     tablet, scene, clock, loose, steady, by_clock, taken
@@ -139,7 +150,9 @@ def test_the_time_of_a_tap_is_the_latest_that_it_can_have_been(
     assert scene.get("lifts", "L-00001")["closed_at"] == f"2026-06-01T06:{taken:02d}:00Z"
 
 
-def test_a_stated_vehicle_does_not_slip_back_to_the_designs_crane_for_the_next_piece(tablet, web, scene, loose):
+def test_a_stated_vehicle_does_not_slip_back_to_the_designs_crane_for_the_next_piece(
+    tablet, web, scene, loose
+):
     ask(tablet, loose, equipment="rough_terrain")
     other = {"element": scene.strong_piece()}
     assert "selected>Vehicle on rough ground" in rig(tablet, other).text
@@ -149,3 +162,23 @@ def test_a_stated_vehicle_does_not_slip_back_to_the_designs_crane_for_the_next_p
 def test_an_operators_menu_is_short(tablet):
     menu = tablet.get("/tablet").text.partition('aria-label="Main"')[2].partition("</nav>")[0]
     assert re.findall(r"<span>(\w+)", menu) == ["Lift", "Cast", "Loads", "Rigs", "Board"]
+
+
+def test_two_operators_may_have_one_rig_in_hand(tablet, web, loose, wanted):
+    for operator in (tablet, web):
+        take(operator, wanted, *loose["devices"])
+    assert READY in rig(tablet, wanted).text
+
+
+@pytest.mark.parametrize("demo", [False, True])
+def test_only_the_demo_offers_a_rig_and_its_members_without_a_scan(app, tablet, plant, scene, demo):
+    app.state.settings = app.state.settings.model_copy(update={"demo": demo})
+    plant.write(lambda tx: equip_visitor(tx, "TLL18", 2))
+    assert ("Rig 2xTLL18" in rig(tablet, {"element": scene.strong_piece()}).text) == demo
+    assert ('name="code" value="SP-105"' in tablet.get("/tablet/rigs/Rig 2xTLL18").text) == demo
+
+
+def test_whoever_lifts_a_scrapped_piece_is_told_that_it_is(tablet, scene, loose):
+    assert "is scrapped" not in rig(tablet, loose).text
+    scene.post(f"/elements/{loose['element']}/scrap", {"reason": "Cracked"}, 200)
+    assert "This piece is scrapped." in rig(tablet, loose).text

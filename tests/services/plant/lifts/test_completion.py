@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from tests.support.lifting import WHY, lifted, open_holds
+from tests.support.lifting import WHY, lifted, open_holds, rigged
 
 
 @pytest.fixture
@@ -119,3 +119,18 @@ def test_a_lift_that_nobody_closed_is_listed_until_it_is_answered(scene, clock, 
         lifted(scene, wanted)
     assert scene.get("lifts", follow_up="unclosed")["items"] == []
     assert scene.get("lifts", lift)["status"] == "expired"
+
+
+@pytest.mark.parametrize("change", ["a member", "taken apart"])
+@pytest.mark.parametrize(("minute", "status"), [(19, "completed"), (21, "expired")])
+def test_a_late_lift_is_judged_by_the_rig_as_it_was_then(scene, api, clock, wanted, change, minute, status):
+    request = rigged(scene, wanted)
+    lift, rig = scene.post("/lifts", request)["id"], f"/rigs/{request['rig']}"
+    clock.advance(minutes=20)
+    if change == "a member":
+        api.put(rig, json={"devices": [wanted["devices"][0], scene.device()]})
+    else:
+        api.delete(rig)
+    clock.advance(minutes=5)
+    api.put(rig, json={"devices": wanted["devices"]})
+    assert report(scene, lift, minute)["status"] == status

@@ -7,6 +7,7 @@ from datetime import timedelta
 
 import pytest
 
+from services.plant.access.users import NewUser, create_user, set_disabled, user_named
 from services.plant.attention.alarms import Cause, clear_alarms, raise_alarms
 from services.plant.beds.watch import watch_plans
 from services.plant.devices.due import announce_due_devices
@@ -214,3 +215,19 @@ def test_people_choose_their_own_topics_and_only_an_admin_sets_an_address(scene,
     engineer.post(f"/account/messages/{id}/test")
     tell()
     assert "Chosen: doubts that stop a lift, ready beds." in text_of(mail.messages[0])
+
+
+def test_a_disabled_user_is_told_nothing_then_or_later(scene, plant, web, mail, tell):
+    def hold_while(disabled, reason):
+        plant.write(lambda tx: set_disabled(tx, user_named(tx, "Foreman"), disabled))
+        scene.post("/holds", {"element": piece, "reason": reason})
+        tell()
+
+    plant.write(lambda tx: create_user(tx, NewUser(name="Foreman", role="engineer")))
+    piece = scene.strong_piece()
+    recipient(scene, mail.address, "holds", user="Foreman")
+    hold_while(True, "Crack")
+    assert "its user is disabled" in web.get("/settings/messages").text
+    hold_while(False, "Honeycombing")
+    (message,) = mail.messages
+    assert ("Crack" in text_of(message), "Honeycombing" in text_of(message)) == (False, True)
