@@ -121,6 +121,8 @@ def _state(tx: Tx, progress: Progress) -> tuple[BedState, str | None]:
         return "stalled", progress.stalled
     if not progress.short:
         waiting = next(one for one in progress.pieces if one.readiness != "ready")
+        if stage_gates(tx, tx.require(Piece, waiting.id, "piece"), ["demould"])["demould"].ready:
+            return "curing", "Strong enough. It shows as ready in a moment."  # The worker is behind.
         return "blocked", _why_stopped(tx, waiting.id, 0)
     return "late" if late else "curing", progress.stalled
 

@@ -130,3 +130,10 @@ def test_a_plan_is_changed_or_taken_away_on_its_page(hall, scene, web_as):
     assert scene.get("pours", pour)["strip_by"] == "2026-06-02T09:30:00Z"
     Shown(web.post(f"/pours/{pour}/plan", data={"bed": "", "strip_by": ""}))
     assert (scene.get("pours", pour)["bed"], scene.get("pours", pour)["strip_by"]) == (None, None)
+
+
+def test_a_bed_is_not_blocked_while_the_worker_catches_up(hall, scene):
+    hall.bed()
+    hall.pour()
+    hall.cure(20)
+    assert scene.get("beds", "B1")["state"] in ("curing", "ready")
