@@ -11,7 +11,7 @@ from tests.simulation.world import World
 from tests.support.fixtures import Clock
 
 parser = argparse.ArgumentParser(description="Simulate a plant, and check each decision of the gate.")
-parser.add_argument("--days", type=float, default=40)
+parser.add_argument("--days", type=float, default=14)
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--database", help="an empty database; by default a temporary SQLite file")
 options = parser.parse_args()

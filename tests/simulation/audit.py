@@ -17,6 +17,8 @@ class Audit:
         self.doubts = {}
         """The unsettled ones by id, each with the mistake that it is about, or None."""
         self.sound_doubts, self.unexplained = Counter(), []
+        self.bad_batches = []
+        """Approvals of a batch far under its curve, which only a test can show."""
         self._committed = False
 
     def fault(self, text):
@@ -63,7 +65,7 @@ class Audit:
         pour = lift.piece.pour
         told = f"{lift.id} at {pour.batch.mpa(world.now) if pour else 0:.1f} MPa of {lift.needs.cube_mpa:g}"
         if mistake is None:
-            self.unexplained.append(f"{told}, in a batch of quality {pour.batch.quality if pour else 0:.2f}")
+            (self.bad_batches if pour and pour.batch.quality < 0.7 else self.unexplained).append(told)
             return
         mistake.too_weak.append(told)
         if mistake.caught:

@@ -21,6 +21,7 @@ def report(world):
         if one.too_weak:
             yield f"Too weak by mistake {one.row}, {one.detail}: {'; '.join(one.too_weak)}"
     yield from (f"Too weak with no mistake: {told}" for told in audit.unexplained)
+    yield from (f"Too weak with no mistake, in a bad batch: {told}" for told in audit.bad_batches)
     doubts = audit.sound_doubts.total()
     yield (
         f"Doubts on sound entries: {doubts} in {counts['sound entries']}, or "

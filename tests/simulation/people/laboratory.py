@@ -43,7 +43,7 @@ class Laboratory:
         self.compare_tests()
 
     def follows(self, pour):
-        """Tests some pours early, a bad batch among them, and any pour that still waits after its time."""
+        """Tests some pours early, bad batches among them, and any pour that still waits after its time."""
         world, draw = self.world, self.world.random
         if pour.batch.quality < 0.7 or world.chance(0.4):
             yield draw.uniform(7, 9) if pour.batch.quality < 0.7 else draw.uniform(7, 16)
