@@ -290,6 +290,8 @@ def loose_devices_where_rigs_are_compulsory(scene):
 @refused_for("clock_wrong")
 def clock_set_back(scene):
     request = scene.lift_request(scene.strong_piece())
+    scene.plant.clock.advance(minutes=11)
+    scene.order()
     scene.plant.clock.advance(minutes=-11)
     yield request
     scene.plant.clock.advance(minutes=11)

@@ -35,6 +35,7 @@ PATHS = {"temperatures": ["t"], "unit": "celsius", "sensor_level": 2}
     ],
 )
 def test_a_source_that_cannot_work_is_refused_and_the_presets_stay(api, source, fault):
+    presets = api.get("/settings/sources").json()
     refusal = api.put("/settings/sources", json={"sources": [source]})
     assert (refusal.status_code, refusal.json()["detail"][: len(fault)]) == (422, fault)
-    assert len(api.get("/settings/sources").json()["sources"]) == 4
+    assert api.get("/settings/sources").json() == presets

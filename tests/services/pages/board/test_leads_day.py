@@ -73,7 +73,7 @@ def calibrate_mix(page):
 def register_pour(page, cast_at):
     page.goto("/new-pour")
     page.get_by_label("Name of the pour").fill("Day pour")
-    page.get_by_label("Mix").select_option("Day mix")
+    page.get_by_label("Mix", exact=True).select_option("Day mix")
     page.get_by_label("Cast at").fill(f"{cast_at:%Y-%m-%dT%H:%M}")
     for search, text, choice in (
         ("Find by piece", "day beam", "Day beam ·"),

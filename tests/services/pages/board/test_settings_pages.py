@@ -17,7 +17,12 @@ def test_the_plant_and_its_design_policy_are_stored(web, scene):
     policy = form_at(web, "/settings/design")
     assert web.post("/settings/design", data=policy | {"systems": ""}).status_code == 422
     Shown(web.post("/settings/design", data=policy | {"floor_cube_mpa": "17,5"}))
-    assert scene.get("settings", "design") == {"systems": ["jenka", "terwa-sa-b"], "floor_cube_mpa": 17.5}
+    assert scene.get("settings", "design") == {
+        "systems": ["jenka", "terwa-sa-b"],
+        "floor_cube_mpa": 17.5,
+        "site_floor_cube_mpa": None,
+        "type_floors_cube_mpa": {},
+    }
 
 
 def test_sources_survive_their_form_and_can_be_emptied_and_restored(web, scene):

@@ -26,7 +26,14 @@ def test_a_page_cannot_be_made_without_a_permission():
 
 def test_only_the_ways_in_and_out_are_public(app):
     public = {path for _, path, permission in page_routes(app) if permission == "public"}
-    assert public == {"/sign-in", "/sign-in/pin", "/sign-in/demo", "/sign-out", "/setup/1"}
+    assert public == {
+        "/sign-in",
+        "/sign-in/pin",
+        "/sign-in/demo",
+        "/sign-out",
+        "/setup/1",
+        "/tablet/worker.js",
+    }
 
 
 def test_a_stranger_is_led_to_sign_in_and_a_user_is_told_which_role_is_needed(app, web_as):

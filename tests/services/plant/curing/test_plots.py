@@ -4,7 +4,7 @@ import pytest
 @pytest.mark.parametrize("hours", [15, 100])
 def test_a_plot_is_thinned_and_keeps_peaks_gaps_and_set_aside_readings(scene, cast, hours):
     pour = cast(pieces=[])
-    temperatures = [20.0] * (hours * 60 + 1)
+    temperatures = [20 + minute // 60 % 2 / 10 for minute in range(hours * 60 + 1)]
     temperatures[200], temperatures[201], temperatures[400:490] = 22.0, 85.0, [None] * 90
     pour.run(temperatures, minutes=1)
     plot = scene.get("pours", pour.id, "plot")

@@ -74,7 +74,7 @@ def test_a_hook_counts_by_its_own_rating_and_pin(scene):
 
 def test_a_piece_that_has_made_its_last_lift_or_has_no_design_needs_nothing(scene):
     scene.order(BEAM | {"length_mm": 20000, "width_mm": 3000, "weight_kn": 870})
-    piece, devices = scene.strong_piece(cube_mpa=50), [scene.device(), scene.device()]
+    piece, devices = scene.strong_piece(cube_mpa=30), [scene.device(), scene.device()]
     for stage in ("demould", "site"):
         lift = scene.post("/lifts", scene.lift_request(piece, stage, devices=devices))
         scene.post(f"/lifts/{lift['id']}/complete", status=200)

@@ -123,7 +123,7 @@ def test_an_order_published_just_after_a_wipe_is_taken(plant, redis, api):
 def happen(plant, count):
     with plant.transaction() as tx:
         for _ in range(count):
-            tx.emit("device.due", "D-1")
+            tx.emit("tablet.enrolled", "T-1", name="Hall 1")
 
 
 def published(plant, redis):

@@ -4,6 +4,7 @@ from threading import Thread
 
 import pytest
 
+from services.plant.core.event_types import EVENT_TYPES
 from services.plant.webhooks import delivery, posting
 from tests.support.jobs import run_due_jobs
 from tests.support.processes import eventually
@@ -31,7 +32,7 @@ class Hook:
     def happen(self, *types):
         with self.plant.transaction() as tx:
             for type in types:
-                tx.emit(type, "Ä-1")
+                tx.emit(type, "Ä-1", **dict.fromkeys(EVENT_TYPES[type]))
         self.work()
 
     def work(self):
@@ -128,7 +129,7 @@ def test_slow_receivers_hold_at_most_two_of_a_workers_threads(hook, receiver, pl
     receiver.answers = ["trickle"] * 2
     hook.happen()
     with plant.transaction() as tx:
-        tx.emit("lift.approved", "1")
+        tx.emit("lift.approved", "1", **dict.fromkeys(EVENT_TYPES["lift.approved"]))
     senders = [Thread(target=delivery.deliver, args=(plant, hook.issued["id"])) for _ in range(2)]
     for sender in senders:
         sender.start()
