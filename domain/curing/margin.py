@@ -7,10 +7,11 @@ prediction bound of EN 1990, Annex D, at 1 % in place of 5 %. The other constant
 from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta, tzinfo
 from itertools import groupby
-from math import exp, fsum, log, sqrt
+from math import exp, fsum, inf, log, sqrt
 from typing import Literal, NamedTuple
 
 from domain.curing.mix import DEFAULT_MARGIN, LEAST_MARGIN, MaturityRange, Mix, MixInForce
+from domain.times import is_behind
 
 USUAL_SHARE, MOST_SHARE = 1 - DEFAULT_MARGIN, 1 - LEAST_MARGIN
 WIDEST_MARGIN = 0.99
@@ -73,18 +74,19 @@ def bound(count: int, mean: float, scatter: float) -> float:
 
 
 def prove(results: Iterable[Result], now: datetime, zone: tzinfo, *, flagged: bool = False) -> Proof:
-    """The lower of what the tests give with those in doubt, and without them."""
-    every = sorted(results)
+    """The lower of what the tests give with and without those in doubt, which any from the future is."""
+    every = sorted(one._replace(in_doubt=one.in_doubt or is_behind(now, one.tested_at)) for one in results)
     believed = [result for result in every if not result.in_doubt]
-    records = [believed, every] if len(believed) < len(every) else [every]
+    records = [believed, every] if any(result.in_doubt for result in every) else [every]
     return min((_prove(_daily(record, zone), now, flagged) for record in records), key=lambda one: one.share)
 
 
 def with_margin(mix: Mix, proof: Proof, least_margin: float) -> MixInForce:
-    """The curve with its margin in force. Less than the usual holds only at the maturities tested."""
+    """The curve with its margin in force. Less than the usual holds only where believed tests lie."""
     margin, tested = max(least_margin, min(round(1 - proof.share, 9), WIDEST_MARGIN)), None
+    if not (maturities := [result.maturity for result in proof.counted if not result.in_doubt]):
+        margin = max(margin, DEFAULT_MARGIN)
     if margin < DEFAULT_MARGIN:
-        maturities = [result.maturity for result in proof.counted]
         tested = MaturityRange(lowest=min(maturities), highest=max(maturities))
     return MixInForce.model_construct(**(dict(mix) | {"margin": margin, "tested": tested}))
 
@@ -102,6 +104,8 @@ def _recent(results: Sequence[Result], now: datetime) -> list[Result]:
 def _share(results: Sequence[Result]) -> float:
     if len(results) < FEWEST_TESTS:
         return USUAL_SHARE
+    if not all(0 < result.ratio < inf for result in results):
+        return 0.0
     return bound(len(results), *mean_and_scatter([result.ratio for result in results]))
 
 

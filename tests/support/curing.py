@@ -10,7 +10,7 @@ from domain.curing.log import assess_sensor
 from domain.curing.mix import Mix
 from domain.curing.reading import Reading
 from tests.shared_files import shared_file
-from tests.support.scenes import MIX
+from tests.support.lab import MIX
 
 CAST = datetime(2026, 5, 14, 14, 40, tzinfo=UTC)
 PLAIN_MIX = Mix(id="plain", **MIX)

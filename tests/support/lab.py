@@ -1,6 +1,14 @@
-"""A curve, ten tests of it as maturity and mean, and the laboratory's calls."""
+"""Two curves, ten tests of the second as maturity and mean, and the laboratory's calls."""
 
 from datetime import timedelta
+
+MIX = {
+    "maturity": {"function": "nurse_saul", "datum_celsius": 0},
+    "basis": "cube",
+    "cured_at_celsius": 20,
+    "points": [{"maturity": 100, "mpa": 5}, {"maturity": 400, "mpa": 20}, {"maturity": 1000, "mpa": 50}],
+}
+"""At 20 °C its curve is 1 MPa an hour from the fifth, so safe strength reaches 15 MPa at 18.75 h."""
 
 CURVE = {
     "maturity": {"function": "arrhenius", "q_kelvin": 4000},

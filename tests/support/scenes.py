@@ -5,6 +5,7 @@ from itertools import count
 from urllib.parse import quote
 
 from tests.support.jobs import run_due_jobs
+from tests.support.lab import MIX
 from tests.support.processes import eventually
 
 BEAM = {
@@ -18,14 +19,6 @@ BEAM = {
     "systems": ["jenka"],
 }
 """Takes two Rd18 anchors and 15 MPa."""
-
-MIX = {
-    "maturity": {"function": "nurse_saul", "datum_celsius": 0},
-    "basis": "cube",
-    "cured_at_celsius": 20,
-    "points": [{"maturity": 100, "mpa": 5}, {"maturity": 400, "mpa": 20}, {"maturity": 1000, "mpa": 50}],
-}
-"""At 20 °C its curve is 1 MPa an hour from the fifth, so safe strength reaches 15 MPa at 18.75 h."""
 
 SOUND_LOOP = {
     "broken_wires": 0,

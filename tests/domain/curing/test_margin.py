@@ -1,4 +1,5 @@
 from datetime import UTC, timedelta
+from math import exp, inf, nan
 from statistics import fmean, median
 from zoneinfo import ZoneInfo
 
@@ -7,9 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.margin_accuracy import run, simulated
-from domain.curing.contradiction import contradiction
 from domain.curing.evidence import CuringEvidence
-from domain.curing.margin import Result, bound, mean_and_scatter, prove, with_margin
+from domain.curing.margin import Result, bound, counting_range, mean_and_scatter, prove, with_margin
 from domain.curing.margin_advice import early_warning, first_point_sets_release, prospect
 from domain.curing.mix import Mix
 from tests.support.curing import CAST
@@ -64,6 +64,56 @@ def test_no_scatter_counts_as_less_than_four_percent():
     assert bound(10, 0, 0) == pytest.approx(0.8884, abs=5e-5)  # e to the −2.959 × 0.04
 
 
+def test_three_low_tests_widen_the_margin_and_two_do_not():
+    assert [bound(count, -0.1, 0) for count in (2, 3, 9)] == [0.8, 0.8 * exp(-0.1), 0.8 * exp(-0.1)]
+    assert proof(record([(24, 10.5)] * 3))[:2] == (pytest.approx(0.4), "low_tests")
+
+
+def test_tests_count_from_the_curves_first_point_to_three_days_at_twenty_degrees():
+    assert counting_range(MIX) == (12, pytest.approx(72))
+    in_degree_hours = Mix(id="m", **CURVE | {"maturity": {"function": "nurse_saul", "datum_celsius": 0}})
+    assert counting_range(in_degree_hours) == (12, 1440)
+
+
+@pytest.mark.parametrize("ratio", [nan, inf, 0])
+@pytest.mark.parametrize("count", [2, 10])
+def test_a_ratio_that_is_no_figure_proves_nothing(ratio, count):
+    results = [*record(TEN[:count], days_ago=1), Result(CAST, 18, ratio)]
+    assert (proof(results).share, in_force(results).margin) == (0, 0.99)
+
+
+def test_a_test_in_doubt_does_not_carry_the_narrow_margin_to_its_own_maturity():
+    mix = in_force([*record(TEN * 3, days_ago=1), Result(CAST, 60, 0.92, in_doubt=True)])
+    assert in_force(record(TEN * 3)).margin < mix.margin < 0.2
+    assert (mix.tested.lowest, mix.tested.highest) == (16, 22)
+    assert mix.safe_mpa(60) == pytest.approx(0.8 * MIX.curve_mpa(60))
+
+
+def test_no_narrow_margin_rests_on_tests_in_doubt_alone():
+    mix = in_force([*record(TEN * 3, days_ago=30), *record(TEN * 3, times=0.99, in_doubt=True)])
+    assert (mix.margin, mix.tested) == (0.2, None)
+
+
+def test_every_ground_names_the_tests_that_count():
+    ten, fallen = record(TEN), record([*TEN * 3, (18, 12.8)])
+    assert proof(ten, flagged=True).counted == ten
+    assert proof(fallen).counted == fallen[1:]
+    assert proof([*record(TEN, times=0.5, days_ago=400), *ten])[1:] == ("earlier_tests", ten)
+
+
+def test_a_flag_or_a_low_test_is_the_ground_only_where_it_takes_something_away():
+    assert proof([], flagged=True).ground == "few_tests"
+    assert proof(record([(24, 21), (24, 15)])).ground == "few_tests"
+    assert proof(record([(24, 21)] * 3)).ground == "few_tests"
+
+
+def test_a_test_just_at_the_share_before_it_did_not_fall_short():
+    before = record(TEN * 3, days_ago=1)
+    share = proof(before).share
+    grounds = [proof([*before, Result(CAST, 18, ratio)]).ground for ratio in (share, share - 1e-6)]
+    assert grounds == ["tests", "recent_low_test"]
+
+
 def test_a_flag_and_the_mixs_own_margin_each_set_a_limit():
     assert proof(record(TEN), flagged=True)[:2] == (0.8, "flagged")
     assert proof(record(TEN, times=0.85), flagged=True).share == pytest.approx(0.7475, abs=5e-5)
@@ -81,16 +131,22 @@ def test_good_tests_age_out_and_bad_ones_do_not():
     assert old[:2] == (pytest.approx(0.7475, abs=5e-5), "earlier_tests")
 
 
-@pytest.mark.parametrize("more", [{"in_doubt": True}, {"of_this_curve": False}])
-def test_tests_in_doubt_or_of_another_curve_only_widen_the_margin(more):
+@pytest.mark.parametrize("more", [{"in_doubt": True}, {"of_this_curve": False}, {"days_ago": -400}])
+def test_tests_in_doubt_of_another_curve_or_from_the_future_only_widen_the_margin(more):
     assert proof(record(TEN, **more)).share == 0.8
     assert proof(record(TEN, times=0.85, **more)).share == pytest.approx(0.7475, abs=5e-5)
 
 
+def test_good_tests_from_the_future_do_not_leave_a_low_one_behind():
+    results = [*record([*TEN * 3, (18, 12.8)]), *record(TEN[:5], days_ago=-30)]
+    assert proof(results)[:2] == (0.8, "recent_low_test")
+
+
 def test_the_two_lowest_sets_of_the_plants_day_count():
     results = [Result(CAST + timedelta(minutes=20 * n), 18, 1 - n / 100) for n in range(4)]  # From 14:40 UTC.
-    assert proof(results).counted == results[2:]
-    assert prove(results, CAST, ZoneInfo("Asia/Tokyo")).counted == [results[0], *results[2:]]
+    now = results[-1].tested_at
+    assert prove(results, now, UTC).counted == results[2:]
+    assert prove(results, now, ZoneInfo("Asia/Tokyo")).counted == [results[0], *results[2:]]
 
 
 def test_a_narrow_margin_holds_only_at_the_maturities_tested_and_never_for_a_b0():
@@ -127,21 +183,6 @@ def test_the_maturity_for_a_strength_is_the_least_that_gives_it(results, mpa):
 def test_stored_evidence_gives_the_margin_back(mix):
     stored = CuringEvidence(pour="1", calibration=mix).model_dump_json()
     assert CuringEvidence.model_validate_json(stored).calibration.safe_mpa(30) == mix.safe_mpa(30)
-
-
-@pytest.mark.parametrize(
-    ("times", "results", "flags"),
-    [
-        (1, [12.19, 16], True),
-        (1, [12.2, 14.6], False),
-        (1, [12.2, 14.7], None),
-        (0.85, [11.39, 16], True),
-        (0.85, [11.41, 11.41], None),
-    ],
-)
-def test_the_lowest_specimen_flags_the_mix_and_the_mean_only_contradicts(times, results, flags):
-    found = contradiction(results, "cube", in_force(record(TEN, times=times)), 18)
-    assert (found and found.flags_mix) is flags
 
 
 def test_a_few_rough_tests_give_a_warning_before_the_rule_sees_their_scatter():
