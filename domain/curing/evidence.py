@@ -79,11 +79,16 @@ def calibrated_range(mix: Mix) -> tuple[float, float]:
     return mix.cured_at_celsius - COLDER_K, mix.cured_at_celsius + WARMER_K
 
 
+def calibration_holds(mean_celsius: float | None, mix: Mix) -> bool:
+    low, high = calibrated_range(mix)
+    return mean_celsius is None or low <= round(mean_celsius, 6) <= high
+
+
 def outside_calibration(sensor: str, mean_celsius: float | None, mix: Mix) -> str | None:
     """Why the calibration does not hold at this mean temperature, if it does not."""
-    low, high = calibrated_range(mix)
-    if mean_celsius is None or low <= round(mean_celsius, 6) <= high:
+    if calibration_holds(mean_celsius, mix):
         return None
+    low, high = calibrated_range(mix)
     return (
         f"Sensor {sensor} has cured at a mean of {mean_celsius:.1f} °C, and the calibration of {mix.id} "
         f"holds from {low:g} to {high:g} °C, so sensors alone do not release. {TAKE_A_TEST}"

@@ -36,21 +36,21 @@ def curve_cube_mpa(mix: Mix, maturity: float) -> float:
 def above_curve(cube_mpa: float, mix: Mix, maturity: float) -> str | None:
     """`maturity` is the most that the specimens can have had."""
     expected_mpa = curve_cube_mpa(mix, maturity)
-    if cube_mpa > MOST_TIMES * expected_mpa:
+    if not cube_mpa <= MOST_TIMES * expected_mpa:
         return f"the curve of {mix.id} gives about {expected_mpa:.1f} MPa at most by then"
     return None
 
 
 def too_early(cube_mpa: float, age_h: float) -> str | None:
     """Not even steam gives this."""
-    if cube_mpa > MOST_MPA_PER_H * max(age_h - SETTING_H, 0):
+    if not cube_mpa <= MOST_MPA_PER_H * max(age_h - SETTING_H, 0):
         return f"the concrete was only {age_h:.1f} h old"
     return None
 
 
 def above_class(cube_mpa: float, age_h: float, concrete: str) -> str | None:
-    times = MOST_TIMES if age_h < YOUNG_H else MOST_TIMES_THE_CLASS_LATER
-    if cube_mpa > times * class_strength(concrete).cube_mpa:
+    times = MOST_TIMES_THE_CLASS_LATER if age_h >= YOUNG_H else MOST_TIMES
+    if not cube_mpa <= times * class_strength(concrete).cube_mpa:
         return f"that is over {times:g} times the strength of {concrete}, after {age_h:.0f} h"
     return None
 
@@ -81,8 +81,9 @@ def too_rapid(mix: Mix) -> str | None:
 
 def falls_back(mix: Mix) -> str | None:
     """The curve would lower such a point only as far as the next, and so reach that strength too early."""
-    for point, (_, lowered_mpa) in zip(mix.points, mix.curve, strict=True):
-        if point.mpa > MOST_TIMES * lowered_mpa:
+    lowered = dict(mix.curve)
+    for point in mix.points:
+        if point.mpa > MOST_TIMES * (lowered_mpa := lowered[point.maturity]):
             return f"it has {point.mpa:g} MPa, and later only {lowered_mpa:g}. Is a decimal mark missing?"
     return None
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from domain.curing.evidence import SensorEvidence, outside_calibration
+from domain.curing.evidence import SensorEvidence, calibration_holds
 from domain.curing.mix import Mix
 from domain.curing.tally import Totals
 
@@ -39,6 +39,6 @@ def lost_in(stretch: Stretch, earned: Totals) -> Totals:
 
 def with_worse_mean(trusted: SensorEvidence, as_entered: SensorEvidence, mix: Mix) -> SensorEvidence:
     """Curing outside the calibration is bad news, and stays so though it lies in the doubted part."""
-    if outside_calibration(as_entered.id, as_entered.mean_celsius, mix):
+    if not calibration_holds(as_entered.mean_celsius, mix):
         return trusted.model_copy(update={"mean_celsius": as_entered.mean_celsius})
     return trusted

@@ -1,5 +1,7 @@
 """Where each member of a rig hangs, and the load that it must be rated for."""
 
+from math import isfinite
+
 from domain.design.result import Design
 from domain.devices.articles import DeviceArticle, DeviceKind
 from domain.devices.matching import DeviceNeed
@@ -31,7 +33,7 @@ def overloads(article: DeviceArticle, need: DeviceNeed, whole_lift_kn: float | N
         what, load_kn = "the load on its two legs", 2 * leg_kn
     else:
         what, load_kn = "the load on one leg", leg_kn
-    if load_kn is None:
+    if load_kn is None or not isfinite(load_kn):
         return f"{what} is not known. Ask the engineer."
     if article.axial_kn is None:
         return "its rating is not recorded."

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from domain.devices.articles import MeasuredLimit, built_in_articles
-from domain.devices.criteria import discard_grounds, inspection_form, judge
+from domain.devices.criteria import discard_grounds, inspection_form, judge, repair_grounds
 from domain.errors import BadInput
 
 ROPE = ["broken_wires", "core_wear_pct", "outer_wear_pct", "diameter_increase_pct"]
@@ -157,3 +157,21 @@ def test_a_refused_finding_says_what_is_wanted(article, findings, message):
     with pytest.raises(BadInput) as refusal:
         judge(form(article), findings)
     assert refusal.value.faults[0].message.startswith(message)
+
+
+def test_a_finding_for_repair_discards_nothing_and_needs_no_other_finding():
+    found = {"defects": ["marking_differs"]}
+    assert judge(form("JL18"), found) == []
+    assert repair_grounds(form("JL18"), found) == [form("JL18").repairs["marking_differs"]]
+    assert repair_grounds(form("JL18"), NEW_LINK) == []
+
+
+def test_a_repair_hides_no_defect():
+    hook, found = form("HOOK"), {"defects": ["light_rust", "crack"]}
+    assert judge(hook, found) == [hook.defects["crack"]]
+    assert repair_grounds(hook, found) == [hook.repairs["light_rust"]]
+
+
+def test_a_lost_tag_is_repaired_only_where_no_source_discards_for_it():
+    assert "tag_lost" in form("HOOK").repairs
+    assert faulted("TLL18", NEW_LOOP | {"defects": ["tag_lost"]}) == ["findings.defects"]

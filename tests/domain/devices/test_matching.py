@@ -1,3 +1,5 @@
+from math import nan
+
 import pytest
 
 from domain.devices.articles import built_in_articles
@@ -57,3 +59,17 @@ def test_lateral_pull_leaves_only_the_link_lifter():
     assert suitable_articles(ARTICLES.values(), RD18) == ("TLL18", "JL18")
     assert suitable_articles(ARTICLES.values(), RD18.model_copy(update={"lateral_kn": 5})) == ("JL18",)
     assert suitable_articles(ARTICLES.values(), STRAND) == ("HOOK", "SHACKLE")
+
+
+def test_a_given_design_takes_only_the_articles_that_it_names():
+    given = RD18.model_copy(update={"articles": ("TLL20",)})
+    assert suitable_articles(ARTICLES.values(), given) == ("TLL20",)
+    assert mismatches(ARTICLES["TLL18"], "Rd", given) == ["the given design does not name it"]
+
+
+@pytest.mark.parametrize("figure", ["axial_kn", "lateral_kn", "pin_mm"])
+def test_a_figure_that_is_no_number_fails_on_either_side(figure):
+    sound, need = shackle(axial_kn=50, lateral_kn=9, pin_mm=65), STRAND.model_copy(update={"lateral_kn": 9})
+    assert mismatches(sound, None, need) == []
+    assert mismatches(sound.model_copy(update={figure: nan}), None, need) != []
+    assert mismatches(sound, None, need.model_copy(update={figure.replace("pin", "min_pin"): nan})) != []

@@ -116,3 +116,44 @@ def test_a_pass_more_than_ten_minutes_ahead_is_not_believed(ahead_s, expected):
 @pytest.mark.parametrize("what", ["quarantined", "missing", "discarded"])
 def test_bad_news_from_the_future_is_believed(what):
     assert standing(believed(history(("passed", 0), (what, 400)), START)) == what
+
+
+def line(what, day, number=0, **more):
+    return Happening(what=what, at=START + timedelta(days=day), number=number, **more)
+
+
+def test_a_discarded_device_has_no_next_inspection_whatever_passes_follow():
+    lines = history(("passed", 1), ("discarded", 2), ("passed", 3))
+    assert (standing(lines), next_inspection(lines, 12, UTC)) == ("discarded", None)
+
+
+def test_a_sound_history_is_believed_as_it_is():
+    lines = history(("passed", 1), ("quarantined", 2), ("passed", 3))
+    assert believed(lines) == believed(lines, START + timedelta(days=3)) == lines
+
+
+def test_putting_the_clock_right_takes_back_only_the_passes_entered_before():
+    lines = history(("passed", 400), ("clock_corrected", 1), ("passed", 2))
+    assert believed(lines) == lines[2:]
+    assert believed(history(("passed", 5), ("clock_corrected", 9)), START) == []
+
+
+def test_bad_news_from_the_future_is_dated_at_the_next_putting_right_of_the_clock():
+    earlier, bad = line("clock_corrected", 0, 1), line("quarantined", 400, 2)
+    assert believed([earlier, bad, line("missing", 1, 3)], START + timedelta(days=1))[0] == bad
+    later = [line("clock_corrected", 2, 3), line("passed", 3, 4)]
+    assert believed([earlier, bad, *later]) == [line("quarantined", 2, 2), later[1]]
+
+
+@pytest.mark.parametrize(
+    ("ahead_s", "entered_s", "expected"),
+    [(601, 0, "passed"), (600, 0, "quarantined"), (601, 1, "quarantined")],
+)
+def test_a_pass_entered_as_it_is_made_ends_a_quarantine_from_the_future(ahead_s, entered_s, expected):
+    bad = Happening(what="quarantined", at=START + timedelta(seconds=ahead_s))
+    assert standing([bad, line("passed", 0, entered_at=START + timedelta(seconds=entered_s))]) == expected
+
+
+@pytest.mark.parametrize(("until", "due"), [(date(2026, 1, 20),) * 2, (date(2026, 3, 1), date(2026, 2, 1))])
+def test_an_inspector_may_shorten_the_interval_and_never_lengthen_it(until, due):
+    assert next_inspection([line("passed", 0), line("passed", 0, good_until=until)], 1, UTC) == due

@@ -1,3 +1,5 @@
+from math import nan
+
 import pytest
 
 from benchmarks.lab_doubts import doubted_results
@@ -45,6 +47,14 @@ def test_young_concrete_may_lie_less_far_above_its_class(age_h, most_mpa, times)
     assert rules.above_class(most_mpa, age_h, "C35/45") is None
     found = rules.above_class(most_mpa + 0.01, age_h, "C35/45")
     assert found == f"that is over {times} times the strength of C35/45, after 48 h"
+
+
+def test_a_result_or_an_age_that_is_no_number_is_doubted():
+    assert rules.above_curve(nan, mix(), 24)
+    assert rules.too_early(nan, 24)
+    assert rules.too_early(10, nan)
+    assert rules.above_class(nan, 24, "C35/45")
+    assert rules.above_class(68, nan, "C35/45")
 
 
 def test_specimens_are_uneven_if_one_has_under_half_of_another():

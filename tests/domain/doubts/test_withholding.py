@@ -54,6 +54,10 @@ def test_stretches_that_overlap_are_joined_and_keep_nothing():
     assert joined(given) == [Stretch(0, 20), Stretch(20, 25), Stretch(30, 40, kept)]
 
 
+def test_one_stretch_that_is_doubted_twice_keeps_nothing():
+    assert joined([Stretch(0, 10, Totals(5)), Stretch(0, 10)]) == [Stretch(0, 10)]
+
+
 def test_what_was_earned_before_a_doubted_file_stays_unless_the_file_lowers_it():
     assert lost_in(Stretch(0, 1), Totals(9, 3)) == Totals(9, 3)
     assert lost_in(Stretch(0, 1, Totals(5, 1)), Totals(9, 3)) == Totals(4, 2)

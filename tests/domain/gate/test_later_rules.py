@@ -4,9 +4,10 @@ from datetime import timedelta
 
 import pytest
 
+from domain.curing.evidence import CuringEvidence
 from domain.doubts.doubt import Doubted, DoubtNote
 from domain.gate.evidence import Evidence
-from tests.domain.gate.test_decision import LOW, NOW, PIECE, cubes, said
+from tests.domain.gate.test_decision import LOW, NAN, NOW, PIECE, cubes, said
 
 NOTE = DoubtNote(id=7, kind="test", message="52 MPa is too much.", question="Is it 5.2?")
 ASK = "in_doubt: 52 MPa is too much. Ask an engineer to settle doubt 7: Is it 5.2?"
@@ -62,3 +63,10 @@ def test_a_clock_over_ten_minutes_behind_the_record_refuses():
 def test_evidence_of_the_first_release_names_the_first_rules():
     stored = {"piece": PIECE.model_dump(), "open_lift": None, "devices": [], "time_zone": "UTC"}
     assert Evidence.model_validate(stored).rules_version == 1
+
+
+def test_a_doubt_that_withholds_all_the_evidence_still_refuses():
+    doubted = Doubted(of_strength=[NOTE], as_entered=cubes(52))
+    assert said(piece={"curing": None, "doubted": doubted}) != []
+    assert said(piece={"curing": CuringEvidence(pour="1"), "doubted": doubted}) == [ASK]
+    assert said(piece={"doubted": doubted}, stage={"required_cube_mpa": NAN}) != []

@@ -58,9 +58,15 @@ def test_a_leg_carries_the_greater_of_an_anchors_two_pulls(lateral_kn, leg_kn):
 def test_an_unknown_rating_or_load_refuses():
     unsuited = "device_mismatch: X (SPREADER) does not suit: "
     assert with_rig(member("SPREADER", None)) == [unsuited + "its rating is not recorded."]
-    assert with_rig(member("SPREADER", 99), piece={"whole_lift_kn": None}) == [
-        unsuited + "the whole lift is not known. Ask the engineer."
-    ]
+    for unknown in (None, NAN, float("inf")):
+        assert with_rig(member("SPREADER", 99), piece={"whole_lift_kn": unknown}) == [
+            unsuited + "the whole lift is not known. Ask the engineer."
+        ]
+
+
+@pytest.mark.parametrize("pull", ["axial_kn", "lateral_kn"])
+def test_a_pull_that_is_no_number_refuses_a_rig(pull):
+    assert with_rig(member("WIRE-SLING", 99), stage=need(**{pull: NAN})) != []
 
 
 def test_a_sling_named_by_itself_is_taken_as_at_an_anchor():
