@@ -15,8 +15,13 @@ from services.plant.curing.after_readings import stripped_pours
 from services.plant.curing.entries import entry_of, pieces_in, plant_time, require_pour
 from services.plant.curing.evidence import counted_probes, yard_probe
 from services.plant.curing.handover import YARD_AIR_MS, hand_over, probes_since
-from services.plant.curing.placing import MOST_SENSORS as MOST_SENSORS
-from services.plant.curing.placing import judge_late_sensors, judge_probes, judge_yard_sensor, new_probes
+from services.plant.curing.placing import (
+    MOST_SENSORS,
+    judge_late_sensors,
+    judge_probes,
+    judge_yard_sensor,
+    new_probes,
+)
 from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.curing.tallies import probes_of
 from services.plant.sensors.known import known_sensors

@@ -6,6 +6,7 @@ from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import MICRO
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
+from services.plant.curing.entries import in_mould, pieces_in
 from services.plant.curing.evidence import counted_probes, evidence_of, pour_and_probes, yard_probe
 
 
@@ -28,9 +29,10 @@ def silent_probes(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: b
             found.append(f"Probe {probe.sensor_id} is silent: {last}.")
     if not found:
         return None
-    return " ".join(
-        [*found, "Waiting will not help.", TAKE_A_TEST if gone else "Check it, or test specimens."]
-    )
+    advice = TAKE_A_TEST if gone else "Check it, or test specimens."
+    if gone and air is None and not in_mould(pieces_in(tx, pour_id)):
+        advice += " Or name a sensor for the yard's air on the pour's page."
+    return " ".join([*found, "Waiting will not help.", advice])
 
 
 def why_no_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> str | None:

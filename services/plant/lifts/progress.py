@@ -7,6 +7,7 @@ from typing import NamedTuple
 from sqlmodel import col, select
 
 from services.plant.core.tx import Tx
+from services.plant.curing.leaving import following_the_bed
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
 from services.store.tables.yard import Move
@@ -40,7 +41,8 @@ def left_mould_at(steps: Sequence[Step]) -> datetime | None:
 def follow_record(tx: Tx, piece: Piece, just_done: str | None = None) -> None:
     """Run whenever a step is added or taken back."""
     steps = steps_of(tx, piece.id)
-    piece.demoulded_at = left_mould_at(steps)
+    with following_the_bed(tx, piece.pour_id):
+        piece.demoulded_at = left_mould_at(steps)
     piece.last_stage = steps[-1].stage if piece.demoulded_at else None
     if just_done:
         # The piece is known to have made this lift, so an earlier try at it leaves no question.

@@ -9,6 +9,7 @@ from domain.errors import Conflict
 from domain.model import Explanation, Flag, Model
 from services.plant.attention.corrections import note_correction
 from services.plant.core.tx import Tx
+from services.plant.curing.leaving import following_the_bed
 from services.plant.lifts.dispatch import unload
 from services.plant.orders.intake import stored_order
 from services.plant.orders.pieces import cancel_pieces, piece_data
@@ -28,7 +29,8 @@ def scrap_piece(tx: Tx, piece_id: str, scrapping: Scrapping) -> Piece:
         raise Conflict(f"{piece.id} is not cast, so there is nothing to scrap: revise or cancel its order")
     order, is_news = tx.require(OrderRow, piece.order_id, "order"), piece.scrapped_at is None
     if is_news:
-        piece.scrapped_at, piece.scrapped_for = tx.now, scrapping.reason
+        with following_the_bed(tx, piece.pour_id):
+            piece.scrapped_at, piece.scrapped_for = tx.now, scrapping.reason
         unload(tx, piece)
     if scrapping.recast and piece.replacement_id is None:
         piece.replacement_id = _recast(tx, order, piece).id
@@ -47,7 +49,8 @@ def undo_scrap(tx: Tx, piece_id: str, reason: str) -> Piece:
         raise Conflict(f"{piece.id} is not scrapped")
     order, replacement_id = tx.require(OrderRow, piece.order_id, "order"), piece.replacement_id
     change = f"{piece.id} is not scrapped. It was scrapped for: {piece.scrapped_for}"
-    piece.scrapped_at = piece.scrapped_for = piece.replacement_id = None
+    with following_the_bed(tx, piece.pour_id):
+        piece.scrapped_at = piece.scrapped_for = piece.replacement_id = None
     counted = _counted(tx, piece)
     uncast = sorted(
         (one for one in counted if one.pour_id is None and one is not piece),
