@@ -13,14 +13,19 @@ from domain.doubts import laboratory as rules
 from domain.strength import Strength
 from services.plant.attention.doubts import doubts_on, raise_doubt, settle_as_corrected
 from services.plant.core.tx import Tx
+from services.plant.curing.entries import entry_of
 from services.plant.curing.evidence import counted_probes, yard_probe
 from services.plant.curing.specimen_sets import cannot_share, made_with, named
 from services.plant.curing.tallies import checkpoint_before, samples_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
 from services.plant.mixes.curve_doubts import curve_doubts
 from services.store.tables.curing import Pour, PourTest
+from services.store.tables.doubts import DoubtRow
 from services.store.tables.orders import DesignRow, Piece
 from services.store.tables.sensors import Probe
+
+_COMPARED, _LOOKED_BACK = 60, 2000
+"""So many tests of the mix, among so many of the plant's."""
 
 
 def strongest_class(tx: Tx, pour_id: str) -> str | None:
@@ -60,6 +65,7 @@ def _findings(tx: Tx, row: PourTest, pour: Pour, probes: Sequence[Probe]) -> dic
     found = {"specimens": rules.uneven(test.results_mpa)}
     if pour.calibration_id is None or not _has_sound_curve(tx, pour.calibration_id):
         found["age"] = rules.too_early(test.cube_mpa, age_h)
+        found["earlier"] = rules.above_earlier_tests(test.cube_mpa, age_h, _earlier_tests(tx, row, source))
     else:
         mix = mix_and_rules(tx, pour.calibration_id)[0]
         if row.maturity is None:
@@ -70,8 +76,32 @@ def _findings(tx: Tx, row: PourTest, pour: Pour, probes: Sequence[Probe]) -> dic
     if concrete := strongest_class(tx, pour.id):
         found["class"] = rules.above_class(test.cube_mpa, age_h, concrete)
     if source is not pour:
-        found["shared"] = cannot_share(tx, source, pour)
+        grace, later = entry_of(tx, pour, typed=False).grace, pour.registered_at - source.registered_at
+        found["shared"] = cannot_share(tx, source, pour) or rules.may_be_younger(
+            pour.id, source.id, later, grace
+        )
     return {name: finding for name, finding in found.items() if finding}
+
+
+def _earlier_tests(tx: Tx, row: PourTest, pour: Pour) -> list[tuple[float, float]]:
+    """The age and strength of the latest believed tests of other pours that name the same mix."""
+    if pour.mix_name is None:
+        return []
+    first = row.shared_from or row.id or 0
+    doubted = select(DoubtRow.id).where(
+        DoubtRow.pour_id == PourTest.pour_id, DoubtRow.test_id == PourTest.id, col(DoubtRow.outcome).is_(None)
+    )
+    query = (
+        select(PourTest.body, Pour.cast_at)
+        .join(Pour, col(Pour.id) == PourTest.pour_id)
+        .where(col(PourTest.id).between(first - _LOOKED_BACK, first - 1), col(PourTest.voided_at).is_(None))
+        .where(Pour.mix_name == pour.mix_name, Pour.id != pour.id, col(Pour.voided_at).is_(None))
+        .where(col(PourTest.shared_from).is_(None), ~doubted.exists())
+        .order_by(col(PourTest.id).desc())
+        .limit(_COMPARED)
+    )
+    tests = [(SpecimenTest.model_validate(body), cast_at) for body, cast_at in tx.db.exec(query)]
+    return [((test.tested_at - cast_at).total_seconds() / 3600, test.cube_mpa) for test, cast_at in tests]
 
 
 def _has_sound_curve(tx: Tx, calibration_id: int) -> bool:
