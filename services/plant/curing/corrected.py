@@ -1,9 +1,12 @@
 """What follows when the record of a pour's strength has been put right."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 from sqlmodel import col, select
 
+from domain.curing.evidence import CuringEvidence
+from domain.doubts.doubt import is_strong_enough
 from domain.gate.evidence import Evidence
 from domain.times import CLOCK_TOLERANCE
 from services.plant.attention.corrections import WrongLift, hold_wrong_lifts, note_correction
@@ -11,9 +14,11 @@ from services.plant.core.tx import Tx
 from services.plant.curing.evidence import evidence_of
 from services.plant.curing.tallies import probes_of
 from services.plant.curing.withholding import withholding_of
-from services.store.tables.curing import Pour
+from services.plant.mixes.margins import margin_of
+from services.store.tables.curing import Calibration, Pour
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
+from services.store.tables.record import Event
 
 
 def follow_correction(tx: Tx, pour_ids: Iterable[str], change: str, reason: str) -> list[WrongLift]:
@@ -27,6 +32,35 @@ def follow_correction(tx: Tx, pour_ids: Iterable[str], change: str, reason: str)
         wrong += judge_lifts_again(tx, pieces, change)
         tx.touch(pours=[pour_id])
     return wrong
+
+
+def near_the_margin(tx: Tx, versions: Sequence[Calibration], since: datetime) -> list[str]:
+    """The pieces whose lifts a change to these versions' margin can have made wrong.
+
+    Judging a lift again is slow, so most are cleared by the curing that they stored. That no longer holds
+    for a piece whose record was corrected.
+    """
+    corrected = select(Event.sequence).where(
+        Event.piece_id == Lift.piece_id, Event.type == "liftgate.element.corrected"
+    )
+    stored = col(Lift.evidence)["piece"]
+    query = (
+        select(Lift.piece_id, Lift.decided_at, Pour.calibration_id, corrected.exists())
+        .add_columns(stored["curing"], stored["stage_design"])
+        .join(Pour, col(Pour.id) == Lift.pour_id)
+        .where(col(Pour.calibration_id).in_([version.id for version in versions]))
+        .where(col(Lift.status) == "completed", col(Lift.decided_at) >= since)
+    )
+    by_id, pieces = {version.id: version for version in versions}, set()
+    for piece_id, at, calibration_id, was_corrected, curing, needs in tx.db.connection().execute(query):
+        if not was_corrected and curing and needs:
+            mix = margin_of(tx, by_id[calibration_id], at=at + CLOCK_TOLERANCE).mix
+            then = CuringEvidence.model_validate(curing | {"calibration": None})
+            now = then.model_copy(update={"calibration": mix})
+            if is_strong_enough(now, needs["required_cube_mpa"], needs_b0=needs.get("needs_b0", True)):
+                continue
+        pieces.add(piece_id)
+    return sorted(pieces)
 
 
 def judge_lifts_again(tx: Tx, piece_ids: Iterable[str], change: str) -> list[WrongLift]:

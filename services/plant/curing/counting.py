@@ -139,8 +139,13 @@ class Count:
         known = self.may_be_frozen or (first_ms, last_ms)
         self.may_be_frozen = min(first_ms, known[0]), max(last_ms, known[1])
 
-    def count_again(self, tx: Tx, from_ms: int) -> None:
-        """Counts all again from a time on, after the probe's start or end has been set."""
+    def count_again(self, tx: Tx, from_ms: int, until_ms: int = NO_END) -> None:
+        """Counts again from a time on. After `until_ms` its samples, its end and its curve are unchanged."""
+        if self.counted_ms is not None and until_ms < self.counted_ms - HOUR_MS:
+            self._count_late(tx, from_ms, until_ms, self.counted_ms)
+            self.reshaped = True
+            self._suspect(max(from_ms, self.start_ms), max(until_ms, self.start_ms))
+            return
         from_ms = min(from_ms, self.end_ms - 1)
         hour_ms, self.tally = checkpoint_before(tx, self.probe, from_ms)
         samples = self._samples(tx, hour_ms, self.end_ms)

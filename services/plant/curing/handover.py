@@ -4,7 +4,7 @@ A sensor is in one pour at a time, in order of casting, whatever the order of re
 takes nothing from the pour before it: both keep the readings, and the doubt says for which they do not count.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from itertools import product
 
@@ -38,12 +38,15 @@ def probes_since(tx: Tx, sensor: int, ms: int) -> Sequence[Probe]:
     return tx.db.exec(query.execution_options(populate_existing=True)).all()
 
 
-def hand_over(tx: Tx, sensors: Iterable[int], since_ms: int, *, fresh: Sequence[Probe] = ()) -> list[str]:
+def hand_over(
+    tx: Tx, sensors: Iterable[int], since_ms: int, *, fresh: Sequence[Probe] = (), until_ms: int = NO_END
+) -> list[str]:
     """Sets the ends that a change from that time on can move, and names the pours that lost readings.
 
-    `fresh` probes are new, or have a new start or calibration, and are counted from scratch.
+    `fresh` probes are new, or have a new start or calibration, and are counted from scratch. If only their
+    start has moved, `until_ms` is the later of the two starts, and what follows is carried over.
     """
-    losers, anew = [], {probe.id for probe in fresh}
+    losers, anew = [], {probe.id: probe.end_ms for probe in fresh}
     for sensor in sorted(set(sensors)):
         probes = probes_since(tx, sensor, _before_doubted_times(tx, sensor, since_ms))
         for probe, end_ms in zip(probes, _ends(tx, probes), strict=True):
@@ -59,7 +62,7 @@ def hand_over(tx: Tx, sensors: Iterable[int], since_ms: int, *, fresh: Sequence[
         _follow_doubted_files(tx, probes)
     if fresh:
         forget_what_was_kept(tx, fresh)
-        count_again(tx, fresh, 0)
+        count_again(tx, fresh, 0, {one.id: until_ms for one in fresh if one.end_ms == anew[one.id]})
     return losers
 
 
@@ -82,12 +85,15 @@ def forget_what_was_kept(tx: Tx, probes: Sequence[Probe]) -> None:
             doubts_changed(tx)
 
 
-def count_again(tx: Tx, probes: Sequence[Probe], since_ms: int) -> None:
+def count_again(
+    tx: Tx, probes: Sequence[Probe], since_ms: int, until_ms: Mapping[int | None, int] | None = None
+) -> None:
+    """`until_ms` gives, by a probe's id, the time after which nothing has changed for it."""
     tx.db.flush()
     query = select_columns(*COUNTED_COLUMNS).where(PROBES.c.id.in_([probe.id for probe in probes]))
     counts = Count.of(tx, tx.db.connection().execute(query).all())
     for count in counts:
-        count.count_again(tx, since_ms)
+        count.count_again(tx, since_ms, (until_ms or {}).get(count.probe, NO_END))
     save_counts(tx, counts)
     follow_counts(tx, counts)
 

@@ -18,6 +18,7 @@ from services.plant.curing.corrected import judge_lifts_again
 from services.plant.curing.entries import entry_of, pieces_in, plant_time, require_pour
 from services.plant.curing.evidence import counted_probes, tests_of
 from services.plant.curing.handover import hand_over
+from services.plant.curing.leaving import following_the_bed
 from services.plant.curing.placing import (
     MOST_SENSORS,
     judge_cast_time,
@@ -31,6 +32,7 @@ from services.plant.curing.tallies import probes_of
 from services.plant.curing.withdrawal import finish_correction
 from services.plant.mixes.calibrations import calibration_by_id
 from services.plant.orders.casting import recast_pieces, uncast_pieces
+from services.plant.sensors.known import NO_END
 from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe
@@ -54,7 +56,8 @@ def correct_pour(tx: Tx, pour_id: str, right: PourCorrection, *, typed: bool = F
     was_cast_at, was_mix, was_calibration = pour.cast_at, _mix_words(tx, pour), pour.calibration_id
     pieces = _named(right.remove_elements, {p.id: p for p in pieces_in(tx, pour_id)}, "remove_elements")
     gone = _named(right.remove_sensors, {p.sensor_id: p for p in probes_of(tx, pour_id)}, "remove_sensors")
-    wrong = _release(tx, pour, pieces, f"It was not cast in pour {pour_id}.", reason)
+    with following_the_bed(tx, pour_id):
+        wrong = _release(tx, pour, pieces, f"It was not cast in pour {pour_id}.", reason)
     changes = [f"{_listed('Piece', right.remove_elements)} not cast in pour {pour_id}."] if pieces else []
     if gone:
         changes.append(f"{_listed('Sensor', right.remove_sensors)} not in pour {pour_id}.")
@@ -82,7 +85,8 @@ def correct_pour(tx: Tx, pour_id: str, right: PourCorrection, *, typed: bool = F
     if (pour.cast_at, pour.calibration_id) != (was_cast_at, was_calibration):
         fresh = list(probes_of(tx, pour_id))
     since_ms = to_ms(min(was_cast_at, pour.cast_at))
-    others += hand_over(tx, (probe.sensor for probe in fresh), since_ms, fresh=fresh)
+    until_ms = to_ms(max(was_cast_at, pour.cast_at)) if pour.calibration_id == was_calibration else NO_END
+    others += hand_over(tx, (probe.sensor for probe in fresh), since_ms, fresh=fresh, until_ms=until_ms)
     return wrong + finish_correction(tx, pour_id, " ".join(changes), reason, others=others)
 
 

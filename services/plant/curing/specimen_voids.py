@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from pydantic import Field
-from sqlmodel import col, select
 
 from domain.curing.evidence import SpecimenTest, latest_test
 from domain.curing.mix import DEFAULT_MARGIN
@@ -23,15 +22,14 @@ from services.plant.attention.doubts import (
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
 from services.plant.curing.contradictions import strike
-from services.plant.curing.corrected import follow_correction, judge_lifts_again
+from services.plant.curing.corrected import follow_correction, judge_lifts_again, near_the_margin
 from services.plant.curing.evidence import tests_of
 from services.plant.curing.specimen_sets import named, set_of
-from services.plant.mixes.calibrations import calibration_by_id, mix_of, pours_on, versions_of
+from services.plant.mixes.calibrations import calibration_by_id, mix_of, versions_of
 from services.plant.mixes.margins import follow_margin, has_narrowed, margins_now
 from services.plant.mixes.verifications import mark_verification_void
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.doubts import DoubtRow
-from services.store.tables.lifts import Lift
 
 
 class Voiding(Reasoned):
@@ -116,10 +114,7 @@ def _lifts_on_its_margin(
     widened = any(now > then for now, then in zip(margins_now(tx, mix_id), before, strict=True))
     if not widened and all(mix_of(version).margin >= DEFAULT_MARGIN for version in versions):
         return []
-    lifted = select(Lift.piece_id).where(
-        col(Lift.pour_id).in_(pours_on(versions)), Lift.status == "completed", Lift.decided_at >= since
-    )
-    pieces = sorted(set(tx.db.exec(lifted)))
+    pieces = near_the_margin(tx, versions, since)
     return [lift for batch in batches(pieces) for lift in judge_lifts_again(tx, batch, change)]
 
 

@@ -53,7 +53,7 @@ def set_aside_stored(
     first_ms, last_ms = min(ms for ms, _ in rows), max(ms for ms, _ in rows)
     probes = [probe for probe in probes_since(tx, sensor, first_ms + 1) if probe.start_ms <= last_ms]
     forget_what_was_kept(tx, probes)
-    count_again(tx, probes, first_ms)
+    count_again(tx, probes, first_ms, {probe.id: last_ms for probe in probes})
     pours = [probe.pour_id for probe in probes]
     for pour_id in pours:
         compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))

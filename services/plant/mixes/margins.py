@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlmodel import col, select
 
-from domain.curing.margin import Proof, Result, prove, with_margin
+from domain.curing.margin import RECENT, Proof, Result, prove, with_margin
 from domain.curing.mix import Mix, MixInForce
 from domain.rounding import rounded_up
 from services.plant.core.periodic import duty
@@ -32,7 +32,8 @@ class Margin(NamedTuple):
 class _Record(NamedTuple):
     versions: Sequence[Calibration]
     entries: Sequence[Entry]
-    margins: dict[tuple[int, datetime | None], Margin]
+    margins: dict[tuple[object, ...], Margin]
+    flagged_since: dict[int, datetime | None]
 
 
 def mix_in_force(tx: Tx, calibration_id: int, *, at: datetime | None = None) -> MixInForce:
@@ -41,21 +42,25 @@ def mix_in_force(tx: Tx, calibration_id: int, *, at: datetime | None = None) -> 
 
 
 def margin_of(tx: Tx, calibration: Calibration, *, at: datetime | None = None) -> Margin:
-    versions, entries, margins = _record(tx, calibration.mix_id)
-    if (calibration.id, at) not in margins:
-        flagged, newest = calibration.flagged_for is not None, versions[-1]
-        if at is not None:
-            entries = [entry for entry in entries if entry.entered_at <= at]
-            flagged = flagged and any(time <= at for time, _ in flagging(tx, calibration))
-            newest = next((one for one in reversed(versions) if one.created_at <= at), calibration)
+    versions, entries, margins, flagged_since = _record(tx, calibration.mix_id)
+    flagged, newest = calibration.flagged_for is not None, versions[-1]
+    key: tuple[object, ...] = (calibration.id,)
+    if at is not None:
+        entries = [entry for entry in entries if entry.entered_at <= at]
+        if flagged and calibration.id not in flagged_since:
+            flagged_since[calibration.id] = min((time for time, _ in flagging(tx, calibration)), default=None)
+        flagged = flagged and (since := flagged_since[calibration.id]) is not None and since <= at
+        newest = next((one for one in reversed(versions) if one.created_at <= at), calibration)
+        # The lifts between two changes to the record share one margin.
+        oldest = at - RECENT
+        key += (len(entries), sum(entry.tested_at < oldest for entry in entries), flagged, newest.id)
+    if key not in margins:
         tests = list(divided(entries, versions, calibration))
         zone = PLANT.read(tx).zone if tests else UTC
         proof = prove((result for _, result in tests), at or tx.now, zone, flagged=flagged)
         least = max(mix_of(calibration).margin, mix_of(newest).margin)
-        margins[calibration.id, at] = Margin(
-            with_margin(mix_of(calibration), proof, least), proof, least, tests
-        )
-    return margins[calibration.id, at]
+        margins[key] = Margin(with_margin(mix_of(calibration), proof, least), proof, least, tests)
+    return margins[key]
 
 
 def forget_margins(tx: Tx) -> None:
@@ -115,7 +120,7 @@ def _record(tx: Tx, mix_id: str) -> _Record:
     if mix_id not in records:
         # The first query writes out what the transaction has changed, which the others then see.
         versions = versions_of(tx, mix_id)
-        records[mix_id] = _Record(versions, entries_of(tx, versions), {})
+        records[mix_id] = _Record(versions, entries_of(tx, versions), {}, {})
     return records[mix_id]
 
 
