@@ -207,7 +207,7 @@ def _evidence_grid(curing: CuringEvidence, zone: ZoneInfo) -> Grid:
     unit = curing.calibration.maturity.unit if curing.calibration else ""
     sensors = [
         [
-            f"Sensor {sensor.id}" + ", discounted" * sensor.discounted,
+            f"Sensor {sensor.id}" + ", excluded" * sensor.discounted,
             f"maturity {figure(sensor.maturity, 1)} {unit} from {sensor.readings} readings",
             moment(sensor.last_reading_at.astimezone(zone)) if sensor.last_reading_at else NONE,
         ]

@@ -42,9 +42,9 @@ def discount(id: str, visit: MayEngineer) -> Response:
         return save_or_ask(
             visit,
             lambda tx: probes.discount_sensor(tx, id, form.text("sensor"), why),
-            lambda _: visit.redirect(url("/pours", id), "The sensor is discounted."),
+            lambda _: visit.redirect(url("/pours", id), "The sensor is excluded."),
             back=lambda: pour(id, visit),
-            title=f"Discount sensor {form.text('sensor')}?",
+            title=f"Exclude sensor {form.text('sensor')}?",
             always=True,
         )
     return pour(id, visit)

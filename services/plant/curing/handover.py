@@ -174,7 +174,7 @@ def _stop_at_renumbering(tx: Tx, probe: Probe) -> bool:
     probe.end_ms = probe.taken_off_ms = end_ms
     _announce_end(tx, probe)
     if probe.in_yard_air or not (probe.discounted_at or stripped_pours(tx, [probe.pour_id])):
-        way_out = "Test specimens" + ("" if probe.in_yard_air else ", or have an engineer discount it,")
+        way_out = "Test specimens" + ("" if probe.in_yard_air else ", or have an engineer exclude it,")
         message = (
             f"The name {probe.sensor_id} passed from probe {own} to probe {other}, as happens when a probe "
             f"is cut off or added, so the sensor was taken off pour {probe.pour_id}. What it earned before "

@@ -79,7 +79,7 @@ def discount_sensor(tx: Tx, pour_id: str, sensor_id: str, discounting: Discounti
     if probe.in_yard_air:
         raise Conflict(f"'{sensor_id}' is the yard air sensor, which governs nothing: take it off instead")
     if probe.discounted_at is not None:
-        raise Conflict(f"'{sensor_id}' was already discounted by {probe.discounted_by}")
+        raise Conflict(f"'{sensor_id}' was already excluded by {probe.discounted_by}")
     if len(counted_probes(probes_of(tx, pour_id))) == 1:
         raise Conflict(
             f"'{sensor_id}' is the last sensor that counts in this pour: release it by a test instead"

@@ -62,7 +62,7 @@ def correct_take_off(tx: Tx, pour_id: str, sensor_id: str, right: TakeOffCorrect
 def undo_discount(tx: Tx, pour_id: str, sensor_id: str, undoing: Reasoned) -> list[WrongLift]:
     probe = require_probe(tx, pour_id, sensor_id)
     if probe.discounted_at is None:
-        raise Conflict(f"'{sensor_id}' is not discounted")
+        raise Conflict(f"'{sensor_id}' is not excluded")
     since_ms = to_ms(probe.discounted_at)
     probe.discounted_at = probe.discounted_by = probe.discounted_for = None
     hold_for_missed_temperatures(tx, probe, since_ms)

@@ -30,7 +30,7 @@ def stuck_probes(tx: Tx) -> dict[Cause, str]:
         Cause("stuck", probe.sensor_id, probe.pour_id): (
             f"Sensor {probe.sensor_id} in pour {probe.pour_id} has read exactly {last[1]:g} °C for "
             f"{FROZEN_HOURS} hours or more. It may be stuck. Check the probe and its gateway; if it is "
-            "faulty, take it off, or have an engineer discount it."
+            "faulty, take it off, or have an engineer exclude it."
         )
         for probe in probes
         if probe.pour_id not in stripped and (last := tally_from(probe.tally).filter.last)

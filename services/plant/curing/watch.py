@@ -111,7 +111,7 @@ def _newly_silent(tx: Tx) -> Sequence[Probe]:
 
 def _silence(tx: Tx, probe: Probe) -> tuple[Cause, str]:
     sensor, pour, recent_ms = probe.sensor_id, probe.pour_id, to_ms(tx.now) - LONGEST_INTERVAL_MS
-    way_out = "upload its log" + ("." if probe.in_yard_air else ", or have an engineer discount it.")
+    way_out = "upload its log" + ("." if probe.in_yard_air else ", or have an engineer exclude it.")
     if (probe.counted_ms or 0) >= recent_ms or set_aside_between(tx, probe.sensor, recent_ms, probe.end_ms):
         return Cause("dead", sensor, pour), (
             f"Sensor {sensor} in pour {pour} is sending, but nothing usable for over an hour, so the pour "

@@ -103,7 +103,7 @@ def _sensors(tx: Tx, pour: PourView, plot: PourPlot) -> Grid:
     for probe in (*pour.sensors, *filter(None, [pour.yard_sensor])):
         drawn = plots[probe.id]
         celsius = [value for _, value in drawn.celsius]
-        state = "yard air" if drawn.in_yard_air else words(probe.state)
+        state = "yard air" if drawn.in_yard_air else words(probe.state.replace("discounted", "excluded"))
         rows.append(
             [
                 f"{probe.id}\n{state}" + (f": {probe.discounted_for}" if probe.discounted_for else ""),

@@ -88,7 +88,7 @@ function markDoubts(plot, sensors) {
 function temperatureSeries(sensor, index) {
   const breaks = sensor.gaps.map((gap) => [(seconds(gap.start) + seconds(gap.end)) / 2, null]);
   return {
-    label: sensor.id + (sensor.discounted ? " (discounted)" : sensor.in_yard_air ? " (yard air)" : ""),
+    label: sensor.id + (sensor.discounted ? " (excluded)" : sensor.in_yard_air ? " (yard air)" : ""),
     stroke: sensor.discounted ? MUTED : COLOURS[index % COLOURS.length],
     dash: sensor.discounted || sensor.in_yard_air ? [4, 4] : [],
     width: 1.5,

@@ -206,7 +206,7 @@ def test_a_correction_that_makes_no_sense_names_the_cause_and_changes_nothing(sc
         ("correct", {"remove_elements": [*pour.pieces, "P-9"]}, 422, "not in this pour"),
         ("correct", {"remove_elements": pour.pieces, "remove_sensors": ["T"]}, 409, "must leave a sensor"),
         ("sensors/T/take-off/correct", {"at": None}, 409, "nobody has taken"),
-        ("sensors/T/discount/undo", {}, 409, "not discounted"),
+        ("sensors/T/discount/undo", {}, 409, "not excluded"),
         ("yard-sensor/void", {}, 409, "no yard air sensor"),
         ("logs/1/void", {}, 404, "no logger file 1"),
         ("void", {"reason": " "}, 422, "reason"),
