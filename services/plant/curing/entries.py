@@ -9,10 +9,10 @@ from sqlmodel import col, select
 from domain.curing.reading import from_ms
 from domain.doubts.casting import LATE_ENTRY_MINUTES, Entry, OtherUse
 from domain.doubts.doubt import is_strong_enough
-from domain.doubts.wording import at
 from domain.errors import Conflict
 from domain.model import Flag, Model, Whole
-from services.plant.core.settings import PLANT, Section
+from services.plant.core.settings import Section
+from services.plant.core.times import local
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import evidence_of
 from services.plant.curing.tallies import probes_of
@@ -34,15 +34,6 @@ class DoubtSettings(Model):
 
 
 DOUBTS = Section("doubts", DoubtSettings)
-
-
-def local(tx: Tx, time: datetime) -> datetime:
-    return time.astimezone(PLANT.read(tx).zone)
-
-
-def plant_time(tx: Tx, time: datetime | int) -> str:
-    """Of a time, or of milliseconds since 1970."""
-    return at(local(tx, from_ms(time) if isinstance(time, int) else time))
 
 
 def entry_of(tx: Tx, pour: Pour, *, typed: bool, entered_at: datetime | None = None) -> Entry:

@@ -10,9 +10,10 @@ from domain.curing.reading import Sample, from_ms
 from domain.doubts.readings import FROZEN_MS, Run, doubt_frozen, runs_of
 from services.plant.attention.doubts import Readings, doubts_changed, raise_doubt
 from services.plant.core.bulk import rows_among, update_rows
+from services.plant.core.times import local
 from services.plant.core.tx import Tx
 from services.plant.curing.counting import Count
-from services.plant.curing.entries import in_mould, local, pieces_in
+from services.plant.curing.entries import in_mould, pieces_in
 from services.plant.curing.tallies import checkpoint_before, samples_between
 from services.plant.sensors.known import NO_END, PROBES, READINGS, SENSORS
 from services.store.tables.doubts import DoubtRow, Withheld

@@ -15,8 +15,9 @@ from domain.doubts.casting import (
 from domain.errors import BadInput, Conflict
 from services.plant.attention.alarms import Cause, raise_alarms
 from services.plant.attention.doubts import Readings, doubts_on, raise_doubt, withheld_by
+from services.plant.core.times import local
 from services.plant.core.tx import Tx
-from services.plant.curing.entries import local, use_of
+from services.plant.curing.entries import use_of
 from services.plant.curing.evidence import yard_probe
 from services.plant.curing.handover import OF_TIME, probes_since
 from services.plant.curing.tallies import probes_of

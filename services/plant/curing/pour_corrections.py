@@ -9,13 +9,13 @@ from pydantic import Field
 from domain.curing.reading import to_ms
 from domain.errors import BadInput, Conflict, Fault
 from domain.model import Id, Instant
-from domain.times import refuse_future
 from services.plant.attention.corrections import Reasoned, WrongLift, note_correction
 from services.plant.attention.doubts import TEST_VOID, doubts_on, settle, settle_as_corrected
 from services.plant.attention.holds import HoldEnding, HoldView, end_hold, open_holds, place_hold
+from services.plant.core.times import plant_time, refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.corrected import judge_lifts_again
-from services.plant.curing.entries import entry_of, pieces_in, plant_time, require_pour
+from services.plant.curing.entries import entry_of, pieces_in, require_pour
 from services.plant.curing.evidence import counted_probes, tests_of
 from services.plant.curing.handover import hand_over
 from services.plant.curing.leaving import following_the_bed
@@ -175,7 +175,7 @@ def _since_casting(tx: Tx, pour: Pour) -> list[tuple[str, int]]:
 
 
 def _set_cast_time(tx: Tx, pour: Pour, cast_at: datetime) -> None:
-    refuse_future(cast_at, tx.now, "cast_at")
+    refuse_future(tx, cast_at, "cast_at")
     pieces, probes = pieces_in(tx, pour.id), probes_of(tx, pour.id)
     for what, ms in _since_casting(tx, pour):
         if to_ms(cast_at) >= ms:

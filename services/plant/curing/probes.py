@@ -8,11 +8,11 @@ from pydantic import Field
 from domain.curing.reading import to_ms
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Explanation, Id, Instant, Model
-from domain.times import refuse_future
 from services.plant.attention.alarms import Cause, clear_alarms, silences_of
+from services.plant.core.times import plant_time, refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.after_readings import stripped_pours
-from services.plant.curing.entries import entry_of, pieces_in, plant_time, require_pour
+from services.plant.curing.entries import entry_of, pieces_in, require_pour
 from services.plant.curing.evidence import counted_probes, yard_probe
 from services.plant.curing.handover import YARD_AIR_MS, hand_over, probes_since
 from services.plant.curing.placing import (
@@ -68,7 +68,7 @@ def take_off_sensor(tx: Tx, pour_id: str, sensor_id: str, taking_off: TakingOff)
 
 
 def check_take_off(tx: Tx, probe: Probe, at: datetime) -> None:
-    refuse_future(at, tx.now, "at")
+    refuse_future(tx, at, "at")
     if to_ms(at) <= probe.start_ms:
         raise BadInput(f"must be after {plant_time(tx, probe.start_ms)}, when it began to count", field="at")
 
@@ -97,7 +97,7 @@ def cure_in_yard(tx: Tx, pour_id: str, yard: YardAir, *, typed: bool = False) ->
     pour = require_pour(tx, pour_id)
     probes, since = probes_of(tx, pour_id), yard.since or tx.now
     start_ms = to_ms(since)
-    refuse_future(since, tx.now, "since")
+    refuse_future(tx, since, "since")
     if not probes:
         raise Conflict("the pour has no sensor whose maturity the yard air could add to")
     if air := yard_probe(probes):

@@ -15,10 +15,11 @@ from domain.model import Instant
 from services.plant.attention.alarms import Cause, clear_alarms
 from services.plant.attention.corrections import Reasoned, WrongLift
 from services.plant.attention.doubts import bearing_on, doubts_on, settle, settle_as_corrected
+from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
 from services.plant.curing.after_readings import hold_for_missed_temperatures
 from services.plant.curing.back_fill import LOG_READINGS, STANDING_FILE, from_files
-from services.plant.curing.entries import plant_time, require_pour
+from services.plant.curing.entries import require_pour
 from services.plant.curing.evidence import yard_probe
 from services.plant.curing.handover import hand_over, probes_since
 from services.plant.curing.probes import check_take_off, require_probe

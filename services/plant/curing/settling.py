@@ -6,9 +6,9 @@ from domain.errors import Conflict
 from services.plant.attention.alarms import Cause, clear_alarms
 from services.plant.attention.corrections import Reasoned, WrongLift
 from services.plant.attention.doubts import ON_CONFIRMING, doubts_on, settle, withheld_by
+from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
 from services.plant.curing.corrected import follow_correction
-from services.plant.curing.entries import plant_time
 from services.plant.curing.handover import MOVE_ENDS, hand_over
 from services.plant.curing.probes import require_probe
 from services.plant.curing.specimens import compare_tests_with_sensors
