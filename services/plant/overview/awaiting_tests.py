@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from domain.curing.evidence import SpecimenTest, usable_strength
+from domain.curing.evidence import usable_strength
 from domain.curing.forecast import HORIZON_H
 from domain.curing.mix import SpecimenBasis
 from domain.curing.reading import to_ms
@@ -67,9 +67,10 @@ def waiting_pours(tx: Tx) -> WaitingPours:
 
 
 def usual_basis(tx: Tx) -> SpecimenBasis:
-    """That of the plant's latest test."""
-    body = tx.db.exec(select(PourTest.body).order_by(col(PourTest.id).desc()).limit(1)).first()
-    return SpecimenTest.model_validate(body).basis if body else "cube"
+    """That of most of the latest tests. Cubes taken for cylinders count too high, so no slip may last."""
+    standing = select(PourTest.body).where(col(PourTest.voided_at).is_(None))
+    bases = [body["basis"] for body in tx.db.exec(standing.order_by(col(PourTest.id).desc()).limit(100))]
+    return "cylinder" if 2 * bases.count("cylinder") > len(bases) else "cube"
 
 
 def _waiting(tx: Tx, pour_id: str, mpa: float, *, in_mould: bool) -> WaitingPour:

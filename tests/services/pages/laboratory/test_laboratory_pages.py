@@ -1,3 +1,4 @@
+from tests.services.pages.board.reading import Shown
 from tests.support.lab import TEN, proven_mix, verify
 
 TESTED = {"tested_at": "2026-06-01T06:00", "basis": "cube"}
@@ -87,3 +88,21 @@ def test_calibrating_again_on_the_page_keeps_the_engineers_limits(scene, web):
     web.post("/new-mix", data=typed)
     mix = scene.get("mixes", "m")
     assert (mix["version"], mix["margin"], mix["max_celsius"]) == (2, 0.3, 60)
+
+
+def test_cylinders_chosen_once_by_mistake_are_not_offered_again(web, scene):
+    pours = [scene.pour(*scene.pieces()) for _ in range(3)]
+    for pour, basis in zip(pours, ("cube", "cube", "cylinder"), strict=True):
+        test = {"tested_at": scene.now.isoformat(), "basis": basis, "results_mpa": [8, 9]}
+        scene.post(f"/pours/{pour}/tests", test)
+    assert Shown(web.get("/laboratory")).forms["/laboratory"]["basis"] == ["cube"]
+    scene.post(f"/pours/{pour}/tests/1/void", {"reason": "They were cubes"}, 200)
+    assert Shown(web.get(f"/pours/{pour}")).forms[f"/pours/{pour}/tests"]["basis"] == ["cube"]
+
+
+def test_the_list_of_pours_marks_a_void_one_and_links_no_mix_without_a_curve(web, scene):
+    pour = scene.pour(*scene.pieces(), mix="Plain")
+    scene.post(f"/pours/{pour}/void", {"reason": "Entered twice"}, 200)
+    page = Shown(web.get("/pours"))
+    assert f"{pour} Void Plain tests only" in page.text("list")
+    assert not [link for link in page.links if "Plain" in link]
