@@ -4,14 +4,12 @@ The thresholds are our own, set so that real results almost never reach them.
 """
 
 from collections.abc import Sequence
-from datetime import timedelta
 from math import log, sqrt
 
 from domain.concrete import class_strength
 from domain.curing.calibration import Verification
 from domain.curing.mix import Mix
 from domain.doubts.doubt import Doubt
-from domain.doubts.wording import hours
 from domain.strength import Strength, interpolate
 
 TEST, CALIBRATION = "test", "calibration"
@@ -23,7 +21,6 @@ MOST_TIMES_THE_CLASS_LATER = 2.0
 YOUNG_H = 48.0
 SETTING_H, MOST_MPA_PER_H = 1.0, 5.0
 RAPID_MPA, RAPID_H = 15.0, 8.0
-FEWEST_EARLIER = 5
 
 
 def curve_cube_mpa(mix: Mix, maturity: float) -> float:
@@ -58,30 +55,6 @@ def above_class(cube_mpa: float, age_h: float, concrete: str) -> str | None:
     return None
 
 
-def above_earlier_tests(cube_mpa: float, age_h: float, earlier: Sequence[tuple[float, float]]) -> str | None:
-    """For a mix with no curve. `earlier` are its believed tests, each as age in hours and cube strength.
-
-    Young concrete is taken to gain in step with its age, and to have had what the root of its age gives.
-    """
-    young = [(age_h / then_h, mpa) for then_h, mpa in earlier if 0 < then_h < YOUNG_H]
-    if age_h >= YOUNG_H or len(young) < FEWEST_EARLIER:
-        return None
-    most_mpa = max(mpa * max(older, sqrt(older)) for older, mpa in young)
-    if cube_mpa > MOST_TIMES * most_mpa:
-        return f"the mix's earlier tests give about {most_mpa:.1f} MPa at most after {age_h:.0f} h"
-    return None
-
-
-def may_be_younger(pour: str, source: str, entered_later: timedelta, grace: timedelta) -> str | None:
-    """`pour` shares specimens that were made with `source`, so it is said to be the older of the two."""
-    if entered_later > grace:
-        return (
-            f"pour {pour} was entered {hours(entered_later)} after pour {source}, "
-            "so it may be younger than the specimens. Is its cast time right?"
-        )
-    return None
-
-
 def differ_widely(results_mpa: Sequence[float]) -> bool:
     """The lowest specimen has less than half the strength of the highest."""
     return min(results_mpa) < max(results_mpa) / 2
@@ -103,12 +76,6 @@ def too_rapid(mix: Mix) -> str | None:
             f"it gives {mpa:.1f} MPa after {RAPID_H:g} h at 20 °C. "
             "Were days typed as hours, or hours as °C·h?"
         )
-    rate = mix.maturity.rate(20)
-    for point in mix.points if rate else ():
-        if (age_h := point.maturity / rate) > RAPID_H and too_early(point.mpa, age_h):
-            return (
-                f"it gives {point.mpa:g} MPa after {age_h:.0f} h at 20 °C. Were kN or kgf/cm² typed as MPa?"
-            )
     return None
 
 

@@ -10,6 +10,7 @@ from domain.curing.evidence import SpecimenTest, calibrated_range
 from domain.curing.reading import HOUR_MS, to_ms
 from domain.curing.tally import Rules
 from domain.doubts import laboratory as rules
+from domain.doubts.other_records import above_earlier_tests, may_be_younger
 from domain.strength import Strength
 from services.plant.attention.doubts import doubts_on, raise_doubt, settle_as_corrected
 from services.plant.core.tx import Tx
@@ -65,7 +66,7 @@ def _findings(tx: Tx, row: PourTest, pour: Pour, probes: Sequence[Probe]) -> dic
     found = {"specimens": rules.uneven(test.results_mpa)}
     if pour.calibration_id is None or not _has_sound_curve(tx, pour.calibration_id):
         found["age"] = rules.too_early(test.cube_mpa, age_h)
-        found["earlier"] = rules.above_earlier_tests(test.cube_mpa, age_h, _earlier_tests(tx, row, source))
+        found["earlier"] = above_earlier_tests(test.cube_mpa, age_h, _earlier_tests(tx, row, source))
     else:
         mix = mix_and_rules(tx, pour.calibration_id)[0]
         if row.maturity is None:
@@ -77,9 +78,7 @@ def _findings(tx: Tx, row: PourTest, pour: Pour, probes: Sequence[Probe]) -> dic
         found["class"] = rules.above_class(test.cube_mpa, age_h, concrete)
     if source is not pour:
         grace, later = entry_of(tx, pour, typed=False).grace, pour.registered_at - source.registered_at
-        found["shared"] = cannot_share(tx, source, pour) or rules.may_be_younger(
-            pour.id, source.id, later, grace
-        )
+        found["shared"] = cannot_share(tx, source, pour) or may_be_younger(pour.id, source.id, later, grace)
     return {name: finding for name, finding in found.items() if finding}
 
 

@@ -1,4 +1,3 @@
-from datetime import timedelta
 from math import nan
 
 import pytest
@@ -147,28 +146,3 @@ def test_specimens_have_a_maturity_only_if_their_readings_leave_no_gap():
 def test_real_results_raise_at_most_one_doubt_in_a_hundred():
     for name, (doubted, results) in doubted_results(shared_file("samples/curing/mix-a.json").parent).items():
         assert doubted <= results / 100, name
-
-
-@pytest.mark.parametrize(("age_h", "most_mpa"), [(16, 30), (4, 15), (32, 60)])
-def test_a_result_may_be_half_as_high_again_as_the_mixs_best_for_its_age(age_h, most_mpa):
-    earlier = [(16, 12), (16, 20), (16, 14), (16, 15), (16, 18)]
-    assert rules.above_earlier_tests(most_mpa, age_h, earlier) is None
-    assert f"about {most_mpa / 1.5:.1f} MPa" in rules.above_earlier_tests(most_mpa + 0.1, age_h, earlier)
-
-
-def test_only_five_young_tests_or_more_judge_and_only_young_concrete():
-    four = [(16, 10)] * 4
-    assert rules.above_earlier_tests(90, 16, [*four, (48, 10), (0, 10)]) is None
-    assert rules.above_earlier_tests(90, 48, [*four, (16, 10)]) is None
-    assert rules.above_earlier_tests(90, 47, [*four, (47, 10)])
-
-
-def test_a_pour_entered_long_after_the_specimens_pour_may_be_younger():
-    hour = timedelta(hours=1)
-    assert rules.may_be_younger("B", "A", hour, hour) is None
-    assert "pour B was entered 6 h after pour A" in rules.may_be_younger("B", "A", 6 * hour, hour)
-
-
-def test_a_curve_in_kn_is_doubted_though_it_begins_after_eight_hours():
-    assert rules.too_rapid(mix((12, 55), (18, 85))) is None
-    assert "95 MPa after 12 h" in rules.too_rapid(mix((12, 95), (18, 150)))
