@@ -45,7 +45,7 @@ def test_the_piece_is_put_on_its_new_line_and_checked_against_it(scene):
     ("change", "refused_for"),
     [
         ({"mark": "fb 01", "min_cube_mpa": 22}, ["on_hold"]),
-        ({"mark": "FB1", "weight_kn": 30}, ["on_hold"]),
+        ({"mark": "FB1", "weight_kn": 20}, ["on_hold"]),
         ({"mark": "FB1", "quantity": 2}, []),
         ({"mark": "FB-11", "min_cube_mpa": 22}, []),
     ],
