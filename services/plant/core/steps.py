@@ -3,36 +3,40 @@
 import time
 from collections.abc import Callable, Iterable
 from itertools import islice
-from threading import RLock
+from threading import Lock, local
 from typing import TypeVar
 
 from services.plant.core.plant import SYSTEM, Plant
 from services.plant.core.tx import Tx
+from services.store.turnstile import office_turn
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-STEP_S = 0.012
-PAUSE_S = 0.005
+STEP_S = 0.01
+PAUSE_S = 0.004
 """Longer than a waiting writer takes to ask for the lock again."""
-FIRST_BATCH, LARGEST_BATCH = 8, 2000
+FIRST_BATCH, SMALLEST_BATCH, LARGEST_BATCH = 8, 3, 2000
 
-
-class _Turnstile:
-    """A process's office work takes one step at a time, and leaves the lock free after each."""
-
-    lock = RLock()
-    opens_at = 0.0
+_one_thread = Lock()
+_in_a_step = local()
 
 
 def step(plant: Plant, action: Callable[[Tx], Result], by: str = SYSTEM) -> Result:
-    """One short transaction of a long piece of work."""
-    with _Turnstile.lock:
-        time.sleep(max(0.0, _Turnstile.opens_at - time.monotonic()))
+    """One short transaction of a long piece of work. So a lift waits for one step at most."""
+    if getattr(_in_a_step, "now", False):
+        return plant.write(action, by)
+    with _one_thread:
+        _in_a_step.now = True
         try:
-            return plant.write(action, by)
+            with office_turn(plant.database):
+                result = plant.write(action, by)
+                time.sleep(PAUSE_S)
         finally:
-            _Turnstile.opens_at = time.monotonic() + PAUSE_S
+            _in_a_step.now = False
+        # Another process may be asking for its turn.
+        time.sleep(PAUSE_S)
+    return result
 
 
 def in_steps(
@@ -51,4 +55,4 @@ def in_steps(
         step(plant, timed, by)
         # The thread's own time, since a slow disk's commit takes as long for one row as for many.
         fitting = size * STEP_S / max(time.thread_time() - began, 1e-4)
-        size = max(FIRST_BATCH, min(int(fitting), 4 * size, LARGEST_BATCH))
+        size = max(SMALLEST_BATCH, min(int(fitting), 4 * size, LARGEST_BATCH))

@@ -11,6 +11,7 @@ from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import KnownCuring, design_of, piece_evidence
 from services.plant.orders.pieces import piece_data
+from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
 
 Readiness = Literal[
@@ -30,6 +31,8 @@ def stages_of(design: Design | None) -> list[Stage]:
 def update_readiness(tx: Tx) -> None:
     pieces = _touched_pieces(tx)
     curing: KnownCuring = {}
+    # A session forgets a row that nobody holds, and each piece would read its pour again.
+    _pours = [tx.db.get(Pour, pour_id) for pour_id in {piece.pour_id for piece in pieces} - {None}]
     # No evidence is read from the columns that change here, so they are written once, at the end.
     with tx.db.no_autoflush:
         for piece in pieces:
