@@ -100,8 +100,7 @@ def sensor_obstacles(evidence: CuringEvidence) -> list[str]:
     if evidence.calibration is None:
         return [f"The pour has no calibrated mix, so only tests count. {TAKE_A_TEST}"]
     obstacles = [
-        f"Sensor {sensor.id} has no usable reading. Check it, upload its log, "
-        "or have an engineer discount it."
+        f"Sensor {sensor.id} has no usable reading. Check it, upload its log, or have an engineer exclude it."
         for sensor in evidence.counted_sensors
         if not sensor.readings
     ]

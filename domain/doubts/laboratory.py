@@ -79,6 +79,15 @@ def too_rapid(mix: Mix) -> str | None:
     return None
 
 
+def too_steep(mix: Mix) -> str | None:
+    """A press's kN typed as MPa does this, also where the curve begins too late to be too rapid."""
+    rate = mix.maturity.rate(20)
+    for maturity, mpa in mix.curve if rate else ():
+        if mpa >= RAPID_MPA and too_early(mpa, maturity / rate):
+            return f"it gives {mpa:g} MPa after {maturity / rate:.0f} h at 20 °C. Are the results in MPa?"
+    return None
+
+
 def falls_back(mix: Mix) -> str | None:
     """The curve would lower such a point only as far as the next, and so reach that strength too early."""
     lowered = dict(mix.curve)
@@ -104,7 +113,8 @@ def above_earlier_curve(mix: Mix, earlier: Mix) -> str | None:
 
 def calibration_doubt(mix: Mix, earlier: Mix | None) -> Doubt | None:
     """`earlier` is the mix's latest curve that is believed."""
-    finding = too_rapid(mix) or falls_back(mix) or (earlier and above_earlier_curve(mix, earlier))
+    finding = too_rapid(mix) or falls_back(mix) or too_steep(mix)
+    finding = finding or (earlier and above_earlier_curve(mix, earlier))
     if not finding:
         return None
     return Doubt(

@@ -21,7 +21,8 @@ def office_turn(database: Database) -> Iterator[None]:
             _wait_for(lambda: bool(connection.exec_driver_sql(_TRY_A_TURN).scalar()))
             yield
     else:
-        with Path(f"{database.file}-steps").open("a") as file:
+        (path := Path(f"{database.file}-steps")).touch(mode=0o600)
+        with path.open("a") as file:
             _wait_for(lambda: _locks(file))
             yield
 

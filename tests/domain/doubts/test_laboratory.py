@@ -74,6 +74,16 @@ def test_a_curve_that_gives_fifteen_mpa_in_eight_hours_is_doubted():
     assert rules.too_rapid(mix((8, 12), (9, 30), basis="cylinder"))
 
 
+def test_a_first_curve_in_kilonewtons_is_doubted():
+    assert rules.too_steep(mix((12, 55), (18, 85))) is None
+    assert rules.too_steep(mix((2, 14.9), (18, 30))) is None
+    assert rules.too_steep(mix((2, 15), (18, 30)))
+    assert rules.too_steep(mix(maturity={"function": "nurse_saul", "datum_celsius": 20})) is None
+    in_kn = mix((240, 55.1), (360, 85), maturity=DEGREE_HOURS)
+    assert rules.too_steep(in_kn) == "it gives 55.1 MPa after 12 h at 20 °C. Are the results in MPa?"
+    assert rules.too_steep(in_kn) in rules.calibration_doubt(in_kn, None).message
+
+
 def test_a_point_far_above_a_later_one_is_doubted():
     assert rules.falls_back(mix((12, 30), (24, 20))) is None
     assert rules.falls_back(mix((10, 5), (12, 30.1), (24, 20))) == (
