@@ -108,7 +108,12 @@ def as_given(
         source=f"Given design: {given.reference}",
         given=whose,
     )
-    found = {"rigging": rigging, "anchor": anchor, "stages": stages, "checks": tuple(checks)}
+    found: dict[str, object] = {
+        "rigging": rigging,
+        "anchor": anchor,
+        "stages": stages,
+        "checks": tuple(checks),
+    }
     if line.crack_free:
         found["warnings"] = (*blank.warnings, CRACKING_UNCHECKED)
     return blank.model_copy(update={"status": "designed", "weight_kn": round(piece.weight_kn, 2), **found})

@@ -114,7 +114,7 @@ def above_earlier_curve(mix: Mix, earlier: Mix) -> str | None:
 def calibration_doubt(mix: Mix, earlier: Mix | None) -> Doubt | None:
     """`earlier` is the mix's latest curve that is believed."""
     finding = too_rapid(mix) or falls_back(mix) or too_steep(mix)
-    finding = finding or (earlier and above_earlier_curve(mix, earlier))
+    finding = finding or (above_earlier_curve(mix, earlier) if earlier else None)
     if not finding:
         return None
     return Doubt(

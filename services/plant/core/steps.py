@@ -13,10 +13,11 @@ from services.store.turnstile import office_turn
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-STEP_S = 0.01
+STEP_S = 0.015
+"""What a batch may take, beyond what the smallest takes."""
 PAUSE_S = 0.004
 """Longer than a waiting writer takes to ask for the lock again."""
-FIRST_BATCH, SMALLEST_BATCH, LARGEST_BATCH = 8, 3, 2000
+SMALLEST_BATCH, LARGEST_BATCH = 3, 2000
 
 _one_thread = Lock()
 _in_a_step = local()
@@ -42,8 +43,8 @@ def step(plant: Plant, action: Callable[[Tx], Result], by: str = SYSTEM) -> Resu
 def in_steps(
     plant: Plant, items: Iterable[Item], write: Callable[[Tx, list[Item]], object], by: str = SYSTEM
 ) -> None:
-    """Writes the items in batches that each take about `STEP_S`. They are drawn outside the lock."""
-    remaining, size = iter(items), FIRST_BATCH
+    """Writes the items in batches that are sized by their time. They are drawn outside the lock."""
+    remaining, size, least_s = iter(items), SMALLEST_BATCH, STEP_S
     while batch := list(islice(remaining, size)):
         began = 0.0
 
@@ -54,5 +55,7 @@ def in_steps(
 
         step(plant, timed, by)
         # The thread's own time, since a slow disk's commit takes as long for one row as for many.
-        fitting = size * STEP_S / max(time.thread_time() - began, 1e-4)
-        size = max(SMALLEST_BATCH, min(int(fitting), 4 * size, LARGEST_BATCH))
+        took_s = max(time.thread_time() - began, 1e-4)
+        least_s = min(least_s, took_s)
+        fitting = round(size * (least_s + STEP_S) / took_s)
+        size = max(SMALLEST_BATCH, min(fitting, 4 * size, LARGEST_BATCH))

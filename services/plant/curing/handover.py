@@ -107,7 +107,8 @@ def _before_doubted_times(tx: Tx, sensor: int, since_ms: int) -> int:
         .where(Probe.sensor == sensor, Withheld.until_ms >= since_ms)
         .where(col(DoubtRow.kind).in_(OF_TIME), col(DoubtRow.outcome).is_(None))
     )
-    return min([since_ms, *tx.db.exec(starts)])
+    earliest_ms: int = min([since_ms, *tx.db.exec(starts)])
+    return earliest_ms
 
 
 def _follow_doubted_files(tx: Tx, probes: Sequence[Probe]) -> None:

@@ -39,7 +39,8 @@ def start_notices(plant: Plant) -> None:
         lagging = [one.id for one in idle if one.id not in news and newest - one.after > LONGEST_LAG]
     if news or lagging:
         with plant.transaction() as tx:
-            for recipient_id in set(news) - set(tx.db.exec(served)):
+            waiting = tx.db.exec(served).all()
+            for recipient_id in set(news).difference(waiting):
                 tx.enqueue(DELIVER, recipient_id)
             behind = (col(Recipient.id).in_(lagging), col(Recipient.after) < newest)
             tx.db.exec(update(Recipient).where(*behind).values(after=newest))
