@@ -32,19 +32,17 @@ def measure(stack_name: str) -> Iterator[Figure]:
         work = [prepare(site) for prepare in (_revision, _order, _catalogue, _devices, _back_fill)]
         wait_for(partial(_is_idle, site), every_s=0.5, most_s=600)
         times_ms, began = [], time.monotonic()
-        with ThreadPoolExecutor(len(work) + 1) as office:
+        with ThreadPoolExecutor(len(work)) as office:
             sent = [office.submit(send) for send, _ in work]
-            finished = office.submit(
-                wait_for, lambda: all(one.done() for one in sent) and _is_idle(site), every_s=1, most_s=1800
-            )
-            while not finished.done():
+            while not (all(one.done() for one in sent) and _is_idle(site)):
+                assert time.monotonic() - began < 1800, "the office work is not done after half an hour"
                 start = time.monotonic()
                 response = site.scene.api.post("/lifts", json=request)
                 times_ms.append(ms_since(start))
                 site.scene.post(f"/lifts/{answer(response, 201)['id']}/cancel", status=200)
                 time.sleep(BETWEEN_LIFTS_S)
             took_s = time.monotonic() - began
-            for one in (*sent, finished):
+            for one in sent:
                 one.result()
         for _, check in work:
             check()
