@@ -56,6 +56,7 @@ def in_steps(
         step(plant, timed, by)
         # The thread's own time, since a slow disk's commit takes as long for one row as for many.
         took_s = max(time.thread_time() - began, 1e-4)
-        least_s = min(least_s, took_s)
+        # What follows from a step may grow costly on the way, and smaller batches would only repeat it.
+        least_s = took_s if size == SMALLEST_BATCH else min(least_s, took_s)
         fitting = round(size * (least_s + STEP_S) / took_s)
         size = max(SMALLEST_BATCH, min(fitting, 4 * size, LARGEST_BATCH))
