@@ -7,6 +7,7 @@ from sqlmodel import col
 from sqlmodel import select as select_rows
 
 from domain.curing.reading import Sample, from_ms
+from domain.curing.spikes import FAULT_VALUES
 from domain.doubts.readings import FROZEN_MS, Run, doubt_frozen, runs_of
 from services.plant.attention.doubts import Readings, doubts_changed, raise_doubt
 from services.plant.core.bulk import rows_among, update_rows
@@ -73,7 +74,9 @@ def _doubt(tx: Tx, count: Count, frozen: Sequence[Run]) -> None:
             tx.touch(pours=[count.pour_id])
         if known or not _could_release(tx, count, run):
             continue
-        has_moved = _nearest(tx, count, run.first_ms > _MS, READINGS.c.celsius != run.celsius, last=True)
+        # A faulty probe's code, such as 85 °C, does not show that the sensor follows the concrete.
+        other_value = READINGS.c.celsius.not_in([run.celsius, *FAULT_VALUES])
+        has_moved = _nearest(tx, count, run.first_ms > _MS, other_value, last=True)
         since = local(tx, from_ms(run.first_ms))
         if doubt := doubt_frozen(count.pour_id, count.sensor_id, run, since, has_moved=has_moved is not None):
             stretch = Readings(count.pour_id, count.sensor_id, run.first_ms, until_ms)

@@ -89,7 +89,7 @@ def test_the_button_casts_only_the_list_that_was_seen_and_only_once(caster, scen
     stale, fresh = caster.scan(first), caster.scan(second)
     assert "have changed" in caster.press(page=stale, status=409).text("faults")
     caster.press(page=fresh)
-    assert "scan the pieces first" in caster.press(page=fresh, status=409).text("faults")
+    assert "already cast, as pour" in caster.press(page=fresh, status=409).text("faults")
     assert len(scene.get("pours")["items"]) == 1
 
 
