@@ -45,7 +45,7 @@ screenshots: $(VENV)/.dev
 	$(BIN)/python -m tests.screenshots $(ARGS)
 
 fuzz: $(VENV)/.dev
-	$(BIN)/pytest -m long tests/services/api/test_fuzz.py $(ARGS)
+	$(BIN)/pytest -m long --timeout 0 tests/services/api/test_fuzz.py $(ARGS)
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
