@@ -109,7 +109,7 @@ def test_a_refused_order_comes_back_with_every_fault_and_all_that_was_typed(web,
     sent = {"id": "PO"} | typed(BEAM | {"length_mm": "2,38"}) | typed(TOO_THIN | opening, row=4)
     page = Shown(web.post("/new-order", data=sent), 422)
     assert "check the unit" in page.text("faults")
-    assert "[4].openings[3].y mm : must be a number" in page.text("faults")
+    assert "Lines, no. 5, openings, no. 4, y mm : must be a number" in page.text("faults")
     again = page.forms["/new-order"]
     assert {name: again[name][-1] for name in sent if "systems" not in name} == {
         name: str(value) for name, value in sent.items() if "systems" not in name
