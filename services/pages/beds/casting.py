@@ -2,7 +2,7 @@
 
 from fastapi import Response
 
-from domain.errors import BadInput
+from domain.errors import BadInput, NotFound
 from domain.model import Label, Model
 from services.pages.board.pours import NO_MIX
 from services.pages.doubts.asking import save_or_ask
@@ -108,7 +108,10 @@ def cast(id: str, visit: MayCast) -> Response:
 def scanned_piece(visit: MayCast) -> Response:
     """The ticked row for a label that was scanned on a pour's form."""
     with visit.plant.reading() as tx:
-        piece = piece_to_cast(tx, visit.query(_Scan).code)
+        try:
+            piece = piece_to_cast(tx, visit.query(_Scan).code)
+        except NotFound:
+            return Response(status_code=204)  # It is a search, and no fault.
         return visit.page("beds/ticked.html", piece=piece, chosen={"elements": [piece.id]})
 
 

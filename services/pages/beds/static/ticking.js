@@ -8,7 +8,7 @@ let scans = Promise.resolve();
 async function tick(box, code) {
   const picker = () => document.getElementById(box.dataset.ticks);
   const response = await fetchPart(`/scanned-piece?${new URLSearchParams({ code })}`);
-  if (response.status === 404) {
+  if (response.status === 204) {
     // It is no label, so it stays as a search.
     if (!box.value) box.value = code;
     return;

@@ -88,6 +88,8 @@ def register_pour(page, cast_at):
     page.get_by_label("I saw the anchors").check()
     assert_accessible(page)
     click_through(page.get_by_role("button", name="Register the pour"))
+    expect(page.get_by_role("alert")).to_contain_text("20 h before it was entered")
+    click_through(page.get_by_role("button", name="Save it in doubt"))
 
 
 def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, stack):
@@ -104,6 +106,9 @@ def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, 
     calibrate_mix(page)
     eventually(lambda: stack.api().get("/sensors/day-probe").is_success)
     register_pour(page, cast_at)
+    (doubt,) = stack.api().get("/doubts", params={"pour": "Day pour"}).json()["items"]
+    stack.api().post(f"/doubts/{doubt['id']}/confirm", json={"reason": "As on the ticket"}).raise_for_status()
+    page.reload()
     expect(page.locator("#pieces")).to_contain_text("8.0 of 15.0 MPa")
     expect(page.locator("#plots canvas")).to_have_count(2)
 
@@ -111,7 +116,8 @@ def test_from_an_order_to_a_piece_that_turns_ready_is_held_and_is_freed(browse, 
     board.goto(page.locator("#pieces th a").get_attribute("href"))
     expect(board.locator("#verdict")).to_contain_text("do not lift")
     page.get_by_text("Record a test").click()
-    page.get_by_label("Results").fill("19,5 21")
+    page.get_by_label("Specimen 1").fill("19,5")
+    page.get_by_label("Specimen 2").fill("21")
     publish(10, 20)
     expect(board.locator("#verdict")).to_contain_text("ready to lift")
     expect(page.locator("#pieces")).to_contain_text("16.0 of 15.0 MPa")

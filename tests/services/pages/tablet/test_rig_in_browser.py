@@ -1,11 +1,15 @@
 """A shift with one rig, and taps in a dead spot, in real Chromium against real processes."""
 
+import json
+from datetime import datetime
+
 import pytest
 from playwright.sync_api import expect
 
 from tests.services.pages.tablet.test_in_browser import CUT, assert_fit_for_gloves, green, red, scan, tap
 from tests.support.browser import PORTRAIT
 from tests.support.lifting import lifted, rigged
+from tests.support.processes import eventually
 from tests.support.production import chosen_stack
 from tests.support.scenes import BEAM, Scene
 
@@ -85,6 +89,10 @@ def test_a_tap_in_a_dead_spot_completes_the_lift_once(browse, plant_stack, scene
     expect(page.get_by_text(f"Saved on this tablet: {piece} lifted")).to_be_visible()
     assert (green(page).is_visible(), red(page).is_visible()) == (False, True)
     assert lifts_of(scene, piece)[0]["status"] == "approved"
+    # The page allows for the time that the server's answer took, so a tap is dated a little late.
+    saved = page.evaluate("Object.entries(localStorage).filter(([key]) => key.startsWith('liftgate-tap:'))")
+    times = [time for name, time in json.loads(saved[0][1])["fields"].items() if name.startswith("done_")]
+    eventually(lambda: scene.now > max(map(datetime.fromisoformat, times)))
     scene.post("/holds", {"element": piece, "reason": "Found after the lift"})
 
     if reload == "once the network is back":
