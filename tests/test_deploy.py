@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pkgutil import iter_modules
 from queue import Queue
 
@@ -114,8 +115,9 @@ def test_the_rules_let_every_presets_topic_through():
 
 
 @needs_mosquitto
-def test_ingest_reaches_the_tls_listener(plant, database_url):
+def test_ingest_reaches_the_tls_listener(plant, database_url, clock):
     def ingest_is_well():
+        clock.now = datetime.now(UTC)
         with plant.reading() as tx:
             return parts_well(tx)["ingest"]
 
