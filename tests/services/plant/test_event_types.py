@@ -9,10 +9,9 @@ ROOT = Path(__file__).parents[3]
 
 
 def test_the_manual_lists_each_declared_event_with_its_data():
-    rows = re.findall(
-        r"^\| `([\w.]+)` \|.*\|(.*)\|$", (ROOT / "docs/events.md").read_text("utf-8"), re.MULTILINE
-    )
-    assert {type: set(re.findall(r"`(\w+)`", keys)) for type, keys in rows} == EVENT_TYPES
+    rows = re.findall(r"^\| (`.+`) \| `(.+)` \|$", (ROOT / "docs/events.md").read_text("utf-8"), re.MULTILINE)
+    listed = {type: set(keys.split()) for types, keys in rows for type in re.findall(r"`(.+?)`", types)}
+    assert listed == EVENT_TYPES
 
 
 def test_each_event_that_the_source_names_is_declared():
