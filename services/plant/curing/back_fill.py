@@ -28,7 +28,7 @@ from services.plant.curing.tallies import probes_of, samples_between
 from services.plant.mixes.calibrations import mix_and_rules
 from services.plant.sensors.known import known_sensors
 from services.store.columns import Table
-from services.store.tables.doubts import LogFile
+from services.store.tables.doubts import DoubtRow, LogFile
 
 MOST_IN_ONE_STEP = 500
 _COMPARED = 2000
@@ -36,6 +36,9 @@ UNFINISHED = "unfinished_file"
 
 LOG_READINGS = Table.metadata.tables["log_readings"]
 STANDING_FILE = LOG_READINGS.c.log_id.in_(select_rows(LogFile.id).where(col(LogFile.voided_at).is_(None)))
+_DOUBTED_FILES = select_rows(DoubtRow.log_id).where(
+    col(DoubtRow.log_id).is_not(None), col(DoubtRow.outcome).is_(None), DoubtRow.kind != UNFINISHED
+)
 
 
 class BackFill(Stored):
@@ -52,6 +55,8 @@ class Channel(NamedTuple):
     first_ms: int
     last_ms: int
     doubt: Doubt | None
+    over_doubted: bool
+    """A doubted file has given readings of its time, so not all that was earned then is sound."""
 
 
 class BackFillPlan(NamedTuple):
@@ -85,12 +90,15 @@ def plan_back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) 
             first_ms, last_ms = file[0][0], file[-1][0]
             near = max(first_ms - NEAR_MS, probe.start_ms), min(last_ms + NEAR_MS + 1, probe.end_ms)
             stored = set(samples_between(tx, probe.sensor, *near))
+            # A doubted file bears out no copy of itself, which would count once the first is void.
+            doubted = _in_doubt(tx, probe.sensor, *near)
+            stored -= doubted.intersection(file)
             doubt = None  # A file that is sent again adds nothing.
             if not stored.issuperset(file):
                 doubt = doubt_log_file(pour_id, sensor_id, sorted(stored), file) or _copied(
                     tx, pour_id, sensor_id, file
                 )
-            channels.append(Channel(sensor_id, probe.sensor, first_ms, last_ms, doubt))
+            channels.append(Channel(sensor_id, probe.sensor, first_ms, last_ms, doubt, bool(doubted)))
     if not readings:
         raise BadInput(f"the log has no reading from the time that its sensors were in pour '{pour_id}'")
     return BackFillPlan(pour_id, readings, len(times) - len(readings), channels)
@@ -106,11 +114,6 @@ def write_back_fill(plant: Plant, plan: BackFillPlan, by: str = SYSTEM) -> BackF
     return step(plant, lambda tx: _finish(tx, plan, log_id, sums), by)
 
 
-def back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) -> BackFill:
-    """All in one transaction, for a log that is short."""
-    return _write_whole(tx, plan_back_fill(tx, pour_id, logs))
-
-
 def _write_whole(tx: Tx, plan: BackFillPlan) -> BackFill:
     sums: Counter[str] = Counter()
     log_id = _begin(tx, plan)
@@ -121,6 +124,14 @@ def _write_whole(tx: Tx, plan: BackFillPlan) -> BackFill:
 def from_files(sensor: int, first_ms: int, last_ms: int) -> tuple[ColumnElement[bool], ...]:
     """The rows of files that have not been voided."""
     return LOG_READINGS.c.sensor == sensor, LOG_READINGS.c.ms.between(first_ms, last_ms), STANDING_FILE
+
+
+def _in_doubt(tx: Tx, sensor: int, first_ms: int, last_ms: int) -> set[Sample]:
+    """The samples that doubted files gave."""
+    rows = select(LOG_READINGS.c.ms, LOG_READINGS.c.celsius).where(
+        *from_files(sensor, first_ms, last_ms), LOG_READINGS.c.log_id.in_(_DOUBTED_FILES)
+    )
+    return {(ms, celsius) for ms, celsius in tx.db.connection().execute(rows)}
 
 
 def _copied(tx: Tx, pour_id: str, sensor_id: str, file: Sequence[Sample]) -> Doubt | None:
@@ -181,7 +192,8 @@ def _withheld(tx: Tx, channel: Channel) -> Iterator[Readings]:
     for probe in probes_since(tx, channel.sensor, channel.first_ms):
         if probe.start_ms <= channel.last_ms:
             first, last = totals_around(tx, probe, span, mix_and_rules(tx, probe.calibration_id)[1])
-            yield Readings(probe.pour_id, channel.sensor_id, span.from_ms, span.until_ms, last.minus(first))
+            kept = None if channel.over_doubted else last.minus(first)
+            yield Readings(probe.pour_id, channel.sensor_id, span.from_ms, span.until_ms, kept)
 
 
 def _store(tx: Tx, log_id: int, readings: Sequence[Reading], sums: Counter[str]) -> None:

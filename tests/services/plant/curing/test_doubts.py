@@ -232,6 +232,19 @@ def test_the_wrong_logger_file_adds_nothing_and_can_be_voided(cast, clock):
     assert (kinds(pour), strength(pour)) == ([], 12)
 
 
+@pytest.mark.parametrize("hours_again", [20, 22])
+def test_the_wrong_file_sent_twice_does_not_count_once_the_first_is_void(cast, clock, hours_again):
+    pour = cast()
+    pour.run(wobbling(8, 15))
+    clock.advance(hours=14)
+    upload(pour, wobbling(20, 30))
+    upload(pour, wobbling(hours_again, 30))
+    pour.post("logs/1/void", WHY)
+    assert (kinds(pour), pour.refused_for) == (["log_file"], ["in_doubt"])
+    pour.post("logs/2/void", WHY)
+    assert (kinds(pour), strength(pour)) == ([], 4.8)
+
+
 def test_a_doubted_logger_file_earns_nothing_for_a_later_pour_that_counts_its_time(cast, clock):
     first = cast(["T"], pieces=[])
     first.run(wobbling(2, 15))

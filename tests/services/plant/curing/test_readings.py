@@ -4,7 +4,7 @@ import pytest
 
 from domain.curing.reading import Reading, SetAside
 from domain.errors import BadInput
-from services.plant.curing.back_fill import back_fill
+from services.plant.curing.back_fill import plan_back_fill, write_back_fill
 from services.plant.curing.readings import store_readings
 from tests.support.curing import CAST, log, mix_a, real_log
 
@@ -121,8 +121,9 @@ def test_a_back_filled_log_restores_a_gap(scene, plant, cast, clock):
     assert pour.view["safe_cube_mpa"] == pytest.approx(8, abs=1e-3)
     assert len(scene.get("pours", pour.id, "plot")["sensors"][0]["gaps"]) == 1
     whole = log([20] * 127, start=pour.cast_at - timedelta(hours=1))
-    with plant.transaction() as tx:
-        done = back_fill(tx, pour.id, {pour.sensors[0]: whole})
+    with plant.reading() as tx:
+        plan = plan_back_fill(tx, pour.id, {pour.sensors[0]: whole})
+    done = write_back_fill(plant, plan)
     assert done.model_dump(exclude={"log", "doubts"}) == {
         "stored": 59,
         "set_aside": 0,
@@ -139,8 +140,8 @@ def test_a_back_filled_log_restores_a_gap(scene, plant, cast, clock):
 def test_a_log_for_another_sensor_or_time_is_refused(plant, cast, clock, sensor, hours_off, words):
     pour = cast(["T"], pieces=[], hours_ago=1)
     readings = log([20] * 7, start=pour.cast_at + timedelta(hours=hours_off))
-    with pytest.raises(BadInput, match=words), plant.transaction() as tx:
-        back_fill(tx, pour.id, {sensor: readings})
+    with pytest.raises(BadInput, match=words), plant.reading() as tx:
+        plan_back_fill(tx, pour.id, {sensor: readings})
 
 
 def test_a_piece_that_the_sensors_cannot_release_is_not_decided_again_for_each_reading(plant, cast, clock):
