@@ -66,6 +66,13 @@ class Call:
 
         return self.plant.write(once, self.actor.name)
 
+    def write_in_steps(self, work: Callable[[], BaseModel]) -> Response:
+        """For work that makes its own commits. It is not begun if the key has been answered."""
+        if self.key is not None and (stored := self.plant.write(self._stored, self.actor.name)):
+            return _response(stored.status, stored.body)
+        answer = work()
+        return self.write(lambda _: answer)
+
     def _stored(self, tx: Tx) -> StoredAnswer | None:
         if self.key is None:
             return None

@@ -34,9 +34,12 @@ class UploadedMix(MixView):
 @router.post("/pours/{id}/logs", status_code=201, response_model=FileBackFill, dependencies=_NO_QUERY)
 def post_pour_log(id: str, form: Annotated[LogUpload, Form(media_type=MULTIPART)], call: MayCast) -> Response:
     """Fills in a pour's readings from a logger's file. Readings that it already has change nothing."""
-    log = read_pour_log(call.plant, id, form.file.file.read(), form)
-    done = store_pour_log(call.plant, log, call.actor.name)
-    return call.write(lambda _: done)
+
+    def store() -> FileBackFill:
+        log = read_pour_log(call.plant, id, form.file.file.read(), form)
+        return store_pour_log(call.plant, log, call.actor.name)
+
+    return call.write_in_steps(store)
 
 
 @router.post("/calibrations/file", status_code=201, response_model=UploadedMix, dependencies=_NO_QUERY)

@@ -69,3 +69,11 @@ def test_a_calibration_takes_its_maturities_from_one_probe_of_a_log(api):
     )
     mix = answer(api.post("/calibrations/file", files=files, data=fields | {"channel": "Core"}), 201)
     assert [point["maturity"] for point in mix["points"]] == [42, 90.5]
+
+
+def test_a_log_sent_again_with_its_key_is_not_stored_again(scene):
+    pour, content = scene.pour(*scene.pieces(), sensors=["p1"]), log(scene, "p1 (°F)")
+    scene.api.headers["Idempotency-Key"] = "once"
+    first, again = (answer(back_fill(scene, pour, content), 201) for _ in range(2))
+    assert back_fill(scene, pour, content.replace(",68,", ",69,")).status_code == 422
+    assert (again, len(scene.get("pours", pour)["logs"])) == (first, 1)
