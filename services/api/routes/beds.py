@@ -42,7 +42,7 @@ def post_pour_plan(id: str, plan: Plan, call: MayCast) -> Response:
     """Changes `bed` or `strip_by`; null takes one away. The pour keeps its probes."""
 
     def changed(tx: Tx) -> PourView:
-        change_plan(tx, id, plan)
+        change_plan(tx, id, plan, by_engineer=call.actor.may("engineer"))
         return pour_view(tx, id)
 
     return call.write(changed)

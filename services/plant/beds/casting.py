@@ -11,12 +11,12 @@ from domain.errors import Conflict
 from domain.model import Id, Model
 from services.plant.beds.planning import PlannedPour, latest_pours_on, register_planned_pour
 from services.plant.beds.preparing import MOST_ON_A_BED, prepared_on
-from services.plant.beds.register import bed_to_cast_on
+from services.plant.beds.register import bed_to_cast_on, in_moulds_on
 from services.plant.core.settings import today
 from services.plant.core.tx import Tx
 from services.plant.mixes.calibrations import calibration_by_id
 from services.plant.orders.casting import confirm_anchors
-from services.store.tables.beds import Bed, PourPlan
+from services.store.tables.beds import Bed
 from services.store.tables.curing import Pour
 from services.store.tables.orders import DesignRow, Piece
 
@@ -90,10 +90,7 @@ def classes_of(tx: Tx, pieces: Iterable[Piece]) -> dict[str, str | None]:
 
 
 def still_in_moulds(tx: Tx, bed_id: str) -> list[Piece]:
-    """What the record has on the bed, scrapped pieces too."""
-    query = select(Piece).join(PourPlan, col(PourPlan.pour_id) == Piece.pour_id)
-    left = query.where(PourPlan.bed_id == bed_id, col(Piece.demoulded_at).is_(None))
-    return list(tx.db.exec(left.order_by(col(Piece.number)).limit(MOST_ON_A_BED)))
+    return list(tx.db.exec(in_moulds_on(bed_id).order_by(col(Piece.number)).limit(MOST_ON_A_BED)))
 
 
 def _listed(classes: set[str | None]) -> str:

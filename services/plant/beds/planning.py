@@ -7,7 +7,7 @@ from sqlalchemy import delete
 from sqlmodel import col, select
 
 from domain.curing.reading import to_ms
-from domain.errors import BadInput
+from domain.errors import BadInput, Conflict
 from domain.model import Id, Instant, Model
 from services.plant.attention.alarms import Cause, clear_alarms
 from services.plant.attention.doubts import raised_now
@@ -15,8 +15,10 @@ from services.plant.beds.register import bed_to_cast_on
 from services.plant.core.settings import PLANT
 from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx, once_a_snapshot
+from services.plant.curing.entries import pieces_in
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.probes import TakingOff, take_off_sensor
+from services.plant.orders.designs import stored_design
 from services.store.tables.beds import Bed, PourPlan, PreparedPiece
 from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
@@ -54,7 +56,7 @@ def register_planned_pour(tx: Tx, new: PlannedPour, *, typed: bool = False) -> P
     return pour
 
 
-def change_plan(tx: Tx, pour_id: str, change: Plan) -> None:
+def change_plan(tx: Tx, pour_id: str, change: Plan, *, by_engineer: bool = False) -> None:
     """Changes what is given, and null takes it away. The pour keeps its probes."""
     pour, known = tx.require(Pour, pour_id, "pour"), plan_of(tx, pour_id)
     if not change.model_fields_set:
@@ -64,6 +66,10 @@ def change_plan(tx: Tx, pour_id: str, change: Plan) -> None:
         plan = plan.model_copy(update={"bed": bed_to_cast_on(tx, plan.bed).id})
     if plan.strip_by != known.strip_by:
         _check_strip_by(tx, plan.strip_by, pour.cast_at)
+    if plan.bed != known.bed:
+        if not by_engineer:
+            _refuse_leaving_fixed_bed(tx, pour, known.bed)
+        tx.touch(pours=[pour.id])
     if plan != known:
         _store(tx, pour, plan.bed, plan.strip_by)
         clear_alarms(tx, [Cause("late", pour=pour.id)])
@@ -96,6 +102,18 @@ def _check_strip_by(tx: Tx, strip_by: datetime | None, cast_at: datetime) -> Non
     if strip_by is not None and not cast_at < strip_by <= cast_at + LONGEST_PLAN:
         message = f"must be within {LONGEST_PLAN.days} days after the casting, at {plant_time(tx, cast_at)}"
         raise BadInput(message, field="strip_by")
+
+
+def _refuse_leaving_fixed_bed(tx: Tx, pour: Pour, bed_id: str | None) -> None:
+    """The gate refuses a piece that must be tilted on such a bed, so another bed would release it."""
+    if bed_id is None or tx.require(Bed, bed_id, "bed").tilts is not False:
+        return
+    for piece in pieces_in(tx, pour.id):
+        design_id = None if piece.demoulded_at else piece.design_id or piece.built_design_id
+        needs = stored_design(tx, design_id).stages.get("demould") if design_id else None
+        if needs and needs.tilting_table:
+            why = f"{piece.id} needs a tilting table, and {bed_id} does not tilt"
+            raise Conflict(f"{why}: only an engineer may give this pour another bed", field="bed")
 
 
 def _store(tx: Tx, pour: Pour, bed_id: str | None, strip_by: datetime | None) -> None:

@@ -7,6 +7,7 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 from sqlalchemy import delete, func
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.errors import BadInput, Conflict, Fault, NotFound
 from domain.model import Flag, Id, Label, Model
@@ -14,7 +15,8 @@ from services.plant.core.labels import claim_label, find_label
 from services.plant.core.tx import Tx
 from services.plant.curing.placing import MOST_SENSORS
 from services.plant.mixes.calibrations import versions_of
-from services.store.tables.beds import Bed, PreparedPiece
+from services.store.tables.beds import Bed, PourPlan, PreparedPiece
+from services.store.tables.orders import Piece
 
 MOST_BEDS = 500
 
@@ -56,6 +58,8 @@ def change_bed(tx: Tx, bed_id: str, setup: BedSetup) -> Bed:
     """For the pours to come. Those already cast keep their probes, mix and plan."""
     bed = require_bed(tx, bed_id)
     _check(tx, bed.id, setup)
+    if setup.tilts != bed.tilts:
+        tx.touch(pieces=[piece.id for piece in tx.db.exec(in_moulds_on(bed.id))])
     bed.sqlmodel_update(setup.model_dump())
     if not bed.in_use:
         tx.db.exec(delete(PreparedPiece).where(col(PreparedPiece.bed_id) == bed.id))
@@ -80,6 +84,12 @@ def bed_to_cast_on(tx: Tx, code: str) -> Bed:
     if not bed.in_use:
         raise Conflict(f"'{bed.id}' is out of use: an engineer can put it back in use", field="bed")
     return bed
+
+
+def in_moulds_on(bed_id: str) -> SelectOfScalar[Piece]:
+    """What the record has on the bed, scrapped pieces too."""
+    query = select(Piece).join(PourPlan, col(PourPlan.pour_id) == Piece.pour_id)
+    return query.where(PourPlan.bed_id == bed_id, col(Piece.demoulded_at).is_(None))
 
 
 def all_beds(tx: Tx) -> Sequence[Bed]:

@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 
 import pytest
 
+from tests.services.plant.test_gate_reasons import WALL
 from tests.support.scenes import answer
 
 
@@ -118,3 +119,37 @@ def test_a_change_of_setup_serves_only_the_pours_to_come(hall, scene):
     pour = hall.pour()
     assert answer(scene.api.put("/beds/B1", json={"sensors": ["T-new"]}))["sensors"] == ["T-new"]
     assert sensors(scene.get("pours", pour["id"])) == ["B1-T"]
+
+
+def tilted_wall(hall, bed):
+    """The request to demould a strong wall that needs a tilting table."""
+    (wall,) = hall.scene.pieces(WALL | {"tilting_table": True})
+    pour = hall.pour(bed, [wall], mix=None)["id"]
+    hall.clock.advance(hours=24)
+    hall.scene.test(pour, 25)
+    return pour, hall.scene.lift_request(wall)
+
+
+@pytest.mark.parametrize("change", ["the bed", "the plan"])
+def test_an_approval_goes_at_once_when_its_bed_turns_out_not_to_tilt(scene, api, hall, change):
+    hall.bed("B1", tilts=True)
+    hall.bed("B2", tilts=False)
+    pour, wanted = tilted_wall(hall, "B1")
+    scene.post("/lifts", wanted)
+    if change == "the bed":
+        api.put("/beds/B1", json={"tilts": False}).raise_for_status()
+    else:
+        scene.post(f"/pours/{pour}/plan", {"bed": "B2"}, 200)
+    assert len(scene.events("lift.withdrawn")) == 1
+    assert scene.get("elements", wanted["element"])["readiness"] == "blocked"
+
+
+@pytest.mark.parametrize("bed", [None, "B2"])
+def test_only_an_engineer_takes_a_wall_off_the_bed_that_cannot_tilt_it(scene, api_as, hall, bed):
+    hall.bed("B1", tilts=False)
+    hall.bed("B2", tilts=True)
+    pour, wanted = tilted_wall(hall, "B1")
+    refused = api_as("operator").post(f"/pours/{pour}/plan", json={"bed": bed})
+    assert (refused.status_code, scene.refusal(wanted)) == (409, ["equipment"])
+    api_as("engineer").post(f"/pours/{pour}/plan", json={"bed": bed}).raise_for_status()
+    assert scene.get("elements", wanted["element"])["readiness"] == "ready"
