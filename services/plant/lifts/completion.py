@@ -11,9 +11,10 @@ from domain.gate.evidence import Evidence, LiftRequest
 from domain.gate.reasons import Reason
 from domain.handling import Stage
 from domain.model import Instant, Model
+from services.plant.attention.corrections import hold_wrong_lifts
 from services.plant.core.times import local
 from services.plant.core.tx import Tx
-from services.plant.lifts.hindsight import evidence_then
+from services.plant.lifts.hindsight import evidence_then, was_corrected_since
 from services.plant.lifts.lifecycle import close_lift, mark_completed, review_lifts
 from services.plant.lifts.moves import NewMove, store_move
 from services.store.tables.lifts import Lift
@@ -49,9 +50,15 @@ def complete_lift(tx: Tx, lift_id: str, done_at: datetime | None) -> Lift:
         _record_as_move(tx, lift, done_at, reasons)
         return lift
     lift.late = not stood
+    # A correction judges only the lifts that are completed by then.
+    right = evidence_then(tx, lift, done_at) if stood and was_corrected_since(tx, lift) else None
     mark_completed(tx, lift, done_at, done_at=done_at, late=lift.late, after_withdrawal=withdrawn)
     if withdrawn:
         lift.follow_up = "reported_after_withdrawal"
+    if right is not None:
+        hold_wrong_lifts(
+            tx, [lift], lambda *_: right, "The entry was corrected before the lift was reported."
+        )
     return lift
 
 

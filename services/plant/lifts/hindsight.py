@@ -21,6 +21,7 @@ from services.store.tables.record import Event
 
 _RETIRED = "liftgate.rig.retired"
 _RIG_CHANGES = ("liftgate.rig.made", "liftgate.rig.changed", _RETIRED)
+_CORRECTIONS = ("liftgate.element.corrected", "liftgate.device.corrected", "liftgate.device.voided")
 
 
 def strength_then(tx: Tx, piece: Piece, stage: Stage, at: datetime) -> tuple[float | None, float | None]:
@@ -50,6 +51,17 @@ def evidence_then(tx: Tx, lift: Lift, at: datetime) -> Evidence:
         "recorded_time": None,
     }
     return present.model_copy(update=then)
+
+
+def was_corrected_since(tx: Tx, lift: Lift) -> bool:
+    """Whether the record of its piece, or of one of its devices, was put right after its approval."""
+    serials = select(LiftDevice.serial).where(LiftDevice.lift_id == lift.id)
+    since = select(Event.sequence).where(
+        col(Event.subject).in_([lift.piece_id, *tx.db.exec(serials)]),
+        col(Event.type).in_(_CORRECTIONS),
+        Event.time >= lift.decided_at,
+    )
+    return tx.db.exec(since.limit(1)).first() is not None
 
 
 def _rig_then(tx: Tx, lift: Lift, approved: RigEvidence | None, at: datetime) -> RigEvidence | None:

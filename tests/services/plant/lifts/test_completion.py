@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
+from services.plant.lifts.lifecycle import end_lapsed_approvals
 from tests.support.lifting import WHY, lifted, open_holds, rigged
 
 
@@ -134,3 +135,17 @@ def test_a_late_lift_is_judged_by_the_rig_as_it_was_then(scene, api, clock, want
     clock.advance(minutes=5)
     api.put(rig, json={"devices": wanted["devices"]})
     assert report(scene, lift, minute)["status"] == status
+
+
+@pytest.mark.parametrize("wrong", ["piece", "device", "nothing that matters"])
+def test_a_lift_reported_after_a_correction_is_judged_by_the_right_entry(scene, clock, wanted, lift, wrong):
+    clock.advance(minutes=30)
+    end_lapsed_approvals(scene.plant)
+    piece, device = wanted["element"], wanted["devices"][0]
+    if wrong == "piece":
+        scene.post(f"/elements/{piece}/correct", WHY | {"line": {"min_cube_mpa": 35}}, 200)
+    else:
+        right = {"article": "TLL12"} if wrong == "device" else {"maker": "Peikko"}
+        scene.post(f"/devices/{device}/correct", WHY | right, 200)
+    assert report(scene, lift, 10)["status"] == "completed"
+    assert [one["cause"] for one in open_holds(scene)] == ["wrong_lift"] * (wrong != "nothing that matters")
