@@ -10,6 +10,7 @@ from domain.elements.order import OrderLine
 from domain.elements.plan import PLAN_FIELDS
 from domain.errors import BadInput, Conflict, Fault
 from domain.gate.evidence import Evidence
+from domain.gate.rig_loads import whole_lift_kn
 from domain.handling import Stage
 from domain.model import Id
 from services.plant.attention.corrections import Reasoned, WrongLift, hold_wrong_lifts, note_correction
@@ -151,8 +152,14 @@ def _shown(value: object) -> str:
 
 def _hold_wrong_lifts(tx: Tx, piece: Piece, design: Design, change: str) -> list[WrongLift]:
     def put_right(lift: Lift, then: Evidence) -> Evidence:
-        needs = design.stages.get(cast(Stage, lift.stage)) if design.status == "designed" else None
-        amended = {"stage_design": needs, "rigging": design.rigging, "design_faults": design.reasons}
+        stage = cast(Stage, lift.stage)
+        needs = design.stages.get(stage) if design.status == "designed" else None
+        amended = {
+            "stage_design": needs,
+            "rigging": (needs and needs.rigging) or design.rigging,
+            "design_faults": design.reasons,
+            "whole_lift_kn": needs and whole_lift_kn(design, stage),
+        }
         return then.model_copy(update={"piece": then.piece.model_copy(update=amended)})
 
     lifts = tx.db.exec(select(Lift).where(Lift.piece_id == piece.id).order_by(col(Lift.number))).all()

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.lifting import lifted, rigged
 from tests.support.scenes import BEAM, codes
 
 WHY = {"reason": "Measured in the yard"}
@@ -118,3 +119,12 @@ def test_a_correction_that_makes_no_sense_changes_nothing(scene, change, status,
     before = scene.events(), scene.get("elements", piece)
     assert said in correct(scene, piece, status, **change)["detail"]
     assert (scene.events(), scene.get("elements", piece)) == before
+
+
+def test_a_corrected_weight_shows_that_a_lifts_spreader_was_too_weak(scene):
+    piece = cast(scene, BEAM | {"pinned_anchor": {"article": "SRA24x400"}})
+    wanted = scene.lift_request(piece)
+    lifted(scene, wanted)
+    lift = lifted(scene, rigged(scene, wanted, scene.device("SPREADER", capacity_kn=18)), stage="yard")
+    (wrong,) = correct(scene, piece, line={"weight_kn": 19})["wrong_lifts"]
+    assert (wrong["lift"], codes(wrong["reasons"])) == (lift, ["device_mismatch"])
