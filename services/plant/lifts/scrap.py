@@ -11,7 +11,8 @@ from services.plant.attention.corrections import note_correction
 from services.plant.core.tx import Tx
 from services.plant.curing.leaving import following_the_bed
 from services.plant.lifts.dispatch import unload
-from services.plant.orders.intake import stored_order
+from services.plant.lifts.undoing import hold_if_on_yard_air
+from services.plant.orders.lines import ordered_quantity
 from services.plant.orders.pieces import cancel_pieces, piece_data
 from services.plant.orders.status import add_piece, review_order
 from services.store.tables.orders import OrderRow, Piece
@@ -51,12 +52,13 @@ def undo_scrap(tx: Tx, piece_id: str, reason: str) -> Piece:
     change = f"{piece.id} is not scrapped. It was scrapped for: {piece.scrapped_for}"
     with following_the_bed(tx, piece.pour_id):
         piece.scrapped_at = piece.scrapped_for = piece.replacement_id = None
+    hold_if_on_yard_air(tx, piece)
     counted = _counted(tx, piece)
     uncast = sorted(
         (one for one in counted if one.pour_id is None and one is not piece),
         key=lambda one: (one.id == replacement_id, one.number),
     )
-    cancelled = uncast[-1:] if len(counted) > _quantity(tx, order, piece.mark) else []
+    cancelled = uncast[-1:] if len(counted) > ordered_quantity(tx, order, piece.mark) else []
     tx.emit(
         "element.scrap_undone",
         piece.id,
@@ -76,7 +78,7 @@ def undo_scrap(tx: Tx, piece_id: str, reason: str) -> Piece:
 def _recast(tx: Tx, order: OrderRow, scrapped: Piece) -> Piece:
     if order.status == "cancelled":
         raise Conflict(f"order '{order.id}' is cancelled: scrap the piece without a recast", field="recast")
-    if len(_counted(tx, scrapped)) >= _quantity(tx, order, scrapped.mark):
+    if len(_counted(tx, scrapped)) >= ordered_quantity(tx, order, scrapped.mark):
         message = f"order '{order.id}' has enough of '{scrapped.mark}' without it: scrap it without a recast"
         raise Conflict(message, field="recast")
     new = add_piece(tx, order, scrapped.mark)
@@ -88,7 +90,3 @@ def _counted(tx: Tx, piece: Piece) -> Sequence[Piece]:
     """The pieces that count against the quantity of this one's line."""
     alike = select(Piece).where(Piece.order_id == piece.order_id, Piece.mark == piece.mark)
     return tx.db.exec(alike.where(~col(Piece.cancelled), col(Piece.scrapped_at).is_(None))).all()
-
-
-def _quantity(tx: Tx, order: OrderRow, mark: str) -> int:
-    return next((line.quantity for line in stored_order(tx, order).lines if line.mark == mark), 0)

@@ -58,6 +58,13 @@ def undo_move(tx: Tx, piece_id: str, move_id: int, reason: str) -> list[WrongLif
     return _take_back(tx, piece, change, reason)
 
 
+def hold_if_on_yard_air(tx: Tx, piece: Piece) -> None:
+    """For a piece that turns out to wait in its mould, where the yard's air says nothing of it."""
+    if piece.demoulded_at is None and piece.pour_id and yard_probe(probes_of(tx, piece.pour_id)):
+        finding = f"Pour {piece.pour_id} earns from yard air, but {piece.id} is in its mould."
+        place_hold(tx, BACK_IN_MOULD, f"{finding} An engineer must judge its strength.", piece_id=piece.id)
+
+
 def _take_back(tx: Tx, piece: Piece, change: str, reason: str) -> list[WrongLift]:
     was_out = piece.demoulded_at is not None
     follow_record(tx, piece)
@@ -77,9 +84,7 @@ def _take_back(tx: Tx, piece: Piece, change: str, reason: str) -> list[WrongLift
 
 def _follow_into_mould(tx: Tx, piece: Piece, reason: str) -> str:
     """What else rested on its being out."""
-    if piece.pour_id is not None and yard_probe(probes_of(tx, piece.pour_id)):
-        finding = f"Pour {piece.pour_id} earns from yard air, but {piece.id} is in its mould."
-        place_hold(tx, BACK_IN_MOULD, f"{finding} An engineer must judge its strength.", piece_id=piece.id)
+    hold_if_on_yard_air(tx, piece)
     if piece.dispatched_at is None and piece.load_id is None:
         return ""
     return_to_plant(tx, piece, reason)

@@ -45,6 +45,17 @@ def ordered_line(tx: Tx, order: OrderRow, mark: str) -> OrderLine:
     return tx.work_out_one(("line", order_id, order.revision, mark), find)
 
 
+def ordered_quantity(tx: Tx, order: OrderRow, mark: str) -> int:
+    """In the newest revision; 0 if that does not have the mark."""
+    key = order.id, order.revision
+
+    def find(snapshot: Tx) -> int:
+        lines = snapshot.require(OrderRevision, key, "revision").body["lines"]
+        return next((OrderLine.model_validate(line).quantity for line in lines if line["mark"] == mark), 0)
+
+    return tx.work_out_one(("quantity", *key, mark), find)
+
+
 def line_of(tx: Tx, piece: Piece) -> OrderLine:
     ordered = ordered_line(tx, tx.require(OrderRow, piece.order_id, "order"), piece.mark)
     return line_in_force(ordered, tx.db.get(OwnLine, piece.id))

@@ -120,3 +120,12 @@ def test_whoever_casts_dispatches_and_records_moves_and_only_engineers_scrap(sce
     assert operator.post(f"/elements/{piece}/dispatch").status_code == 200
     assert operator.post(f"/elements/{piece}/dispatch/undo", json=WHY).status_code == 403
     assert operator.post(f"/elements/{piece}/moved", json=move).status_code == 201
+
+
+def test_a_piece_in_its_mould_is_held_if_its_pour_went_to_the_yard_while_it_was_scrapped(scene, clock):
+    first, second = scene.pieces(BEAM | {"quantity": 2})
+    scene.test(pour := scene.pour(first, second, sensors=["T"]), 30)
+    lifted(scene, scene.lift_request(first))
+    scene.post(f"/elements/{second}/scrap", WHY, 200)
+    scene.post(f"/pours/{pour}/yard-sensor", {"sensor": "yard"}, 200)
+    assert scene.post(f"/elements/{second}/scrap/undo", WHY, 200)["readiness"] == "held"
