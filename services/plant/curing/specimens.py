@@ -24,11 +24,18 @@ from services.plant.curing.contradictions import (
 )
 from services.plant.curing.evidence import tests_of
 from services.plant.curing.specimen_doubts import review_doubt, strongest_class
-from services.plant.curing.specimen_sets import NewTest, check_specimens_sensor, own_maturity, sharing_pours
+from services.plant.curing.specimen_sets import (
+    NewTest,
+    check_specimens_sensor,
+    made_with,
+    own_maturity,
+    sharing_pours,
+)
 from services.plant.curing.tallies import probes_of
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
 from services.plant.mixes.flags import review_flag, stands
 from services.plant.mixes.margins import follow_margin, mix_in_force
+from services.plant.sensors.keeping import KEPT_FOR
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe
@@ -138,7 +145,9 @@ def _judge(tx: Tx, row: PourTest, number: int, pour: Pour, probes: Sequence[Prob
     if corrected:
         judged, row.contradicts_cube_mpa, row.flags_mix = _as_it_stands(tx, pour), None, None
         review_contradiction(tx, pour)
-    if (maturity := own_maturity(tx, row, pour)) != row.maturity:
+    maturity = own_maturity(tx, row, pour)
+    dropped = maturity is None and not corrected and made_with(tx, row).cast_at < tx.now - KEPT_FOR
+    if maturity != row.maturity and not dropped:
         row.maturity = maturity
         tx.touch(pours=[pour.id])
     if pour.calibration_id and pour.voided_at is None and row.contradicts_cube_mpa is None:

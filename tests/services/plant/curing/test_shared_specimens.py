@@ -1,5 +1,6 @@
 import pytest
 
+from services.plant.sensors import keeping
 from tests.support.curing import log
 from tests.support.lab import confirm, record, void
 from tests.support.scenes import MIX, answer
@@ -113,3 +114,17 @@ def test_the_presss_sheet_is_stored_whole_or_not_at_all_and_can_be_sent_again(sc
     assert (len(send(row)["items"]), older.readiness) == (1, "ready")
     void(scene, younger.id, 1)
     assert (send(row)["items"], older.readiness) == ([], "curing")
+
+
+def test_specimens_keep_their_maturity_when_their_sensors_old_readings_are_dropped(scene, api, two, clock):
+    _, pour = two()
+    clock.advance(hours=16)
+    pour.send(log([20] * 97, start=pour.cast_at, sensor="cube"))
+    record(scene, pour.id, 16, 17, sensor="cube")
+    api.put("/settings/readings", json={"drop_unused": True})
+    clock.advance(days=91)
+    for _ in range(keeping.SHARES):
+        clock.advance(seconds=keeping.EVERY_S)
+        keeping.drop_unused_readings(scene.plant)
+    record(scene, pour.id, 40, 41)
+    assert pour.view["tests"][0]["maturity"] == 320
