@@ -10,9 +10,11 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
 
+from domain.errors import BadInput
 from domain.model import Model
 from services.api import addresses  # noqa: F401  (routes compile their paths with its convertor)
 from services.api.calls import Call
+from services.api.forms import refuse_query
 from services.api.problems import MEDIA_TYPE
 from services.formats.json_file import read_json, validated
 from services.plant.access.roles import GRANTED, Actor, Permission
@@ -75,6 +77,10 @@ class GuardedRoute(APIRoute):
         super().__init__(*args, **options)
         (needs,) = [one.call for one in self.dependant.dependencies if isinstance(one.call, Needs)]
         self.permission = needs.permission
+        self.ignores_preview = "GET" not in (self.methods or ()) and not (
+            any(param.name == "preview" for param in self.dependant.query_params)
+            or any(one.call is refuse_query for one in self.dependant.dependencies)
+        )
         extra = {"x-roles": list(GRANTED[self.permission]), **(self.openapi_extra or {})}
         self.openapi_extra = (
             {"parameters": [_IDEMPOTENCY_KEY], **extra} if "POST" in (self.methods or ()) else extra
@@ -86,6 +92,8 @@ class GuardedRoute(APIRoute):
         async def guarded(plain: Request) -> Response:
             request = _StrictRequest(plain.scope, plain.receive)
             request.state.actor = await self._admit(request)
+            if self.ignores_preview and "preview" in request.query_params:
+                raise BadInput("this address has no preview, so nothing was done", field="preview")
             request.state.fingerprint = (
                 await _fingerprint(request) if "idempotency-key" in request.headers else ""
             )

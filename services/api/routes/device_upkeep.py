@@ -1,14 +1,14 @@
 """Correcting a device, what its article is inspected against, and the reports of rounds."""
 
 from collections.abc import Callable
-from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import Response
 
 from domain.devices.limit_sets import LIMIT_SETS, LimitSet
 from services.api.calls import Call
 from services.api.downloads import gives_file, pdf_download
 from services.api.guard import MayMaintain, MayRead, RowNumber, api_router
+from services.api.previews import Outcome, Preview, write_or_preview
 from services.documents.pdf import PDF_TYPE
 from services.plant.attention.corrections import Reasoned
 from services.plant.core.paging import Page
@@ -19,31 +19,30 @@ from services.plant.devices.correcting import CorrectedDevice, DeviceCorrection,
 from services.plant.devices.examiners import REPORT_DETAILS, ReportDetails
 from services.plant.devices.limits import ChangedArticle, set_plan
 from services.plant.devices.rounds import RoundSummary, recent_rounds
-from services.plant.overview.previews import try_out
-
-Preview = Annotated[bool, Query(description="Gives the answer that it would have, and stores nothing.")]
 
 router = api_router("devices")
 
 
-def _corrected(
-    call: Call, action: Callable[[Tx], CorrectedDevice], preview: bool
-) -> Response | CorrectedDevice:
-    return try_out(call.plant, call.actor.name, action).result if preview else call.write(action)
+class DeviceOutcome(Outcome, CorrectedDevice):
+    pass
 
 
-@router.post("/devices/{serial}/correct", response_model=CorrectedDevice)
+def _corrected(call: Call, correct: Callable[[Tx], CorrectedDevice], preview: bool) -> Response:
+    return write_or_preview(call, lambda tx: DeviceOutcome(**dict(correct(tx))), preview)
+
+
+@router.post("/devices/{serial}/correct", response_model=DeviceOutcome)
 def post_device_correction(
     serial: str, correction: DeviceCorrection, call: MayMaintain, preview: Preview = False
-) -> Response | CorrectedDevice:
+) -> Response:
     """The device then needs a new inspection. Lifts that it should not have made are listed, and held."""
     return _corrected(call, lambda tx: correct_device(tx, serial, correction), preview)
 
 
-@router.post("/devices/{serial}/inspections/{id}/void", response_model=CorrectedDevice)
+@router.post("/devices/{serial}/inspections/{id}/void", response_model=DeviceOutcome)
 def post_inspection_void(
     serial: str, id: RowNumber, why: Reasoned, call: MayMaintain, preview: Preview = False
-) -> Response | CorrectedDevice:
+) -> Response:
     """Takes back a pass that was entered by mistake. Lifts that rested on it are listed, and held."""
     return _corrected(call, lambda tx: void_pass(tx, serial, id, why), preview)
 

@@ -7,8 +7,9 @@ from fastapi import Query, Response
 from domain.gate.evidence import LiftRequest
 from domain.gate.reasons import Reason
 from services.api.guard import MayEngineer, MayLift, MayRead, api_router
+from services.api.previews import Outcome, Preview, write_or_preview
 from services.api.problems import MEDIA_TYPE, Problem
-from services.plant.attention.corrections import Reasoned, WrongLift
+from services.plant.attention.corrections import Reasoned
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
 from services.plant.lifts.completion import Completion, complete_lift
@@ -24,7 +25,6 @@ from services.plant.lifts.views import (
     lift_view,
     list_lifts,
 )
-from services.plant.overview.previews import Effects, preview
 from services.store.tables.lifts import Lift
 
 router = api_router("lifts")
@@ -35,8 +35,8 @@ class Refusal(Problem):
     reasons: list[Reason]
 
 
-class UndoneLift(LiftView):
-    wrong_lifts: list[WrongLift]
+class UndoneLift(Outcome, LiftView):
+    pass
 
 
 _REFUSED = {
@@ -100,20 +100,14 @@ def post_lift_review(id: str, review: Reasoned, call: MayEngineer) -> Response:
 
 
 @router.post("/lifts/{id}/undo", response_model=UndoneLift)
-def post_lift_undoing(id: str, undoing: Reasoned, call: MayEngineer) -> Response:
+def post_lift_undoing(id: str, undoing: Reasoned, call: MayEngineer, preview: Preview = False) -> Response:
     """Takes a completion back. The piece stands as it did without that lift."""
 
     def undo(tx: Tx) -> UndoneLift:
         wrong = undo_lift(tx, id, undoing.reason)
         return UndoneLift(**dict(lift_view(tx, tx.require(Lift, id, "lift"))), wrong_lifts=wrong)
 
-    return call.write(undo)
-
-
-@router.post("/lifts/{id}/undo/preview")
-def post_lift_undoing_preview(id: str, undoing: Reasoned, call: MayEngineer) -> Effects:
-    """What undoing would change. Nothing is saved."""
-    return preview(call.plant, call.actor.name, lambda tx: undo_lift(tx, id, undoing.reason))
+    return write_or_preview(call, undo, preview)
 
 
 def _answer(lift: LiftView) -> LiftView | Refusal:

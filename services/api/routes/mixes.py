@@ -9,7 +9,8 @@ from domain.curing.calibration import LabCalibration, Verification, calibrate
 from domain.curing.mix import Mix
 from services.api.calls import Call
 from services.api.guard import MayEngineer, MayRead, MayTest, RowNumber, api_router
-from services.plant.attention.corrections import Reasoned, WrongLift
+from services.api.previews import Outcome, Preview, write_or_preview
+from services.plant.attention.corrections import Reasoned
 from services.plant.core.paging import Page, Paging
 from services.plant.core.tx import Tx
 from services.plant.curing.specimen_voids import void_verification
@@ -43,8 +44,8 @@ class Withdrawn(MixView):
     released: Releases
 
 
-class VoidedVerification(MixView):
-    wrong_lifts: list[WrongLift]
+class VoidedVerification(Outcome, MixView):
+    pass
 
 
 def registered(call: Call, mix: Mix) -> Response:
@@ -86,14 +87,16 @@ def post_verification(
 
 
 @router.post("/mixes/{id}/verifications/{number}/void", response_model=VoidedVerification)
-def post_verification_void(id: str, number: RowNumber, voiding: Reasoned, call: MayTest) -> Response:
+def post_verification_void(
+    id: str, number: RowNumber, voiding: Reasoned, call: MayTest, preview: Preview = False
+) -> Response:
     """Takes a wrong entry off the mix's record. If it was bad news, the void may be in doubt."""
 
     def void(tx: Tx) -> VoidedVerification:
         wrong = void_verification(tx, id, number, voiding.reason, by_engineer=call.actor.may("engineer"))
         return VoidedVerification(**dict(mix_view(tx, id)), wrong_lifts=wrong)
 
-    return call.write(void)
+    return write_or_preview(call, void, preview)
 
 
 @router.post("/mixes/{id}/materials-changed", response_model=MixView)

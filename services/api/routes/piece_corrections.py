@@ -3,6 +3,7 @@
 from fastapi import Response
 
 from services.api.guard import MayEngineer, api_router
+from services.api.previews import Outcome, Preview, write_or_preview
 from services.plant.attention.corrections import Reasoned
 from services.plant.lifts.pieces import PieceSummary
 from services.plant.orders.corrections import CorrectedPiece, PieceCorrection, correct_piece, reinstate_piece
@@ -10,10 +11,16 @@ from services.plant.orders.corrections import CorrectedPiece, PieceCorrection, c
 router = api_router("elements")
 
 
-@router.post("/elements/{id}/correct", response_model=CorrectedPiece)
-def post_piece_correction(id: str, correction: PieceCorrection, call: MayEngineer) -> Response:
+class PieceOutcome(Outcome, CorrectedPiece):
+    pass
+
+
+@router.post("/elements/{id}/correct", response_model=PieceOutcome)
+def post_piece_correction(
+    id: str, correction: PieceCorrection, call: MayEngineer, preview: Preview = False
+) -> Response:
     """Says which line a cast piece belongs to, or how it was really made. Its anchors are checked again."""
-    return call.write(lambda tx: correct_piece(tx, id, correction))
+    return write_or_preview(call, lambda tx: PieceOutcome(**dict(correct_piece(tx, id, correction))), preview)
 
 
 @router.post("/elements/{id}/reinstate", response_model=PieceSummary)

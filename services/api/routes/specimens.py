@@ -5,17 +5,22 @@ from typing import Annotated
 from fastapi import Body, Response
 
 from services.api.guard import MayRead, MayTest, RowNumber, api_router
+from services.api.previews import Outcome, Preview, write_or_preview
 from services.plant.core.tx import Tx
 from services.plant.curing.specimen_sets import NewTest
 from services.plant.curing.specimen_voids import Voiding, void_test
 from services.plant.curing.specimens import record_test
 from services.plant.overview.awaiting_tests import WaitingPours, waiting_pours
-from services.plant.overview.specimen_views import PourTestView, VoidedTest, pour_test_view, pour_test_views
+from services.plant.overview.specimen_views import PourTestView, pour_test_view, pour_test_views
 from services.store.tables.curing import Pour
 
 router = api_router("tests")
 
 _TEST = {"tested_at": "2026-05-15T08:00:00Z", "basis": "cube", "results_mpa": [17.5, 18.2]}
+
+
+class VoidedTest(Outcome, PourTestView):
+    pass
 
 
 @router.post("/pours/{id}/tests", status_code=201, response_model=PourTestView)
@@ -26,7 +31,9 @@ def post_pour_test(id: str, test: Annotated[NewTest, Body(examples=[_TEST])], ca
 
 
 @router.post("/pours/{id}/tests/{number}/void", response_model=VoidedTest)
-def post_pour_test_void(id: str, number: RowNumber, voiding: Voiding, call: MayTest) -> Response:
+def post_pour_test_void(
+    id: str, number: RowNumber, voiding: Voiding, call: MayTest, preview: Preview = False
+) -> Response:
     """Takes a wrong entry back, for every pour that shares it. If it was bad news, that may be in doubt."""
 
     def void(tx: Tx) -> VoidedTest:
@@ -34,7 +41,7 @@ def post_pour_test_void(id: str, number: RowNumber, voiding: Voiding, call: MayT
         view = pour_test_views(tx, tx.require(Pour, id, "pour"))[number - 1]
         return VoidedTest(**dict(view), wrong_lifts=wrong)
 
-    return call.write(void)
+    return write_or_preview(call, void, preview)
 
 
 @router.get("/tests/waiting")

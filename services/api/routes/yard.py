@@ -7,7 +7,8 @@ from fastapi import Query, Response
 
 from services.api.calls import Call
 from services.api.guard import MayCast, MayEngineer, MayRead, RowNumber, api_router
-from services.plant.attention.corrections import Reasoned, WrongLift
+from services.api.previews import Outcome, Preview, write_or_preview
+from services.plant.attention.corrections import Reasoned
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
 from services.plant.lifts import loads
@@ -24,8 +25,8 @@ from services.store.tables.yard import Load, Move
 router = api_router("yard")
 
 
-class UndoneMove(MoveView):
-    wrong_lifts: list[WrongLift]
+class UndoneMove(Outcome, MoveView):
+    pass
 
 
 @router.post("/elements/{id}/scrap", response_model=PieceView)
@@ -58,12 +59,14 @@ def post_element_move(id: str, move: NewMove, call: MayCast) -> Response:
 
 
 @router.post("/elements/{id}/moves/{move}/undo", response_model=UndoneMove)
-def post_move_undoing(id: str, move: RowNumber, undoing: Reasoned, call: MayEngineer) -> Response:
+def post_move_undoing(
+    id: str, move: RowNumber, undoing: Reasoned, call: MayEngineer, preview: Preview = False
+) -> Response:
     def undo(tx: Tx) -> UndoneMove:
         wrong = undo_move(tx, id, move, undoing.reason)
         return UndoneMove(**dict(MoveView.model_validate(tx.require(Move, move, "move"))), wrong_lifts=wrong)
 
-    return call.write(undo)
+    return write_or_preview(call, undo, preview)
 
 
 @router.post("/loads", status_code=201, response_model=LoadView)

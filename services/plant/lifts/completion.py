@@ -56,9 +56,7 @@ def complete_lift(tx: Tx, lift_id: str, done_at: datetime | None) -> Lift:
     if withdrawn:
         lift.follow_up = "reported_after_withdrawal"
     if right is not None:
-        hold_wrong_lifts(
-            tx, [lift], lambda *_: right, "The entry was corrected before the lift was reported."
-        )
+        hold_wrong_lifts(tx, [lift], lambda *_: right, "It was corrected before the lift was reported.")
     return lift
 
 

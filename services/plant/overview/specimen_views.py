@@ -5,7 +5,6 @@ from datetime import datetime
 from pydantic import Field
 
 from domain.curing.evidence import SpecimenTest
-from services.plant.attention.corrections import WrongLift
 from services.plant.attention.doubts import DoubtView, doubts_on, open_doubts
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import tests_of
@@ -31,10 +30,6 @@ class PourTestView(SpecimenTest):
     voided_by: str | None
     voided_for: str | None
     void_in_doubt: bool = Field(description="What it held back stays so, until the void is confirmed.")
-
-
-class VoidedTest(PourTestView):
-    wrong_lifts: list[WrongLift]
 
 
 def pour_test_views(tx: Tx, pour: Pour) -> list[PourTestView]:

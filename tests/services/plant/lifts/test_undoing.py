@@ -15,7 +15,7 @@ def test_a_wall_marked_as_lifted_in_its_mould_needs_its_tilting_table_again(scen
     before, lift = scene.get("elements", piece), lifted(scene, demould)
     yard = scene.post("/lifts", demould | {"stage": "yard", "tilting_table": False})["id"]
 
-    shown = scene.post(f"/lifts/{lift}/undo/preview", WHY, 200)
+    shown = scene.post(f"/lifts/{lift}/undo?preview=true", WHY, 200)["preview"]
     assert (f"{piece} is in its mould" in shown["changes"][0], shown["withdrawn_lifts"]) == (True, [yard])
     assert scene.get("lifts", yard)["status"] == "approved"
     assert api_as("operator").post(f"/lifts/{lift}/undo", json=WHY).status_code == 403
@@ -103,3 +103,18 @@ def test_a_move_that_makes_no_sense_is_refused(scene, wanted):
     assert "left its mould at" in moved(scene, piece, "06-01T05:00", status=409)["detail"]
     assert "before the piece left" in moved(scene, piece, "06-01T05:00", "yard", 422)["detail"]
     assert open_holds(scene) == []
+
+
+def test_no_correction_is_saved_when_a_preview_is_asked_for(scene, wanted):
+    piece = wanted["element"]
+    pour = scene.get("elements", piece)["pour"]
+    move = scene.post(f"/elements/{piece}/moved", WHY | {"stage": "demould", "at": scene.now.isoformat()})
+    before = scene.events()
+    for path, more in [
+        (f"/pours/{pour}/tests/1/void", {}),
+        (f"/elements/{piece}/moves/{move['id']}/undo", {}),
+        (f"/elements/{piece}/correct", {"line": {"weight_kn": 17}}),
+    ]:
+        assert scene.post(f"{path}?preview=true", WHY | more, 200)["preview"]["changes"]
+    assert "has no preview" in scene.post(f"/elements/{piece}/scrap?preview=true", WHY, 422)["detail"]
+    assert scene.events() == before
