@@ -6,7 +6,6 @@ from fastapi import Query, Response
 
 from services.api.guard import MayMaintain, MayQuarantine, MayRead, api_router
 from services.plant.core.paging import Page
-from services.plant.devices.articles import ArticleLimits, ArticleView, list_articles
 from services.plant.devices.history import (
     Move,
     Note,
@@ -14,7 +13,6 @@ from services.plant.devices.history import (
     take_out_of_service,
 )
 from services.plant.devices.inspections import NewInspection, inspect_device
-from services.plant.devices.limits import ChangedArticle, set_limits
 from services.plant.devices.register import NewDevice, register_device
 from services.plant.devices.views import (
     DeviceQuery,
@@ -26,18 +24,6 @@ from services.plant.devices.views import (
 )
 
 router = api_router("devices")
-
-
-@router.get("/articles")
-def get_articles(call: MayRead) -> Page[ArticleView]:
-    """Each device article, with its inspection form and defect codes, on one page."""
-    return Page(items=call.read(list_articles), next=None)
-
-
-@router.put("/articles/{article}/limits", response_model=ChangedArticle)
-def put_article_limits(article: str, limits: ArticleLimits, call: MayMaintain) -> Response:
-    """Sets the measured limits, in mm, that the plant takes from the maker's manual."""
-    return call.write(lambda tx: set_limits(tx, article, limits))
 
 
 @router.post("/devices", status_code=201, response_model=DeviceView)

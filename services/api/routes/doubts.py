@@ -6,13 +6,12 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from services.api.calls import Call
-from services.api.guard import MayAdminister, MayEngineer, MayRead, RowNumber, api_router
+from services.api.guard import MayEngineer, MayRead, RowNumber, api_router
 from services.api.previews import Outcome, Preview, write_or_preview
 from services.plant.attention.corrections import Reasoned, WrongLift
 from services.plant.attention.doubts import DoubtQuery, DoubtView, doubt_view, list_doubts
 from services.plant.core.paging import Page
 from services.plant.core.tx import Tx
-from services.plant.curing.entries import DOUBTS, DoubtSettings
 from services.plant.curing.settling import confirm_doubt, set_frozen_aside
 from services.store.tables.doubts import DoubtRow
 
@@ -58,14 +57,3 @@ def post_frozen_readings(
 ) -> Response:
     """The sensor was frozen. Its repeated readings are set aside, and a logger's file can fill the gap."""
     return _settle(call, id, lambda tx: set_frozen_aside(tx, id, why), preview)
-
-
-@router.get("/settings/doubts")
-def get_doubt_settings(call: MayRead) -> DoubtSettings:
-    return call.read(DOUBTS.read)
-
-
-@router.put("/settings/doubts", response_model=DoubtSettings)
-def put_doubt_settings(settings: DoubtSettings, call: MayAdminister) -> Response:
-    """Applies to entries from now on."""
-    return call.write(lambda tx: DOUBTS.write(tx, settings))

@@ -10,6 +10,7 @@ from services.api.guard import MayEngineer, MayOrder, MayRead, api_router
 from services.formats.limits import MAX_JSON_BYTES
 from services.plant.core.paging import Page
 from services.plant.orders.designing import design_once_more
+from services.plant.orders.given import Accept, accept_given_design
 from services.plant.orders.intake import cancel_order, submit_order
 from services.plant.orders.pins import Redesign, design_again
 from services.plant.orders.views import OrderQuery, OrderSummary, OrderView, list_orders, order_view
@@ -52,3 +53,9 @@ def post_order_design(id: str, call: MayOrder) -> Response:
 def post_line_design(id: str, mark: str, wanted: Redesign, call: MayEngineer) -> Response:
     """Designs a line again with today's catalogue, for its pieces not yet cast. 409 if the pin fails."""
     return call.write(lambda tx: design_again(tx, id, mark, wanted.pin))
+
+
+@router.post("/orders/{id}/lines/{mark}/accept", response_model=Design)
+def post_line_acceptance(id: str, mark: str, seen: Accept, call: MayEngineer) -> Response:
+    """Accepts the line's `given_design`. 409 for any revision but the newest, or if it does not pass."""
+    return call.write(lambda tx: accept_given_design(tx, id, mark, seen.revision))

@@ -1,21 +1,25 @@
-"""The register as a whole: counts, shortages, deliveries, import and export."""
+"""The register as a whole: counts, shortages, deliveries, import, export and rounds."""
 
 from typing import Annotated
 
 from fastapi import Depends, Form, Query, Response, UploadFile
 from pydantic import Field
 
-from services.api.downloads import GIVES_TABLE, TableFormat, table_download
+from services.api.downloads import GIVES_TABLE, TableFormat, gives_file, pdf_download, table_download
 from services.api.forms import FORM_OVERHEAD, MULTIPART, refuse_query
 from services.api.guard import MayMaintain, MayRead, api_router
+from services.documents.pdf import PDF_TYPE
 from services.formats.options import FileOptions
 from services.formats.register_file import MAX_REGISTER_BYTES, read_register
 from services.plant.core.paging import Page
 from services.plant.core.settings import PLANT
+from services.plant.devices.certificates import report_of_round
 from services.plant.devices.counts import Counts, count_devices
+from services.plant.devices.examiners import REPORT_DETAILS, ReportDetails
 from services.plant.devices.exporting import register_table
 from services.plant.devices.importing import ImportResult, import_register, preview_import
 from services.plant.devices.register import NewDevices, register_devices
+from services.plant.devices.rounds import RoundSummary, recent_rounds
 from services.plant.devices.views import DeviceFilter, DeviceSummary, device_summary
 from services.plant.overview.shortages import Shortage, list_shortages
 
@@ -72,3 +76,25 @@ def post_register_import(
 def get_register_export(wanted: Annotated[RegisterExport, Query()], call: MayRead) -> Response:
     """The devices, as a file that imports back."""
     return table_download(*call.read(lambda tx: register_table(tx, wanted)), "devices", wanted.format)
+
+
+@router.get("/register/report-details")
+def get_report_details(call: MayRead) -> ReportDetails:
+    return call.read(REPORT_DETAILS.read)
+
+
+@router.put("/register/report-details", response_model=ReportDetails)
+def put_report_details(details: ReportDetails, call: MayMaintain) -> Response:
+    """What examination reports say of the employer, the premises and each examiner."""
+    return call.write(lambda tx: REPORT_DETAILS.write(tx, details))
+
+
+@router.get("/register/rounds")
+def get_rounds(call: MayRead) -> Page[RoundSummary]:
+    """The last 20 rounds of inspections."""
+    return Page(items=call.read(recent_rounds), next=None)
+
+
+@router.get("/register/rounds/{id}/report.pdf", response_class=Response, responses=gives_file(PDF_TYPE))
+def get_round_report(id: str, call: MayRead) -> Response:
+    return pdf_download(call.read(lambda tx: report_of_round(tx, id)), name=f"Round {id}")

@@ -1,20 +1,16 @@
-"""Rigs, and whether lifts must use them."""
+"""Rigs: named sets of devices that hang together."""
 
 from typing import Annotated
 
-from fastapi import Depends, Query, Response
+from fastapi import Query, Response
 
-from services.api.calls import Call
-from services.api.guard import MayAdminister, MayRead, Needs, api_router
+from services.api.guard import MayRead, MayRig, api_router
 from services.plant.core.paging import Page
 from services.plant.lifts.rigs import (
-    LIFTS,
-    LiftSettings,
     NewRig,
     RigMembers,
     RigQuery,
     RigView,
-    change_lift_settings,
     change_rig,
     list_rigs,
     make_rig,
@@ -23,8 +19,6 @@ from services.plant.lifts.rigs import (
 )
 
 router = api_router("rigs")
-
-MayRig = Annotated[Call, Depends(Needs("rig"))]
 
 
 @router.post("/rigs", status_code=201, response_model=RigView)
@@ -53,13 +47,3 @@ def put_rig(id: str, members: RigMembers, call: MayRig) -> Response:
 def delete_rig(id: str, call: MayRig) -> Response:
     """Takes the rig apart. Its lifts stay on the record."""
     return call.write(lambda tx: RigView.model_validate(retire_rig(tx, id)))
-
-
-@router.get("/settings/lifts")
-def get_lift_settings(call: MayRead) -> LiftSettings:
-    return call.read(LIFTS.read)
-
-
-@router.put("/settings/lifts", response_model=LiftSettings)
-def put_lift_settings(settings: LiftSettings, call: MayAdminister) -> Response:
-    return call.write(lambda tx: change_lift_settings(tx, settings))
