@@ -1,6 +1,5 @@
 """What is cast in with an anchor, and what for."""
 
-from domain.checks import Check as Check
 from domain.checks import Result
 from domain.elements.parts import LoopOptions
 from domain.handling import Thread

@@ -6,8 +6,7 @@ from pydantic import Field
 
 from domain.anchors.detailing import Detailing, Reinforcement
 from domain.bolts.result import BoltDesign
-from domain.checks import Check as Check
-from domain.checks import Result
+from domain.checks import Check, Result
 from domain.devices.matching import DeviceNeed
 from domain.elements.body import Pick
 from domain.handling import Equipment, Rigging, Stage

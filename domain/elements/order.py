@@ -15,7 +15,6 @@ from domain.bolts.request import BoltRequest
 from domain.concrete import ConcreteClass, is_light
 from domain.elements.cutting import cut, is_simple, opening_faults
 from domain.elements.face import Face, Ring, corners, sides
-from domain.elements.parts import MAX_OUTLINE_POINTS as MAX_OUTLINE_POINTS
 from domain.elements.parts import (
     AnchorZone,
     GivenDesign,

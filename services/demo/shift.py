@@ -21,7 +21,8 @@ from services.plant.lifts.evidence import design_of
 from services.plant.lifts.lifecycle import close_lift, request_lift
 from services.plant.lifts.loads import NewLoad, start_load
 from services.plant.mixes.register import register_mix
-from services.plant.orders.intake import pieces_of, submit_order
+from services.plant.orders.intake import submit_order
+from services.plant.orders.pieces import pieces_of
 from services.store.tables.orders import OrderRow, Piece
 from services.store.tables.sensors import Probe, Sensor
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from itertools import islice
 
+from domain.counting import MAX_FAULTS
 from domain.errors import BadInput, Fault
-from services.formats.limits import MAX_FAULTS
 
 
 def refuse(faults: Iterable[Fault]) -> None:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from domain.counting import MAX_FAULTS as MAX_FAULTS
 from domain.errors import BadInput, TooLarge
 
 MB = 1_000_000

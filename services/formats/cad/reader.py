@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from domain.counting import MAX_FAULTS
 from domain.elements.order import MAX_LINES
 from domain.errors import BadInput, Fault, TooLarge
 from services.formats.archive import is_archive, open_archive, unpack
@@ -13,7 +14,7 @@ from services.formats.cad.loops import article_of
 from services.formats.cad.pxml import is_xml, read_pxml
 from services.formats.cad.unitechnik import is_unitechnik, read_unitechnik
 from services.formats.faults import faults_in, printable, quoted, refuse
-from services.formats.limits import MAX_CAD_BYTES, MAX_FAULTS, check_size
+from services.formats.limits import MAX_CAD_BYTES, check_size
 from services.formats.orders.drafts import Marks
 from services.formats.orders.options import OrderOptions
 from services.formats.progress import Progress

@@ -7,10 +7,10 @@ from datetime import datetime, timedelta, tzinfo
 from statistics import median
 from typing import NamedTuple
 
+from domain.counting import MAX_FAULTS
 from domain.curing.reading import ERROR_VALUES, Reading
 from domain.errors import BadInput, Fault
 from services.formats.faults import quoted, refuse
-from services.formats.limits import MAX_FAULTS
 from services.formats.logs.channels import NO_TEMPERATURES, Channel, find_channels, stated_factor
 from services.formats.logs.choosing import by_default, choose
 from services.formats.logs.contents import temperature

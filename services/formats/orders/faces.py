@@ -8,7 +8,8 @@ from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
 from domain.elements.face import Point
-from domain.elements.order import MAX_OPENINGS, MAX_OUTLINE_POINTS
+from domain.elements.order import MAX_OPENINGS
+from domain.elements.parts import MAX_OUTLINE_POINTS
 from services.formats.orders.drafts import Unclear
 
 _LEAST_OPENING_MM = 10

@@ -7,9 +7,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from domain.counting import MAX_FAULTS
 from domain.errors import BadInput, Fault, TooLarge, plain_message, validation_fault
 from services.formats.faults import refuse
-from services.formats.limits import MAX_FAULTS, MAX_ROWS
+from services.formats.limits import MAX_ROWS
 from services.formats.options import FileOptions
 from services.formats.table.cells import Cell, Row, as_text, column_letter
 from services.formats.table.columns import Column, Headings, Match

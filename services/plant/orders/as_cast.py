@@ -10,8 +10,8 @@ from domain.handling import Thread
 from domain.model import Explanation, Flag, Id, Model
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
-from services.plant.orders.intake import piece_data
 from services.plant.orders.lines import line_of
+from services.plant.orders.pieces import piece_data
 from services.plant.orders.rechecking import check_cast_anchors, design_at
 from services.plant.orders.status import review_order
 from services.store.tables.curing import Pour

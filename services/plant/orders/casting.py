@@ -9,7 +9,7 @@ from domain.errors import BadInput, Conflict, Fault
 from domain.gate.reasons import Reason
 from services.plant.core.tx import Tx
 from services.plant.orders.designs import design_piece
-from services.plant.orders.intake import piece_data
+from services.plant.orders.pieces import piece_data
 from services.plant.orders.rechecking import follow_revisions
 from services.plant.orders.views import of_present_lines
 from services.store.tables.orders import DesignRow, OrderRow, Piece

@@ -6,7 +6,7 @@ from services.documents.parts import Batch, PartsList, list_parts
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
 from services.plant.orders.designs import stored_design
-from services.plant.orders.intake import pieces_of
+from services.plant.orders.pieces import pieces_of
 from services.plant.orders.status import require_designed
 from services.store.tables.orders import OrderRow
 

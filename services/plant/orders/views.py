@@ -11,7 +11,7 @@ from domain.design.result import Design
 from domain.model import Label
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
-from services.plant.orders.intake import pieces_of
+from services.plant.orders.pieces import pieces_of
 from services.store.tables.orders import DesignRow, OrderRow
 
 OrderStatus = Literal["pending", "designed", "attention", "cancelled"]

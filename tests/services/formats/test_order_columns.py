@@ -2,7 +2,7 @@ from datetime import date, datetime
 
 import pytest
 
-from services.formats.limits import MAX_FAULTS
+from domain.counting import MAX_FAULTS
 from services.formats.orders.options import OrderOptions
 from services.formats.orders.reader import read_order
 from services.formats.table.reader import Table
