@@ -32,6 +32,7 @@ from services.plant.orders.plans import keep_plan_in_steps
 from services.plant.orders.rechecking import give_recheck
 from services.plant.orders.respelling import hold_respelt, respelt_pieces
 from services.plant.orders.status import has_present_line, review_order, troubled_marks
+from services.plant.orders.unchanged import design_if_unchanged, earlier_designs
 from services.plant.orders.views import of_present_lines
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.rechecks import OwnLine
@@ -176,7 +177,7 @@ def _line_designs(run: _Run) -> Iterator[_LineResult]:
             tx.db.exec(select(DesignRow.position, DesignRow.id).where(of_present_lines(run.row))).all()
         )
         pins, planned = pins_of(tx, run.row.id), defaultdict(list)
-        accepted = acceptances_of(tx, run.row.id)
+        accepted, earlier = acceptances_of(tx, run.row.id), earlier_designs(tx, run.row)
         uncast = select(Piece.id, Piece.mark, Piece.design_id).where(
             Piece.order_id == run.row.id, col(Piece.pour_id).is_(None), ~col(Piece.cancelled)
         )
@@ -189,9 +190,12 @@ def _line_designs(run: _Run) -> Iterator[_LineResult]:
         ]
         if known is None or waiting:
             line = pinned(ordered, pins.get(ordered.mark))
-            row = design_row(
-                run.row, line, run.designer.design(line, accepted.get(line.mark)), run.plant.clock(), position
-            )
+            design = None
+            if line.mark in earlier:
+                with run.plant.reading() as tx:
+                    design = design_if_unchanged(tx, earlier[line.mark], line)
+            design = design or run.designer.design(line, accepted.get(line.mark))
+            row = design_row(run.row, line, design, run.plant.clock(), position)
             yield from (_LineResult(row, piece_id) for piece_id in waiting or [""])
 
 

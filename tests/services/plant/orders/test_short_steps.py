@@ -40,6 +40,22 @@ def designs(plant, monkeypatch):
     return counted
 
 
+@pytest.mark.parametrize(("change", "designed_again"), [("plan", 0), ("line", 1), ("policy", 2)])
+def test_a_revision_designs_only_what_can_have_changed(scene, api, designs, change, designed_again):
+    other = BEAM | {"mark": "FB-2", "length_mm": 2400}
+    before = scene.order(BEAM, other, id="PO")
+    designs.clear()
+    if change == "policy":
+        answer(api.put("/settings/design", json=scene.get("settings", "design")))
+    revised = {"weight_kn": 17} if change == "line" else {"cast_date": "2026-06-03"}
+    after = scene.order(BEAM, other | revised, id="PO", revision=2)
+    assert (designs.total(), after["status"], after["lines"][0]) == (
+        designed_again,
+        "designed",
+        before["lines"][0],
+    )
+
+
 def test_no_design_runs_under_the_lock(scene, api, plant, clock, designs):
     def designing_freely():
         assert designs.pop("free", 0) > 0
