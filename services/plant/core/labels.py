@@ -63,11 +63,6 @@ def claim_label(tx: Tx, code: str, kind: Literal["bed", "rig"], *, field: str = 
     tx.db.add(LabelRow(key=serial_key(code), code=code, kind=kind, target=code))
 
 
-def release_label(tx: Tx, code: str, kind: Literal["bed", "rig"]) -> None:
-    if (row := tx.db.get(LabelRow, serial_key(code))) and row.kind == kind:
-        tx.db.delete(row)
-
-
 def numbers_on_devices(tx: Tx) -> set[int]:
     """Numbers that no new piece may get, because a device has a serial such as P-12345."""
     keys = tx.db.exec(select(Device.key).where(col(Device.key).startswith("p-")))

@@ -1,4 +1,4 @@
-"""What people say of a pour's sensors: adding one, taking it off, discounting it, and yard air."""
+"""What people say of a pour's sensors: adding one, taking it off, excluding it, and yard air."""
 
 from datetime import datetime
 from typing import Annotated

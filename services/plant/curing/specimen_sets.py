@@ -16,9 +16,10 @@ from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
 from services.plant.curing.tallies import samples_between
 from services.plant.mixes.calibrations import calibration_by_id, mix_and_rules
+from services.plant.sensors.known import sensor_number
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.orders import Piece
-from services.store.tables.sensors import Probe, Sensor
+from services.store.tables.sensors import Probe
 
 MOST_POURS_SHARING = 50
 
@@ -84,7 +85,7 @@ def check_specimens_sensor(tx: Tx, sensor_id: str, pours: Sequence[Pour], tested
     source = pours[0]
     if source.calibration_id is None:
         raise BadInput("the pour has no calibrated mix to read a sensor by", field="sensor")
-    if (number := _number_of(tx, sensor_id)) is None:
+    if (number := sensor_number(tx, sensor_id)) is None:
         raise BadInput(f"nothing has been heard from a sensor '{sensor_id}'", field="sensor")
     meanwhile = select(Probe).where(
         Probe.sensor == number, Probe.start_ms < to_ms(tested_at), Probe.end_ms > to_ms(source.cast_at)
@@ -104,17 +105,13 @@ def own_maturity(tx: Tx, row: PourTest, pour: Pour) -> float | None:
         return None
     cast_ms = to_ms(made_with(tx, row).cast_at)
     tested_ms = to_ms(SpecimenTest.model_validate(row.body).tested_at)
-    samples = samples_between(tx, _number_of(tx, row.sensor_id) or 0, cast_ms, tested_ms + 1)
+    samples = samples_between(tx, sensor_number(tx, row.sensor_id) or 0, cast_ms, tested_ms + 1)
     return specimen_maturity(samples, cast_ms, tested_ms, mix_and_rules(tx, pour.calibration_id)[1])
 
 
 def named(row: PourTest, number: int) -> str:
     results = ", ".join(f"{mpa:g}" for mpa in row.body["results_mpa"][:6])
     return f"Test {number} of pour {row.pour_id} ({results} MPa)"
-
-
-def _number_of(tx: Tx, sensor_id: str) -> int | None:
-    return tx.db.exec(select(Sensor.number).where(Sensor.id == sensor_id)).first()
 
 
 def is_ahead(row: PourTest, sensors: Sequence[SensorEvidence]) -> bool:

@@ -13,8 +13,7 @@ from domain.model import Instant, Model
 from services.plant.attention.doubts import doubts_on
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
-from services.plant.core.settings import PLANT
-from services.plant.core.times import refuse_future
+from services.plant.core.times import plant_time, refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.contradictions import (
     hold_if_low,
@@ -61,8 +60,7 @@ def record_test(tx: Tx, pour_id: str, test: SpecimenTest, *, by_engineer: bool =
         raise Conflict(f"pour '{pour_id}' is void")
     refuse_future(tx, new.tested_at, "tested_at")
     if new.tested_at <= pour.cast_at:
-        cast_at = pour.cast_at.astimezone(PLANT.read(tx).zone)
-        raise BadInput(f"must be after the casting, at {cast_at:%F %R}", field="tested_at")
+        raise BadInput(f"must be after the casting, at {plant_time(tx, pour.cast_at)}", field="tested_at")
     pours = sharing_pours(tx, pour, new.also_for)
     for one in pours:
         _refuse_wrong_unit(tx, one.id, new)

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from domain.devices.criteria import Form
-from domain.devices.status import USABLE, next_inspection, status_on
+from domain.devices.status import USABLE, next_inspection
 from domain.errors import Conflict
 from services.documents.document import Document
 from services.documents.inspection import Finding, Inspected, inspection_certificate, round_report
 from services.documents.wording import words
-from services.plant.core.settings import PLANT, today
+from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import interval_of
 from services.plant.devices.examiners import Examiner, details_for
@@ -24,6 +24,7 @@ from services.plant.devices.inspections import Recorded
 from services.plant.devices.photos import photo_ids
 from services.plant.devices.register import particulars, require_device
 from services.plant.devices.rounds import round_entries
+from services.plant.devices.views import status_today
 from services.plant.devices.wear import is_within, measured
 from services.store.tables.devices import Device, DeviceEntry
 
@@ -118,7 +119,7 @@ def _parties(tx: Tx, entry: DeviceEntry, recorded: Recorded) -> list[tuple[str, 
 def _today(tx: Tx, device: Device, entry: DeviceEntry, history: Sequence[DeviceEntry]) -> tuple[str, str]:
     """The device's status, and why nobody may act on this report."""
     standing, due = condition_from(tx, device.article, happenings(history, tx.now))
-    status = status_on(today(tx), standing, due, PLANT.read(tx).due_soon_days)
+    status = status_today(tx, standing, due)
     shown = words(status).capitalize() + (f", valid to {due}" if status in USABLE else "")
     if entry.id in voided_in(history):
         return shown, "VOID: this pass was entered by mistake"

@@ -8,7 +8,7 @@ from sqlmodel import select
 
 from domain.devices.articles import DeviceArticle
 from domain.devices.marking import capacity_doubt
-from domain.devices.status import USABLE, Status, status_on
+from domain.devices.status import USABLE, Status
 from domain.errors import Fault
 from domain.names import article_key, serial_key
 from services.formats.faults import quoted
@@ -21,6 +21,7 @@ from services.plant.devices.articles import interval_of
 from services.plant.devices.history import condition_from, happenings, histories_of, last_pass, newest_entry
 from services.plant.devices.register import DESCRIBING, NewDevice, Particulars, new_device_row, rating_faults
 from services.plant.devices.staging import Change, Line, happenings_of
+from services.plant.devices.views import status_today
 from services.store.tables.devices import Device, DeviceEntry
 
 
@@ -171,4 +172,4 @@ def outcome(tx: Tx, step: Step) -> tuple[Status, date | None]:
     """The device's status and next inspection after the step."""
     history = [*happenings(step.history), *happenings_of(tx, step.lines)]
     standing, due = condition_from(tx, step.device.article, history)
-    return status_on(today(tx), standing, due, PLANT.read(tx).due_soon_days), due
+    return status_today(tx, standing, due), due

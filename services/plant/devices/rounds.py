@@ -11,7 +11,7 @@ from sqlmodel import col, select
 
 from domain.devices.criteria import Form
 from domain.devices.marking import believed_kn
-from domain.devices.status import USABLE, status_on
+from domain.devices.status import USABLE
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Id, Instant, Label
 from services.plant.core.settings import PLANT, today
@@ -21,7 +21,7 @@ from services.plant.devices.exporting import status_note
 from services.plant.devices.history import add_entry, condition_of, histories_of, new_entry, newest_entry
 from services.plant.devices.inspections import NewInspection, inspect_device, judgement_of, sent_before
 from services.plant.devices.register import require_device
-from services.plant.devices.views import status_column
+from services.plant.devices.views import status_column, status_today
 from services.store.tables.devices import Device, DeviceEntry
 
 ROUNDS_LISTED = 20
@@ -149,7 +149,7 @@ def _for_todays_form(tx: Tx, sent: RoundInspection, form: Form) -> NewInspection
 
 
 def _status(tx: Tx, device: Device) -> str:
-    return status_on(today(tx), *condition_of(tx, device), PLANT.read(tx).due_soon_days)
+    return status_today(tx, *condition_of(tx, device))
 
 
 def _receipt(tx: Tx, device: Device, entry: DeviceEntry) -> Receipt:

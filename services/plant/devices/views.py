@@ -74,9 +74,13 @@ class DeviceQuery(DeviceFilter, Paging):
     pass
 
 
+def status_today(tx: Tx, standing: Standing, next_inspection: date | None) -> Status:
+    return status_on(today(tx), standing, next_inspection, PLANT.read(tx).due_soon_days)
+
+
 def device_status(tx: Tx, device: Device) -> Status:
     standing = cast(Standing, device.standing)
-    return status_on(today(tx), standing, device.next_inspection, PLANT.read(tx).due_soon_days)
+    return status_today(tx, standing, device.next_inspection)
 
 
 def status_column(tx: Tx) -> ColumnElement[str]:
@@ -108,7 +112,7 @@ def device_view(tx: Tx, serial: str) -> DeviceView:
     ]
     standing, due = condition_from(tx, device.article, happenings(entries, tx.now))
     as_the_gate_sees_it = {
-        "status": status_on(today(tx), standing, due, PLANT.read(tx).due_soon_days),
+        "status": status_today(tx, standing, due),
         "next_inspection": due,
     }
     return DeviceView(**device_summary(tx, device).model_dump() | as_the_gate_sees_it, history=history)

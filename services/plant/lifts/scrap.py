@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pydantic import Field
-from sqlmodel import col, select
+from sqlmodel import select
 
 from domain.errors import Conflict
 from domain.model import Explanation, Flag, Model
@@ -13,7 +13,7 @@ from services.plant.curing.leaving import following_the_bed
 from services.plant.lifts.dispatch import unload
 from services.plant.lifts.undoing import hold_if_on_yard_air
 from services.plant.orders.lines import ordered_quantity
-from services.plant.orders.pieces import cancel_pieces, piece_data
+from services.plant.orders.pieces import COUNTED, cancel_pieces, piece_data
 from services.plant.orders.status import add_piece, review_order
 from services.store.tables.orders import OrderRow, Piece
 
@@ -89,4 +89,4 @@ def _recast(tx: Tx, order: OrderRow, scrapped: Piece) -> Piece:
 def _counted(tx: Tx, piece: Piece) -> Sequence[Piece]:
     """The pieces that count against the quantity of this one's line."""
     alike = select(Piece).where(Piece.order_id == piece.order_id, Piece.mark == piece.mark)
-    return tx.db.exec(alike.where(~col(Piece.cancelled), col(Piece.scrapped_at).is_(None))).all()
+    return tx.db.exec(alike.where(*COUNTED)).all()

@@ -17,6 +17,7 @@ from domain.model import Model, Whole
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
 from services.plant.orders.designs import DESIGN_POLICY, design_piece, new_design_row, stored_design
+from services.plant.orders.pieces import COUNTED
 from services.plant.orders.rechecking import design_at
 from services.plant.orders.status import line_design, require_designed, review_order
 from services.plant.orders.views import of_present_lines
@@ -26,7 +27,6 @@ from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.record import Event
 
 MOST_AT_ONCE = 50
-_LIVE = (~col(Piece.cancelled), col(Piece.scrapped_at).is_(None))
 
 
 class Accept(Model):
@@ -71,7 +71,7 @@ def accept_given_design(tx: Tx, order_id: str, mark: str, revision: int) -> Desi
     whose = _whose(tx, line)
     pieces = tx.db.exec(
         select(Piece)
-        .where(Piece.order_id == order_id, Piece.mark == mark, *_LIVE)
+        .where(Piece.order_id == order_id, Piece.mark == mark, *COUNTED)
         .order_by(col(Piece.number))
     ).all()
     waiting = [piece for piece in pieces if piece.pour_id is not None and not _passes(tx, piece)]
@@ -122,7 +122,7 @@ def _marks_of_failing_pieces(order: OrderRow) -> SelectOfScalar[str]:
     return (
         select(Piece.mark)
         .join(its, col(Piece.design_id) == its.id)
-        .where(Piece.order_id == order.id, its.status != "designed", *_LIVE)
+        .where(Piece.order_id == order.id, its.status != "designed", *COUNTED)
     )
 
 

@@ -1,7 +1,6 @@
 """Importing an order file: a small one at once and a long one by a worker, with or without a preview."""
 
 import hashlib
-import json
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from functools import partial
@@ -28,6 +27,7 @@ from services.plant.core.tx import Tx
 from services.plant.orders.import_files import drop_file, drop_older, keep, kept
 from services.plant.orders.import_views import ImportedOrder, ImportView, imported_order
 from services.plant.orders.intake import submit_order
+from services.plant.orders.lines import order_json
 from services.plant.orders.loop_names import with_plants_loops
 from services.store.tables.imports import Import, ImportContent
 from services.store.tables.orders import OrderRow
@@ -155,10 +155,7 @@ def _progress_of(plant: Plant, import_id: str) -> Progress:
 
 def _keep_order(plant: Plant, import_id: str, found: OrderFile) -> _Read:
     order, lines = found.order, found.order.lines
-    # Line by line, since no other thread runs during one long call of the serialiser.
-    head = json.dumps(order.model_dump(mode="json", exclude_unset=True, exclude={"lines"}))
-    body = ",".join(line.model_dump_json(exclude_unset=True) for line in lines)
-    keep(plant, import_id, "order", f'{head[:-1]},"lines":[{body}]}}'.encode())
+    keep(plant, import_id, "order", order_json(order).encode())
     brief = ImportedOrder(
         id=order.id,
         revision=order.revision,

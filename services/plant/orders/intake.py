@@ -4,7 +4,6 @@ The first commit stores the revision and stops each cast piece that it changes. 
 in further steps, which a worker finishes if the process dies.
 """
 
-import json
 from collections.abc import Collection
 from functools import partial
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from domain.elements.order import Order
 from domain.errors import Conflict
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
-from services.plant.orders.lines import piece_facts
+from services.plant.orders.lines import order_json, piece_facts
 from services.plant.orders.lines import stored_order as stored_order
 from services.plant.orders.matching import MOST_AT_ONCE, Wanted, match_at_once, match_in_steps
 from services.plant.orders.piece_ids import check_piece_ids
@@ -98,18 +97,11 @@ def _worked_out(tx: Tx, order: Order, revision_before: int | None) -> _Revision:
                 for line in order.lines
                 if line.mark not in before or piece_facts(before[line.mark]) != piece_facts(line)
             }
-        return _Revision(_as_json(order), {line.mark: line.quantity for line in order.lines}, changed)
+        return _Revision(order_json(order), {line.mark: line.quantity for line in order.lines}, changed)
 
     if revision_before is None and len(order.lines) <= MOST_AT_ONCE:
         return compare(tx)
     return tx.work_out_one(("revision", order.id, order.revision, revision_before), compare)
-
-
-def _as_json(order: Order) -> str:
-    """Line by line, since no other thread runs during one long call of the serialiser."""
-    head = json.dumps(order.model_dump(mode="json", exclude_unset=True, exclude={"lines"}))
-    lines = ",".join(line.model_dump_json(exclude_unset=True) for line in order.lines)
-    return f'{head[:-1]},"lines":[{lines}]}}'
 
 
 def _await_recheck(tx: Tx, order_id: str, marks: Collection[str]) -> None:

@@ -1,5 +1,6 @@
 """Reading stored revisions and their lines."""
 
+import json
 from typing import Any
 
 from sqlmodel import col, select
@@ -18,6 +19,13 @@ _NOT_OF_THE_PIECE = {*PLAN_FIELDS, "quantity"}
 def stored_order(tx: Tx, row: OrderRow) -> Order:
     """Slow for a long order, so not for a transaction that writes."""
     return Order.model_validate(tx.require(OrderRevision, (row.id, row.revision), "revision").body)
+
+
+def order_json(order: Order) -> str:
+    """Line by line, since no other thread runs during one long call of the serialiser."""
+    head = json.dumps(order.model_dump(mode="json", exclude_unset=True, exclude={"lines"}))
+    lines = ",".join(line.model_dump_json(exclude_unset=True) for line in order.lines)
+    return f'{head[:-1]},"lines":[{lines}]}}'
 
 
 def piece_facts(line: OrderLine) -> dict[str, Any]:

@@ -10,14 +10,12 @@ from sqlmodel import col, select
 from services.plant.core.plant import SYSTEM, Plant
 from services.plant.core.steps import in_steps
 from services.plant.core.tx import Tx
-from services.plant.orders.pieces import cancel_pieces, new_pieces, pieces_by_id
+from services.plant.orders.pieces import COUNTED, cancel_pieces, new_pieces, pieces_by_id
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.rechecks import OwnLine
 
 MOST_AT_ONCE = 300
 """An order of more pieces is matched in steps."""
-
-_COUNTED = (~col(Piece.cancelled), col(Piece.scrapped_at).is_(None))
 
 
 class Wanted(NamedTuple):
@@ -53,7 +51,7 @@ def cancel_surplus(tx: Tx, order: OrderRow, mark: str, quantity: int) -> None:
 def _changes(tx: Tx, wanted: Wanted, *only: ColumnElement[bool]) -> Iterator[_Change]:
     """A piece that an engineer has vouched for exists, like one that is cast."""
     exists = col(Piece.pour_id).is_not(None) | select(OwnLine).where(OwnLine.piece_id == Piece.id).exists()
-    query = select(Piece.id, Piece.mark, exists).where(Piece.order_id == wanted.order_id, *_COUNTED, *only)
+    query = select(Piece.id, Piece.mark, exists).where(Piece.order_id == wanted.order_id, *COUNTED, *only)
     existing: Counter[str] = Counter()
     planned = defaultdict(list)
     for piece_id, mark, is_made in tx.db.exec(query.order_by(col(Piece.number))):
@@ -96,7 +94,7 @@ def _take_older_designs(tx: Tx, order: OrderRow, piece_ids: Sequence[str]) -> No
 def _add_missing(tx: Tx, wanted: Wanted, asked: Counter[str]) -> None:
     # By mark first: the order's own index would walk all its pieces in every step.
     of_order = col(Piece.order_id).concat("") == wanted.order_id
-    counts = select(Piece.mark, func.count()).where(col(Piece.mark).in_(asked), of_order, *_COUNTED)
+    counts = select(Piece.mark, func.count()).where(col(Piece.mark).in_(asked), of_order, *COUNTED)
     present = dict(tx.db.exec(counts.group_by(col(Piece.mark))).all())
     missing = {
         mark: min(more, wanted.quantities[mark] - present.get(mark, 0)) for mark, more in asked.items()

@@ -13,6 +13,8 @@ from services.store.tables.orders import Piece
 
 FINISHED = ("done", "dispatched", "scrapped", "cancelled")
 """The readiness of a piece for which no further lift is planned."""
+COUNTED = (~col(Piece.cancelled), col(Piece.scrapped_at).is_(None))
+"""The pieces that count against their line's quantity."""
 
 
 def pieces_of(tx: Tx, order_id: str) -> Sequence[Piece]:

@@ -9,7 +9,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 from domain.errors import Conflict, NotFound
 from services.plant.core.tx import Tx
 from services.plant.orders.designs import announce_order, design_piece
-from services.plant.orders.pieces import FINISHED, new_pieces
+from services.plant.orders.pieces import COUNTED, FINISHED, new_pieces
 from services.plant.orders.views import OrderSummary, of_present_lines
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.rechecks import OwnLine
@@ -56,8 +56,7 @@ def troubled_marks(tx: Tx, order: OrderRow) -> set[str]:
     lines = select(DesignRow.mark).where(col(DesignRow.id).in_(failing), of_present_lines(order))
     pieces = select(Piece.mark).where(
         Piece.order_id == order.id,
-        ~col(Piece.cancelled),
-        col(Piece.scrapped_at).is_(None),
+        *COUNTED,
         col(Piece.design_id).is_(None) | col(Piece.design_id).in_(failing),
     )
     return (

@@ -12,6 +12,7 @@ from services.documents.wording import NONE, moment
 from services.plant.core.labels import plant_ids
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
+from services.plant.orders.pieces import COUNTED
 from services.plant.overview.certificate import certificate_if_any
 from services.store.tables.curing import Pour
 from services.store.tables.orders import OrderRow, Piece
@@ -69,5 +70,4 @@ def _pieces(tx: Tx, whole: Whole, id: str) -> SelectOfScalar[Piece]:
     """An order's scrapped pieces are not delivered. One on a load must show."""
     if whole == "load":
         return select(Piece).where(Piece.load_id == tx.require(Load, id, "load").id)
-    standing = ~col(Piece.cancelled), col(Piece.scrapped_at).is_(None)
-    return select(Piece).where(Piece.order_id == tx.require(OrderRow, id, "order").id, *standing)
+    return select(Piece).where(Piece.order_id == tx.require(OrderRow, id, "order").id, *COUNTED)

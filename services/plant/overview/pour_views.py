@@ -21,6 +21,7 @@ from services.plant.beds.planning import plan_of
 from services.plant.core.days import Days
 from services.plant.core.paging import Page, Paging, containing, paged
 from services.plant.core.tx import Tx
+from services.plant.curing.entries import pieces_in
 from services.plant.curing.evidence import counted_probes, evidence_of, yard_probe
 from services.plant.curing.forecasts import ready_forecast
 from services.plant.curing.sensor_corrections import logs_of
@@ -136,7 +137,7 @@ def pour_summary(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> PourSummary:
 
 def pour_view(tx: Tx, pour_id: str) -> PourView:
     pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
-    pieces = tx.db.exec(select(Piece).where(Piece.pour_id == pour_id).order_by(col(Piece.number))).all()
+    pieces = pieces_in(tx, pour_id)
     air = yard_probe(probes)
     trusted = {sensor.id: sensor.maturity for sensor in evidence_of(tx, pour, probes, None).sensors}
     doubts = [doubt_view(tx, row) for row in withholding_of(tx, pour).doubts if row.open]

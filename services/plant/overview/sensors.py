@@ -7,7 +7,8 @@ from sqlmodel import col, select
 
 from domain.curing.reading import from_ms, to_ms
 from services.plant.core.tx import Tx
-from services.store.tables.sensors import Probe, Sensor, StoredReading
+from services.plant.sensors.known import sensor_number
+from services.store.tables.sensors import Probe, StoredReading
 
 _MOST = 12
 
@@ -22,14 +23,14 @@ class Stay(NamedTuple):
 def latest_readings(tx: Tx, sensor_id: str) -> list[tuple[datetime, float]]:
     """Newest first, as they came: a pour may yet set one aside as a spike."""
     query = select(StoredReading.ms, StoredReading.celsius).where(
-        StoredReading.sensor == _number(tx, sensor_id)
+        StoredReading.sensor == sensor_number(tx, sensor_id)
     )
     rows = tx.db.exec(query.order_by(col(StoredReading.ms).desc()).limit(_MOST))
     return [(from_ms(ms), celsius) for ms, celsius in rows]
 
 
 def pours_of_sensor(tx: Tx, sensor_id: str) -> list[Stay]:
-    query = select(Probe).where(Probe.sensor == _number(tx, sensor_id))
+    query = select(Probe).where(Probe.sensor == sensor_number(tx, sensor_id))
     return [
         Stay(
             probe.pour_id,
@@ -39,7 +40,3 @@ def pours_of_sensor(tx: Tx, sensor_id: str) -> list[Stay]:
         )
         for probe in tx.db.exec(query.order_by(col(Probe.end_ms).desc()).limit(_MOST))
     ]
-
-
-def _number(tx: Tx, sensor_id: str) -> int:
-    return tx.db.exec(select(Sensor.number).where(Sensor.id == sensor_id)).one()

@@ -36,3 +36,8 @@ def known_sensors(tx: Tx, sensor_ids: Collection[str]) -> dict[str, KnownSensor]
         rows = [{"id": sensor_id, "number": known[sensor_id].number} for sensor_id in unknown]
         tx.db.connection().execute(insert(SENSORS), rows)
     return known
+
+
+def sensor_number(tx: Tx, sensor_id: str) -> int | None:
+    """None for one that was never heard or named."""
+    return tx.db.connection().scalar(select(SENSORS.c.number).where(SENSORS.c.id == sensor_id))
