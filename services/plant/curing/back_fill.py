@@ -49,7 +49,7 @@ class BackFill(Stored):
     doubts: list[DoubtView] = []
 
 
-class Channel(NamedTuple):
+class PlannedChannel(NamedTuple):
     sensor_id: str
     sensor: int
     first_ms: int
@@ -64,7 +64,7 @@ class BackFillPlan(NamedTuple):
     readings: list[Reading]
     """Those within the pour, by sensor and then by time."""
     outside_pour: int
-    channels: list[Channel]
+    channels: list[PlannedChannel]
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -98,7 +98,7 @@ def plan_back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) 
                 doubt = doubt_log_file(pour_id, sensor_id, sorted(stored), file) or _copied(
                     tx, pour_id, sensor_id, file
                 )
-            channels.append(Channel(sensor_id, probe.sensor, first_ms, last_ms, doubt, bool(doubted)))
+            channels.append(PlannedChannel(sensor_id, probe.sensor, first_ms, last_ms, doubt, bool(doubted)))
     if not readings:
         raise BadInput(f"the log has no reading from the time that its sensors were in pour '{pour_id}'")
     return BackFillPlan(pour_id, readings, len(times) - len(readings), channels)
@@ -187,7 +187,7 @@ def _begin(tx: Tx, plan: BackFillPlan) -> int:
     return log.id
 
 
-def _withheld(tx: Tx, channel: Channel) -> Iterator[Readings]:
+def _withheld(tx: Tx, channel: PlannedChannel) -> Iterator[Readings]:
     span = Stretch(channel.first_ms - 1, channel.last_ms + 1)
     for probe in probes_since(tx, channel.sensor, channel.first_ms):
         if probe.start_ms <= channel.last_ms:

@@ -85,17 +85,17 @@ def catalogue_measures(tx: Tx, name: str) -> tuple[Measure, ...]:
     return inspection_form(current_catalogue(tx).devices[name]).measures
 
 
-def plan_of(tx: Tx, name: str) -> InspectionPlan:
+def inspection_plan_of(tx: Tx, name: str) -> InspectionPlan:
     return _PLANS.read(tx).articles.get(name, _NO_PLAN)
 
 
 def adopted_set(tx: Tx, name: str) -> LimitSet | None:
-    return LIMIT_SETS.get(plan_of(tx, name).limit_set or "")
+    return LIMIT_SETS.get(inspection_plan_of(tx, name).limit_set or "")
 
 
 def interval_of(tx: Tx, name: str) -> int:
     adopted = adopted_set(tx, name)
-    shorter = (plan_of(tx, name).interval_months, adopted.interval_months if adopted else None)
+    shorter = (inspection_plan_of(tx, name).interval_months, adopted.interval_months if adopted else None)
     return min([PLANT.read(tx).inspection_interval_months, *filter(None, shorter)])
 
 
@@ -133,5 +133,9 @@ def store_limits(tx: Tx, name: str, entered: ArticleLimits) -> None:
 
 
 def article_view(tx: Tx, name: str) -> ArticleView:
-    own = {"form": form_of(tx, name), "plan": plan_of(tx, name), "interval_months": interval_of(tx, name)}
+    own = {
+        "form": form_of(tx, name),
+        "plan": inspection_plan_of(tx, name),
+        "interval_months": interval_of(tx, name),
+    }
     return ArticleView.model_validate(require_article(tx, name).model_dump() | own)

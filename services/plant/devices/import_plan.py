@@ -26,7 +26,7 @@ from services.store.tables.devices import Device, DeviceEntry
 
 
 @dataclass
-class Step:
+class RowPlan:
     """What one row does."""
 
     row: int
@@ -53,7 +53,7 @@ class Step:
         )
 
 
-def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
+def plan_import(tx: Tx, file: RegisterFile) -> Iterator[RowPlan]:
     """Stores nothing. Faults go to the file's table."""
     table, catalogue = file.table, current_catalogue(tx).devices
     spellings = {article_key(name): name for name in catalogue}
@@ -77,7 +77,7 @@ def plan_import(tx: Tx, file: RegisterFile) -> Iterator[Step]:
         if new is None or row.state is None:
             continue
         device = known or new_device_row(tx, new.serial, new, catalogue[name])
-        step = Step(row.number, device, known is None, row.state, histories[device.serial], newest)
+        step = RowPlan(row.number, device, known is None, row.state, histories[device.serial], newest)
         faults = list(
             _differences(new, known, catalogue.get(name)) if known else rating_faults(new, catalogue[name])
         )
@@ -107,7 +107,7 @@ def _differences(new: NewDevice, known: Device, article: DeviceArticle | None) -
             yield Fault(name, f"{quoted(known.serial)} {cause}")
 
 
-def _describe(step: Step, new: NewDevice) -> None:
+def _describe(step: RowPlan, new: NewDevice) -> None:
     was = step.device.model_dump(include=set(DESCRIBING))
     step.described = {name: text for name in DESCRIBING if (text := getattr(new, name)) and text != was[name]}
     if step.described:
@@ -115,7 +115,7 @@ def _describe(step: Step, new: NewDevice) -> None:
         step.lines.append(Line(kind="described", details=details))
 
 
-def _add_pass(tx: Tx, step: Step) -> Iterator[Fault]:
+def _add_pass(tx: Tx, step: RowPlan) -> Iterator[Fault]:
     day, zone, latest = step.state.last_passed, PLANT.read(tx).zone, last_pass(step.history)
     if day is None or (latest is not None and day <= latest.at.astimezone(zone).date()):
         return
@@ -134,7 +134,7 @@ def _add_pass(tx: Tx, step: Step) -> Iterator[Fault]:
         )
 
 
-def _add_status(tx: Tx, step: Step) -> Iterator[Fault]:
+def _add_status(tx: Tx, step: RowPlan) -> Iterator[Fault]:
     stated, device, due = step.state.status, step.device, step.state.next_inspection
     if stated in ("quarantined", "missing", "discarded"):
         if stated != device.standing and device.standing == "discarded":
@@ -168,7 +168,7 @@ def _cannot_return(device: Device) -> Fault:
     return Fault("", f"{quoted(device.serial)} is {device.standing}, {why}: take the row out")
 
 
-def outcome(tx: Tx, step: Step) -> tuple[Status, date | None]:
+def outcome(tx: Tx, step: RowPlan) -> tuple[Status, date | None]:
     """The device's status and next inspection after the step."""
     history = [*happenings(step.history), *happenings_of(tx, step.lines)]
     standing, due = condition_from(tx, step.device.article, history)

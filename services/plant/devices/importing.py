@@ -13,7 +13,7 @@ from services.formats.register_file import RegisterFile
 from services.plant.core.plant import Plant
 from services.plant.core.tx import Tx
 from services.plant.devices.history import newest_entry
-from services.plant.devices.import_plan import Step, outcome, plan_import
+from services.plant.devices.import_plan import RowPlan, outcome, plan_import
 from services.plant.devices.staging import accept, drop, finish_imports, set_aside
 
 Answer = TypeVar("Answer")
@@ -84,7 +84,7 @@ def _accept(import_id: str, count: int, planned_at: int, result: ImportResult, t
     return result.model_copy(update={"stored": True})
 
 
-def _planned(tx: Tx, file: RegisterFile) -> tuple[list[Step], ImportResult]:
+def _planned(tx: Tx, file: RegisterFile) -> tuple[list[RowPlan], ImportResult]:
     steps = list(plan_import(tx, file))
     file.table.check()
     rows = [_shown(tx, step) for step in steps]
@@ -92,7 +92,7 @@ def _planned(tx: Tx, file: RegisterFile) -> tuple[list[Step], ImportResult]:
     return steps, ImportResult(stored=False, rows=rows, **counts)
 
 
-def _shown(tx: Tx, step: Step) -> ImportedRow:
+def _shown(tx: Tx, step: RowPlan) -> ImportedRow:
     status, due = outcome(tx, step)
     return ImportedRow(
         row=step.row,

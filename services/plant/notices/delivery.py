@@ -10,11 +10,11 @@ from services.plant.access.users import find_user
 from services.plant.core.events import as_cloud_event, newest_sequence
 from services.plant.core.periodic import duty
 from services.plant.core.plant import Plant
+from services.plant.core.sending import in_turn, next_try
 from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
 from services.plant.notices.posting import post_notice
 from services.plant.notices.topics import EVENT_OF, TOPICS, Notice, compose, titled
-from services.plant.webhooks.sending import in_turn, next_try
 from services.store.tables.notices import Recipient, SentNotice
 from services.store.tables.record import Event, Job
 

@@ -13,11 +13,11 @@ from domain.model import Flag, Id, Model
 from services.plant.access.users import find_user
 from services.plant.core.events import newest_sequence
 from services.plant.core.paging import Page, Paging, paged
+from services.plant.core.sending import try_now
 from services.plant.core.tx import Tx
 from services.plant.notices.delivery import DELIVER, SEND_TEST, is_cut_off
 from services.plant.notices.posting import service_of
 from services.plant.notices.topics import TOPICS, Topic
-from services.plant.webhooks.sending import try_now
 from services.store.tables.notices import Recipient, SentNotice
 
 MOST_RECIPIENTS = 100

@@ -30,7 +30,7 @@ LINES_A_TOPIC = 15
 LONGEST_LINE = 500
 
 
-class Cause(NamedTuple):
+class News(NamedTuple):
     topic: Topic
     key: str
     """The same for each event of one cause."""
@@ -48,9 +48,9 @@ def compose(
     events: Iterable[CloudEvent], topics: Collection[str], told: Collection[str], *, plant: str, zone: tzinfo
 ) -> Notice | None:
     """None if there is nothing to say. Each line has its time, since a message may come late."""
-    causes: dict[str, Cause] = {}
+    causes: dict[str, News] = {}
     for event in events:
-        cause = _cause_of(event.type, event.data)
+        cause = _news_of(event.type, event.data)
         if cause.topic in topics and cause.key not in told:
             text = f"{event.time.astimezone(zone):%d %b %H:%M}: {_one_line(cause.text)}"
             causes[cause.key] = cause._replace(text=text)
@@ -76,24 +76,24 @@ def _one_line(text: str) -> str:
     return line if len(line) <= LONGEST_LINE else f"{line[:LONGEST_LINE]}…"
 
 
-def _cause_of(event_type: str, data: dict[str, Any]) -> Cause:
+def _news_of(event_type: str, data: dict[str, Any]) -> News:
     pour = data.get("pour")
     if event_type == EVENT_OF["holds"]:
         held = f"Piece {data['element']}" if data.get("element") else f"Pour {pour}"
-        return Cause(
+        return News(
             "holds", f"hold {data['hold']}", f"{held} is on hold", f"{held} is on hold. {data['reason']}"
         )
     if event_type == EVENT_OF["doubts"]:
         text = f"{data['message']} An engineer must confirm or correct it."
-        return Cause("doubts", f"doubt {data['doubt']}", "A doubt stops a lift", text)
+        return News("doubts", f"doubt {data['doubt']}", "A doubt stops a lift", text)
     if event_type == EVENT_OF["ready"]:
-        return Cause("ready", f"ready {pour}", f"{data['bed']} is ready to strip", data["message"])
+        return News("ready", f"ready {pour}", f"{data['bed']} is ready to strip", data["message"])
     if event_type == EVENT_OF["devices"]:
         state = "is overdue for inspection" if data["status"] == "overdue" else "is due for inspection"
         text = f"{data['serial']} ({data['article']}) {state}. Its last day is {data['next_inspection']}."
-        return Cause("devices", f"{data['status']} {data['serial']}", f"{data['serial']} {state}", text)
+        return News("devices", f"{data['status']} {data['serial']}", f"{data['serial']} {state}", text)
     if data["kind"] == "late":
-        return Cause("late", f"late {pour}", f"Pour {pour} is late", data["message"])
+        return News("late", f"late {pour}", f"Pour {pour} is late", data["message"])
     about = [data.get(name) for name in ("sensor", "pour", "mix")]
     headline = " ".join(["Alarm", *(f"on {name}" for name in about[:2] if name)][:2])
-    return Cause("alarms", f"alarm {data['kind']} {about}", headline, data["message"])
+    return News("alarms", f"alarm {data['kind']} {about}", headline, data["message"])

@@ -11,9 +11,9 @@ from sqlmodel import col, select
 from services.plant.core.events import CloudEvent, as_cloud_event, newest_sequence
 from services.plant.core.periodic import duty
 from services.plant.core.plant import SYSTEM, Plant
+from services.plant.core.sending import NEXT_TURN, in_turn, next_try
 from services.plant.core.tx import Tx
-from services.plant.webhooks.posting import Outcome, post_event
-from services.plant.webhooks.sending import NEXT_TURN, in_turn, next_try
+from services.plant.webhooks.posting import Attempt, post_event
 from services.plant.webhooks.views import waiting_for
 from services.store.tables.record import Event, Job
 from services.store.tables.webhooks import Delivery, Webhook
@@ -91,7 +91,7 @@ def send_test(plant: Plant, webhook_id: str) -> None:
             _record(tx, hook, event, outcome)
 
 
-def _back_off(tx: Tx, hook: Webhook, outcome: Outcome) -> datetime | None:
+def _back_off(tx: Tx, hook: Webhook, outcome: Attempt) -> datetime | None:
     hook.failures += 1
     if outcome.status == HTTPStatus.GONE:
         hook.active = False
@@ -100,7 +100,7 @@ def _back_off(tx: Tx, hook: Webhook, outcome: Outcome) -> datetime | None:
     return next_try(tx, hook.failures)
 
 
-def _record(tx: Tx, hook: Webhook, event: CloudEvent, outcome: Outcome) -> None:
+def _record(tx: Tx, hook: Webhook, event: CloudEvent, outcome: Attempt) -> None:
     hook.deliveries += 1
     tx.db.add(
         Delivery(

@@ -16,13 +16,13 @@ from services.plant.core.events import CloudEvent
 ANSWER_WITHIN_S = 10.0
 
 
-class Outcome(NamedTuple):
+class Attempt(NamedTuple):
     status: int | None
     error: str | None
     duration_ms: int
 
 
-def post_event(url: str, secret: str, event: CloudEvent, now: datetime) -> Outcome:
+def post_event(url: str, secret: str, event: CloudEvent, now: datetime) -> Attempt:
     body = event.model_dump_json().encode()
     headers = {
         "content-type": "application/cloudevents+json",
@@ -39,7 +39,7 @@ def post_event(url: str, secret: str, event: CloudEvent, now: datetime) -> Outco
         error = f"no answer within {ANSWER_WITHIN_S:g} s"
     except (httpx2.HTTPError, httpx2.InvalidURL, OSError, UnicodeError) as failure:
         error = _plain_cause(failure)
-    return Outcome(status, error, round(1000 * (time.monotonic() - started)))
+    return Attempt(status, error, round(1000 * (time.monotonic() - started)))
 
 
 async def _status(request: httpx2.Request) -> int:

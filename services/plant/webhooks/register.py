@@ -12,9 +12,9 @@ from sqlmodel import col, select
 from domain.errors import BadInput, Conflict
 from domain.model import Flag, Model, Whole
 from services.plant.core.events import newest_sequence
+from services.plant.core.sending import try_now
 from services.plant.core.tx import Tx
 from services.plant.webhooks.delivery import DELIVER, SEND_TEST
-from services.plant.webhooks.sending import try_now
 from services.plant.webhooks.views import IssuedWebhook, WebhookView, shown
 from services.store.tables.webhooks import Delivery, Webhook
 
