@@ -8,7 +8,12 @@ from hypothesis import HealthCheck, settings
 from services.runtime.heap import settle_heap
 
 pytest.register_assert_rewrite("tests.support")
-pytest_plugins = ["tests.support.fixtures", "tests.support.browser", "tests.support.skips"]
+pytest_plugins = [
+    "tests.support.databases",
+    "tests.support.fixtures",
+    "tests.support.browser",
+    "tests.support.skips",
+]
 
 settings.register_profile(
     "seeded",
@@ -22,6 +27,19 @@ settings.load_profile("seeded")
 
 # The servers that tests start then compile the source once between them.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def pytest_collection_modifyitems(config, items):
+    """On the production stack, a test that uses no part of it would only repeat its first run."""
+    if os.environ.get("LIFTGATE_TEST_STACK") == "production":
+        repeats = {item for item in items if not _depends_on_the_stack(item)}
+        config.hook.pytest_deselected(items=list(repeats))
+        items[:] = [item for item in items if item not in repeats]
+
+
+def _depends_on_the_stack(test):
+    fixtures, names = {"database_url", "empty_database_url", "stack"}, {"ON_PRODUCTION_STACK", "chosen_stack"}
+    return fixtures.intersection(test.fixturenames) or names.intersection(vars(test.module))
 
 
 def pytest_collection_finish(session):

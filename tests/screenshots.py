@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from services.demo import concrete, hall, products, tackle
 from tests.services.ingest.samples import CHIRPSTACK, chirpstack
-from tests.support.browser import _QUIET, LANDSCAPE, click_through, stack_cookie
+from tests.support.browser import CHROMIUM_FLAGS, LANDSCAPE, click_through, stack_cookie
 from tests.support.processes import eventually
 from tests.support.scenes import Scene
 from tests.support.stack import Stack
@@ -155,7 +155,7 @@ def main(names):
         tempfile.TemporaryDirectory() as folder,
         Stack(Path(folder) / "demo", command="demo") as demo,
         sync_playwright() as playwright,
-        closing(playwright.chromium.launch(executable_path=chromium, args=_QUIET)) as browser,
+        closing(playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)) as browser,
     ):
         eventually(lambda: "is ready at" in demo.log.read_text(), PATIENCE_S)
         studio = Studio(demo, browser)

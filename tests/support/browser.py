@@ -21,27 +21,32 @@ from services.settings import Settings
 LANDSCAPE, PORTRAIT = {"width": 1280, "height": 800}, {"width": 800, "height": 1280}
 PATIENCE_MS = 30_000
 
-_QUIET = ["--disable-background-networking", "--disable-component-update", "--no-proxy-server", "--no-pings"]
+CHROMIUM_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--no-proxy-server",
+    "--no-pings",
+]
 # Chromium logs the status of a form that comes back with its faults.
 _REFUSED_FORM = re.compile(r"Failed to load resource: .* status of (409|422)")
 # htmx logs a request that it drops for a newer one. One that fails is logged under a further name.
 _SUPERSEDED = re.compile(r"htmx:(sendAbort|afterRequest)\b")
 
 
-def session_secret(plant, role):
-    """Signs in the user `<role>-1`, who is made on first use."""
+def session_secret(plant, role, name=None):
+    """Signs in a user, by default `<role>-1`, who is made on first use."""
     with plant.transaction() as tx:
-        user = find_user(tx, f"{role}-1") or create_user(tx, NewUser(name=f"{role}-1", role=role))
+        name = name or f"{role}-1"
+        user = find_user(tx, name) or create_user(tx, NewUser(name=name, role=role))
         return open_session(tx, user).secret
 
 
-def stack_cookie(stack, role):
+def stack_cookie(stack, role, user=None):
     """The name and value of a session cookie for a running stack."""
     plant = open_plant(stack.environment.get("LIFTGATE_DATABASE_URL") or Settings(data=stack.data).database)
     with closing(plant.database):
-        return cookie_name("session", port=urlsplit(stack.url).port, secure=False), session_secret(
-            plant, role
-        )
+        secret = session_secret(plant, role, user)
+    return cookie_name("session", port=urlsplit(stack.url).port, secure=False), secret
 
 
 @pytest.fixture
@@ -72,7 +77,7 @@ def chromium():
     expect.set_options(timeout=PATIENCE_MS)
     with (
         sync_playwright() as playwright,
-        closing(playwright.chromium.launch(executable_path=path, args=_QUIET)) as browser,
+        closing(playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)) as browser,
     ):
         yield browser
 
@@ -85,7 +90,7 @@ def browse(chromium):
     """
     contexts, errors = [], []
 
-    def open_page(stack, role=None, *, tolerate=None, viewport=LANDSCAPE, **options):
+    def open_page(stack, role=None, *, user=None, tolerate=None, viewport=LANDSCAPE, **options):
         def note(text):
             harmless = _REFUSED_FORM.search(text) or _SUPERSEDED.match(text)
             if not (harmless or (tolerate and re.search(tolerate, text))):
@@ -99,7 +104,7 @@ def browse(chromium):
         )
         context.on("weberror", lambda thrown: note(str(thrown.error)))
         if role is not None:
-            name, secret = stack_cookie(stack, role)
+            name, secret = stack_cookie(stack, role, user)
             context.add_cookies([{"name": name, "value": secret, "url": stack.url}])
         return context.new_page()
 

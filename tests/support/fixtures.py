@@ -1,6 +1,5 @@
 """A plant in this process, with a clock that the test moves; and the real stack, shared by a whole run."""
 
-import shutil
 from datetime import UTC, datetime, timedelta
 
 import pytest
@@ -9,12 +8,10 @@ from fastapi.testclient import TestClient
 
 from services.plant.access.tokens import NewToken, create_token
 from services.plant.core import tx as transactions
-from services.plant.wiring import open_plant
 from services.runtime.web import create_app
 from services.settings import Settings
-from tests.support.production import ON_PRODUCTION_STACK, chosen_stack
+from tests.support.production import chosen_stack
 from tests.support.scenes import Scene
-from tests.support.servers import Postgres
 
 
 class Clock:
@@ -39,46 +36,6 @@ def _events_as_declared(monkeypatch):
 @pytest.fixture
 def clock():
     return Clock()
-
-
-@pytest.fixture(scope="session")
-def postgres():
-    """A server with a migrated database `migrated`, to make others from."""
-    with Postgres() as server:
-        open_plant(server.new_database("migrated"), upgrade=True).database.close()
-        yield server
-
-
-@pytest.fixture(scope="session")
-def migrated_sqlite_file(tmp_path_factory):
-    path = tmp_path_factory.mktemp("migrated") / "liftgate.db"
-    open_plant(f"sqlite:///{path}", upgrade=True).database.close()
-    return path
-
-
-@pytest.fixture
-def database_url(request, tmp_path):
-    """A migrated database with no rows."""
-    if ON_PRODUCTION_STACK:
-        return request.getfixturevalue("postgres").new_database("plant", template="migrated")
-    return (
-        f"sqlite:///{shutil.copy(request.getfixturevalue('migrated_sqlite_file'), tmp_path / 'liftgate.db')}"
-    )
-
-
-@pytest.fixture
-def empty_database_url(request, tmp_path):
-    """A second database, with no tables."""
-    if ON_PRODUCTION_STACK:
-        return request.getfixturevalue("postgres").new_database("second")
-    return f"sqlite:///{tmp_path / 'second.db'}"
-
-
-@pytest.fixture
-def plant(database_url, clock):
-    plant = open_plant(database_url, clock=clock)
-    yield plant
-    plant.database.close()
 
 
 @pytest.fixture(scope="session")

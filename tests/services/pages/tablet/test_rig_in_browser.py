@@ -2,6 +2,7 @@
 
 import json
 from datetime import datetime
+from functools import partial
 
 import pytest
 from playwright.sync_api import expect
@@ -10,8 +11,7 @@ from tests.services.pages.tablet.test_in_browser import CUT, assert_fit_for_glov
 from tests.support.browser import PORTRAIT
 from tests.support.lifting import lifted, rigged
 from tests.support.processes import eventually
-from tests.support.production import chosen_stack
-from tests.support.scenes import BEAM, Scene
+from tests.support.scenes import BEAM, Scene, unique
 
 pytestmark = pytest.mark.browser
 
@@ -19,16 +19,15 @@ COUNT_TAPS = 'addEventListener("pointerdown", () => { localStorage.taps = +(loca
 ASK = "Checked: ask for approval"
 
 
-@pytest.fixture(scope="module")
-def plant_stack(tmp_path_factory):
-    """Of its own, since the tablet asks about any lift that its operator has left open."""
-    with chosen_stack(tmp_path_factory.mktemp("rigs") / "data") as running:
-        yield running
+@pytest.fixture
+def tablet(browse, stack):
+    """Of a new operator, since it asks about any lift that its operator has left open."""
+    return partial(browse, stack, "operator", user=unique("crane"))
 
 
 @pytest.fixture
-def scene(plant_stack):
-    return Scene(plant_stack.api())
+def scene(stack):
+    return Scene(stack.api())
 
 
 def ready_pieces(scene, count):
@@ -59,8 +58,8 @@ def lifts_of(scene, piece):
     return scene.get("lifts", element=piece)["items"]
 
 
-def test_ten_lifts_with_one_rig_take_ten_scans_and_twenty_taps(browse, plant_stack, scene):
-    page, pieces = browse(plant_stack, "operator", viewport=PORTRAIT), ready_pieces(scene, 10)
+def test_ten_lifts_with_one_rig_take_ten_scans_and_twenty_taps(tablet, scene):
+    page, pieces = tablet(viewport=PORTRAIT), ready_pieces(scene, 10)
     page.add_init_script(COUNT_TAPS)
     rig = take_a_rig(page, scene, pieces[0])
     assert_fit_for_gloves(page)
@@ -75,8 +74,8 @@ def test_ten_lifts_with_one_rig_take_ten_scans_and_twenty_taps(browse, plant_sta
 
 
 @pytest.mark.parametrize("reload", ["after the tap", "before the tap", "once the network is back"])
-def test_a_tap_in_a_dead_spot_completes_the_lift_once(browse, plant_stack, scene, reload):
-    page, (piece,) = browse(plant_stack, "operator", tolerate=f"{CUT}|ERR_FAILED"), ready_pieces(scene, 1)
+def test_a_tap_in_a_dead_spot_completes_the_lift_once(tablet, scene, reload):
+    page, (piece,) = tablet(tolerate=f"{CUT}|ERR_FAILED"), ready_pieces(scene, 1)
     take_a_rig(page, scene, piece)
     ask_for(page, piece)
     page.wait_for_function("navigator.serviceWorker.controller !== null")
@@ -104,11 +103,11 @@ def test_a_tap_in_a_dead_spot_completes_the_lift_once(browse, plant_stack, scene
     page.reload()
     (lift,) = lifts_of(scene, piece)
     assert (lift["status"], lift["follow_up"]) == ("completed", "reported_after_withdrawal")
-    assert [event["subject"] for event in scene.events("lift.completed")].count(lift["id"]) == 1
+    assert [event["subject"] for event in scene.events("lift.completed", element=piece)] == [lift["id"]]
 
 
-def test_scanning_the_next_piece_asks_about_the_last(browse, plant_stack, scene):
-    page, (first, second) = browse(plant_stack, "operator"), ready_pieces(scene, 2)
+def test_scanning_the_next_piece_asks_about_the_last(tablet, scene):
+    page, (first, second) = tablet(), ready_pieces(scene, 2)
     take_a_rig(page, scene, first)
     ask_for(page, first)
     scan(page, second)
@@ -120,8 +119,8 @@ def test_scanning_the_next_piece_asks_about_the_last(browse, plant_stack, scene)
     assert lifts_of(scene, first)[0]["status"] == "cancelled"
 
 
-def test_a_piece_that_may_not_leave_is_refused_as_it_is_scanned(browse, plant_stack, scene):
-    page, (fit, in_mould) = browse(plant_stack, "operator"), ready_pieces(scene, 2)
+def test_a_piece_that_may_not_leave_is_refused_as_it_is_scanned(tablet, scene):
+    page, (fit, in_mould) = tablet(), ready_pieces(scene, 2)
     lifted(scene, scene.lift_request(fit))
     page.goto("/loads")
     tap(page, "Start a load")
