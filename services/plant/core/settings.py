@@ -7,12 +7,15 @@ from typing import Generic, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import Field, field_validator
+from sqlmodel import select
 
 from domain.model import Label, Model, Whole
 from services.plant.core.tx import Tx
 from services.store.tables.record import SettingsSection
 
 Values = TypeVar("Values", bound=Model)
+
+_ALL = select(SettingsSection.name, SettingsSection.value)
 
 
 @dataclass(frozen=True)
@@ -22,8 +25,9 @@ class Section(Generic[Values]):
 
     def read(self, tx: Tx) -> Values:
         if self not in tx.db.info:
-            row = tx.db.get(SettingsSection, self.name)
-            tx.db.info[self] = self.model.model_validate(row.value if row else {})
+            if SettingsSection not in tx.db.info:
+                tx.db.info[SettingsSection] = dict(tx.db.exec(_ALL).all())
+            tx.db.info[self] = self.model.model_validate(tx.db.info[SettingsSection].get(self.name, {}))
         values: Values = tx.db.info[self]
         return values
 

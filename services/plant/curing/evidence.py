@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from sqlalchemy import bindparam
 from sqlmodel import col
 from sqlmodel import select as select_rows
 
@@ -25,6 +26,8 @@ from services.plant.mixes.margins import mix_in_force
 from services.plant.sensors.known import NO_END
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
+
+_TESTS = select_rows(PourTest).where(PourTest.pour_id == bindparam("pour")).order_by(col(PourTest.id))
 
 
 def curing_evidence(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> CuringEvidence:
@@ -126,9 +129,7 @@ def tests_of(tx: Tx, pour: Pour) -> Sequence[PourTest]:
     """In the order entered, voided ones too."""
     if pour.last_tested_at is None:
         return ()
-    return tx.db.exec(
-        select_rows(PourTest).where(PourTest.pour_id == pour.id).order_by(col(PourTest.id))
-    ).all()
+    return tx.db.exec(_TESTS, params={"pour": pour.id}).all()
 
 
 def yard_probe(probes: Sequence[Probe]) -> Probe | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from sqlalchemy import bindparam
 from sqlmodel import col, select
 from sqlmodel.sql.expression import SelectOfScalar
 
@@ -11,6 +12,10 @@ from domain.curing.tally import Rules
 from domain.errors import NotFound
 from services.plant.core.tx import Tx
 from services.store.tables.curing import Calibration, Pour
+
+_VERSIONS = (
+    select(Calibration).where(Calibration.mix_id == bindparam("mix")).order_by(col(Calibration.version))
+)
 
 
 @lru_cache(maxsize=1024)
@@ -37,8 +42,7 @@ def mix_and_rules(tx: Tx, calibration_id: int) -> tuple[Mix, Rules]:
 
 def versions_of(tx: Tx, mix_id: str) -> Sequence[Calibration]:
     """Oldest first; empty for an unknown mix."""
-    query = select(Calibration).where(Calibration.mix_id == mix_id).order_by(col(Calibration.version))
-    return tx.db.exec(query).all()
+    return tx.db.exec(_VERSIONS, params={"mix": mix_id}).all()
 
 
 def require_version(tx: Tx, mix_id: str, version: int | None = None) -> Calibration:

@@ -1,6 +1,6 @@
 """The shop floor at a glance: what may be lifted, what is curing and what is stopped."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
@@ -26,7 +26,8 @@ from services.store.tables.orders import OrderRow, Piece
 from services.store.tables.record import Event
 from services.store.tables.sensors import Probe
 
-MOST_ROWS = 6
+MOST_ROWS, NAMED = 6, 2
+"""Lots in a table, and pieces that each of them names."""
 _MOST_PIECES = 120
 _STALLED = datetime.min.replace(tzinfo=UTC)
 _ON_A_BED = select(PourPlan).where(PourPlan.pour_id == Pour.id, col(PourPlan.bed_id).is_not(None)).exists()
@@ -125,13 +126,21 @@ def _stalled_first(lot: Lot) -> tuple[bool, datetime]:
 
 
 def _lots(tx: Tx, pieces: Sequence[Piece], most: int) -> list[Lot]:
-    def batch(piece: Piece) -> tuple[str | None, ...]:
-        return piece.pour_id, piece.order_id, piece.mark, piece.next_stage
-
-    first = set(list(dict.fromkeys(map(batch, pieces)))[:most])
+    """The gate is asked about each piece that is stopped or may be named. The others follow those."""
+    batches = defaultdict(list)
+    for one in pieces:
+        batches[one.pour_id, one.order_id, one.mark, one.next_stage].append(one)
+    shown = list(batches.items())[:most]
+    asked = [one for _, batch in shown for one in (batch[:NAMED] if _run_their_course(batch) else batch)]
+    gates = {piece.id: gate for piece, gate in standings(tx, asked)}
     lots: dict[tuple[object, ...], Lot] = {}
-    for piece, gate in standings(tx, [piece for piece in pieces if batch(piece) in first]):
-        if gate is not None:
-            alike = (*batch(piece), gate.required_cube_mpa, *gate.reasons)
-            lots.setdefault(alike, Lot([], gate, len(pieces) < _MOST_PIECES)).pieces.append(piece)
+    for key, batch in shown:
+        for piece in batch:
+            if gate := gates.get(piece.id) or gates[batch[0].id]:
+                alike = (*key, gate.required_cube_mpa, *gate.reasons)
+                lots.setdefault(alike, Lot([], gate, len(pieces) < _MOST_PIECES)).pieces.append(piece)
     return list(lots.values())[:most]
+
+
+def _run_their_course(pieces: Sequence[Piece]) -> bool:
+    return all(piece.readiness in ("ready", "curing") for piece in pieces)
