@@ -3,11 +3,25 @@
 import argparse
 import os
 import signal
+import timeit
 from importlib import import_module
 
 from benchmarks.stacks import STACKS
 
-ROWS = ("ingest", "trickle", "ready", "lift", "busy", "design", "order", "scale", "age", "start", "soak")
+ROWS = (
+    "ingest",
+    "trickle",
+    "ready",
+    "lift",
+    "scan",
+    "busy",
+    "design",
+    "order",
+    "scale",
+    "age",
+    "start",
+    "soak",
+)
 ONLY_ONCE = {"design": "no server", "start": "sqlite", "soak": "sqlite"}
 """Design needs no database, and the other two are about `liftgate up`."""
 
@@ -25,9 +39,17 @@ def main() -> None:
     for row in asked.rows or ROWS:
         stacks = [ONLY_ONCE[row]] if row in ONLY_ONCE else [asked.stack] if asked.stack else STACKS
         for stack in stacks:
-            print(f"{row} ({stack}; load average {os.getloadavg()[0]:.1f})", flush=True)
+            print(
+                f"{row} ({stack}; load average {os.getloadavg()[0]:.1f}; fixed loop {_loop_ms():.0f} ms)",
+                flush=True,
+            )
             for figure in import_module(f"benchmarks.rows.{row}").measure(stack):
                 print(figure, flush=True)
+
+
+def _loop_ms() -> float:
+    """The machine's own speed just now, by which figures from two machines can be compared."""
+    return 1000 * min(timeit.repeat("sum(n * n for n in range(1_000_000))", number=1, repeat=3))
 
 
 if __name__ == "__main__":

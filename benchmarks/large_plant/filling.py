@@ -7,8 +7,11 @@ from sqlalchemy import text
 
 from benchmarks.figures import wait_for
 from benchmarks.large_plant.copies import Original
+from benchmarks.large_plant.yard import fill_yard
 from benchmarks.pours import PIECES_A_POUR, READINGS_A_POUR, cured_pieces
 from benchmarks.stacks import Site
+from services.plant.beds.planning import Plan, change_plan
+from services.plant.beds.register import NewBed, register_bed
 from services.plant.core.batches import batches
 from services.plant.core.events import newest_sequence
 from services.plant.devices.inspections import NewInspection, inspect_device
@@ -17,9 +20,9 @@ from services.plant.streams.events import EVENTS
 from services.runtime.streams import connect
 from tests.support.scenes import SOUND_LOOP
 
-READY, CURING = 200, 200
-IN_THE_YARD = 0.1
-"""Of all pieces: demoulded, and waiting to leave."""
+READY, CURING, BEDS = 200, 200, 30
+IN_THE_YARD, DISTINCT = 0.08, 0.02
+"""Of all pieces: demoulded and waiting to leave, as copies of one beam or each with a design of its own."""
 _LOOPS = ("TLL12", "TLL16", "TLL18", "TLL20", "TLL24")
 
 
@@ -32,13 +35,25 @@ def fill(site: Site, pieces: int, devices: int) -> tuple[list[str], list[str]]:
         original = Original(site.plant, _lifted_pieces(site, stages))
         for some in batches(range(count), 200):
             original.copy(len(some))
+    fill_yard(site, round(pieces * DISTINCT))
     floor = cured_pieces(site, READY), cured_pieces(site, CURING, readings=200)
+    _put_on_beds(site, *floor)
     _settle(site)
     with site.plant.database.reader.connect() as connection:
         readings = pieces * READINGS_A_POUR // PIECES_A_POUR
         for table, least in (("pieces", pieces), ("readings", readings), ("devices", devices)):
             assert connection.scalar(text(f"SELECT count(*) FROM {table}")) >= least
     return floor
+
+
+def _put_on_beds(site: Site, ready: list[str], curing: list[str]) -> None:
+    """Half the beds hold a pour that is ready, and half one that is curing."""
+    strip_by = datetime.now(UTC) + timedelta(hours=12)
+    firsts = [piece for pieces in (ready, curing) for piece in pieces[::PIECES_A_POUR][: BEDS // 2]]
+    with site.plant.transaction() as tx:
+        for number, piece in enumerate(firsts, 1):
+            bed = register_bed(tx, NewBed(id=f"Bed {number}"))
+            change_plan(tx, f"pour-{piece}", Plan(bed=bed.id, strip_by=strip_by))
 
 
 def _lifted_pieces(site: Site, stages: tuple[str, ...]) -> list[str]:

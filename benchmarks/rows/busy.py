@@ -31,6 +31,8 @@ def measure(stack_name: str) -> Iterator[Figure]:
         request = site.scene.lift_request(cured_pieces(site, 1)[0])
         work = [prepare(site) for prepare in (_revision, _order, _catalogue, _devices, _back_fill)]
         wait_for(partial(_is_idle, site), every_s=0.5, most_s=600)
+        # A process takes longer over its very first lift, with or without office work.
+        site.scene.post(f"/lifts/{site.scene.post('/lifts', request)['id']}/cancel", status=200)
         times_ms, began = [], time.monotonic()
         with ThreadPoolExecutor(len(work)) as office:
             sent = [office.submit(send) for send, _ in work]

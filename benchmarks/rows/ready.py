@@ -1,20 +1,17 @@
 """From publishing the deciding reading to "ready to lift" on the piece's page, open in Chromium."""
 
 import random
-import shutil
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
-
-from playwright.sync_api import sync_playwright
 
 from benchmarks.field import Field
 from benchmarks.figures import Figure, percentile, spread
 from benchmarks.pours import cast, steady_log
 from benchmarks.publisher import Publisher, message
 from benchmarks.stacks import Site, running
-from tests.support.browser import _QUIET, stack_cookie
+from benchmarks.tablet import operators_page
 from tests.support.scenes import BEAM
 
 PIECES, GOAL_MS = 100, 250
@@ -77,11 +74,5 @@ def watched_pieces(
         publisher.publish(message(f"in-{piece}", [(now, 20.0)]))
         return page.evaluate("window.readyAt") - sent_ms
 
-    with (
-        sync_playwright() as playwright,
-        closing(playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)) as browser,
-    ):
-        page = browser.new_page(base_url=site.stack.url)
-        name, secret = stack_cookie(site.stack, "operator")
-        page.context.add_cookies([{"name": name, "value": secret, "url": site.stack.url}])
+    with operators_page(site) as page:
         yield pieces, until_shown_ms

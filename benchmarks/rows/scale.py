@@ -7,13 +7,13 @@ from collections.abc import Iterator
 import httpx2
 
 from benchmarks.figures import Figure, ms_since, percentile, spread
-from benchmarks.large_plant.filling import fill
+from benchmarks.large_plant.filling import BEDS, fill
 from benchmarks.stacks import Site, running
 from tests.support.scenes import answer
 
 PIECES, DEVICES = 100_000, 5_000
 VISITS, WARM_UP = 150, 5
-GOAL_TIMES, GOAL_MS = 1.5, 150
+GOAL_TIMES, GOAL_MS, BOARD_GOAL_MS = 1.5, 150, 100
 
 
 class _Visitor:
@@ -26,7 +26,7 @@ class _Visitor:
 
     def visit(self, turn: int) -> None:
         for work, address, sign in (
-            ("board", "/", f"Rig {self._ready[0]}"),
+            ("board", "/", f"Bed {BEDS}"),
             ("piece page", f"/pieces/{self._curing[turn]}", "do not lift"),
             ("pour page", f"/pours/{self._pours[turn]}", self._curing[turn]),
             ("register page", "/devices", "loop-0001"),
@@ -58,10 +58,11 @@ def measure(stack_name: str) -> Iterator[Figure]:
     for work in large.times_ms:
         ours, tenth = large.times_ms[work][WARM_UP:], small.times_ms[work][WARM_UP:]
         times = percentile(ours, 95) / percentile(tenth, 95)
+        goal_ms = BOARD_GOAL_MS if work == "board" else GOAL_MS
         yield Figure(
             f"{work}, {PIECES:,} pieces",
             f"{spread(ours, 95)}; {times:.2f} times",
             f"at a tenth {spread(tenth, 95)}",
-            f"p95 within {GOAL_TIMES} times, and under {GOAL_MS} ms",
-            times <= GOAL_TIMES and percentile(ours, 95) < GOAL_MS,
+            f"p95 within {GOAL_TIMES} times, and under {goal_ms} ms",
+            times <= GOAL_TIMES and percentile(ours, 95) < goal_ms,
         )
