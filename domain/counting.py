@@ -1,6 +1,6 @@
 """Counting before validating, so that a small bad input cannot fill the memory with faults."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice
 from typing import Annotated, Any, NamedTuple, get_args, get_origin
@@ -20,7 +20,9 @@ class ListLimit(NamedTuple):
     item: type[BaseModel] | None
 
 
-def counted(model: type[BaseModel], data: dict[Any, Any]) -> dict[Any, Any]:
+def counted(
+    model: type[BaseModel], data: dict[Any, Any], paced: Callable[[Iterable[object]], Iterable[object]] = iter
+) -> dict[Any, Any]:
     """Refuses a list that is too long. Where the data is sure to be refused, cuts off the surplus faults."""
     for name, (most, item) in list_limits(model).items():
         if not isinstance(items := data.get(name), _COLLECTIONS):
@@ -30,7 +32,7 @@ def counted(model: type[BaseModel], data: dict[Any, Any]) -> dict[Any, Any]:
             fault = InitErrorDetails(type="too_long", loc=(name,), input=None, ctx=lengths)
             raise ValidationError.from_exception_data(model.__name__, [fault])
         if item is not None and isinstance(items, list | tuple):
-            data = data | {name: list(_until_too_many_faults(item, items))}
+            data = data | {name: list(_until_too_many_faults(item, paced(items)))}
     known = _keys(model)
     if len(data) > len(known) + MAX_UNKNOWN_KEYS and model.model_config.get("extra") == "forbid":
         unknown = islice((key for key in data if key not in known), MAX_UNKNOWN_KEYS)
@@ -70,7 +72,7 @@ def _choices(kind: Any, notes: Sequence[object]) -> Iterator[tuple[Any, Sequence
             yield from _choices(member, notes)
 
 
-def _until_too_many_faults(model: type[BaseModel], items: Sequence[object]) -> Iterator[object]:
+def _until_too_many_faults(model: type[BaseModel], items: Iterable[object]) -> Iterator[object]:
     """A faulty item stays as it came, so that the list is then refused with that item's faults."""
     faults = 0
     for item in items:

@@ -1,10 +1,11 @@
 """The HTTP application, without its pages."""
 
+from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
 from fastapi import FastAPI
-from starlette.types import ASGIApp, Lifespan
+from starlette.types import ASGIApp, Lifespan, Receive, Scope, Send
 
 from domain.errors import Rejected
 from services.api import health
@@ -13,13 +14,23 @@ from services.api.limits import MOST_BODY_BYTES, ExplainBodyLimit
 from services.api.problems import EXPECTED_ERRORS, Problem, problem_response
 from services.discovery import modules_of
 from services.plant.core.plant import Plant
+from services.precedence import going_first
 from services.settings import Settings
+
+
+@dataclass
+class _RequestsFirst:
+    app: ASGIApp
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        with going_first():
+            await self.app(scope, receive, send)
 
 
 class _Api(FastAPI):
     def build_middleware_stack(self) -> ASGIApp:
         respond: Any = self.exception_handlers[Rejected]
-        return ExplainBodyLimit(super().build_middleware_stack(), respond)
+        return _RequestsFirst(ExplainBodyLimit(super().build_middleware_stack(), respond))
 
     def openapi(self) -> dict[str, Any]:
         document = super().openapi()

@@ -8,10 +8,12 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from domain.counting import counted
 from domain.errors import BadInput, Fault, TooLarge, validation_fault
 from services.formats.decoding import decode
 from services.formats.faults import refuse
 from services.formats.limits import MAX_JSON_BYTES, MAX_JSON_DEPTH, check_size
+from services.precedence import giving_way
 
 M = TypeVar("M", bound=BaseModel)
 MAX_JSON_CONTAINERS = 1_000_000
@@ -54,7 +56,8 @@ def validated(model: type[M], value: object) -> M:
     if not isinstance(value, Mapping):
         raise BadInput("the file must hold one JSON object, in { }")
     try:
-        return model.model_validate(value)
+        # Counted here first, so that a long list is validated item by item, giving way.
+        return model.model_validate(counted(model, dict(value), giving_way))
     except ValidationError as error:
         refuse(BadInput.of(error).faults)
         raise
@@ -85,7 +88,7 @@ def _faults(value: object, path: tuple[int | str, ...]) -> Iterator[Fault]:
     elif isinstance(value, dict) and len(value) > MAX_JSON_KEYS:
         yield validation_fault(path, f"may have at most {MAX_JSON_KEYS} keys, and has {len(value)}")
     elif isinstance(value, list):
-        for index, item in enumerate(value):
+        for index, item in enumerate(giving_way(value)):
             yield from _faults(item, (*path, index))
     elif isinstance(value, dict):
         if isinstance(value, _Repeating):

@@ -12,6 +12,7 @@ from services.formats.options import FileOptions
 from services.formats.table.columns import Column
 from services.formats.table.reader import Table, read_table
 from services.formats.table.units import squash
+from services.precedence import giving_way
 
 MAX_REGISTER_BYTES = 5 * MB
 MAX_DEVICES = 10_000
@@ -117,7 +118,7 @@ def read_register(data: bytes, options: FileOptions, zone: tzinfo) -> RegisterFi
         cause = "does not say that these passed: rename it 'last passed', or add a column 'result'"
         table.fault(table.sheet.header_row, "last_inspection", cause)
     rows = []
-    for number, values in table.records:
+    for number, values in giving_way(table.records):
         cells = {key: _plain(key, value, zone) for key, value in values.items()}
         for key, meanings in _WORDS.items():
             if key in cells and cells[key] not in meanings:

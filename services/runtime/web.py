@@ -1,6 +1,5 @@
 """The web process: the API, the pages and their housekeeping."""
 
-import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -30,8 +29,6 @@ def served_app() -> FastAPI:
     settings = load_settings()
     configure_logging("api", settings.log_level)
     plant = open_plant(settings.database)
-    # A thread that checks a long order then soon gives way to one that decides a lift.
-    sys.setswitchinterval(0.0005)
 
     @asynccontextmanager
     async def lifespan(_app: FastAPI) -> AsyncIterator[None]:

@@ -9,6 +9,7 @@ from itertools import islice
 from domain.errors import BadInput, TooLarge
 from services.formats.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
 from services.formats.table.cells import HEADER_ROWS, HeaderScore, Row, best_header, trimmed
+from services.precedence import giving_way
 
 CELL_START = re.compile(r"""((?:^|[,;\t|\r\n])[^\S\t\r\n]{0,200}+"{0,200}+)(?='{0,200}+[=+\-@])""")
 """Where a spreadsheet could start a cell and find a formula. One that is set to another separator heeds no
@@ -51,7 +52,7 @@ def _rows(text: str, delimiter: str, *, strict: bool = True) -> Iterator[Row]:
     )
     number, count = 1, 0
     try:
-        for cells in reader:
+        for cells in giving_way(reader):
             count += len(cells)
             if number > MAX_ROWS or count > MAX_CELLS:
                 raise TooLarge(f"the table is over the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells")

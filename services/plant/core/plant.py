@@ -11,6 +11,7 @@ from sqlmodel import Session
 
 from services.plant.core.events import append_events
 from services.plant.core.tx import NotWorkedOut, Tx
+from services.precedence import going_first
 from services.store.database import Database
 
 Result = TypeVar("Result")
@@ -31,12 +32,13 @@ class Plant:
         """Holds the one write lock until the block ends, so keep slow work outside it. Does not nest."""
         with Session(self.database.writer, expire_on_commit=False) as session:
             session.connection()
-            # The time is read once the lock is held, so it is never stale from waiting.
-            tx = Tx(session, self.clock(), by)
-            yield tx
-            self.before_commit(tx)
-            append_events(tx)
-            session.commit()
+            with going_first(holding_a_lock=True):
+                # The time is read once the lock is held, so it is never stale from waiting.
+                tx = Tx(session, self.clock(), by)
+                yield tx
+                self.before_commit(tx)
+                append_events(tx)
+                session.commit()
         if tx.has_jobs:
             self.jobs_waiting.set()
         for step in tx.afterwards:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from services.plant.core.plant import SYSTEM, Plant
 from services.plant.core.tx import Tx
+from services.precedence import give_way, giving_way
 from services.store.turnstile import office_turn
 
 Item = TypeVar("Item")
@@ -28,6 +29,7 @@ def step(plant: Plant, action: Callable[[Tx], Result], by: str = SYSTEM) -> Resu
     if getattr(_in_a_step, "now", False):
         return plant.write(action, by)
     with _one_thread:
+        give_way()
         _in_a_step.now = True
         try:
             with office_turn(plant.database):
@@ -44,7 +46,7 @@ def in_steps(
     plant: Plant, items: Iterable[Item], write: Callable[[Tx, list[Item]], object], by: str = SYSTEM
 ) -> None:
     """Writes the items in batches that are sized by their time. They are drawn outside the lock."""
-    remaining, size, least_s = iter(items), SMALLEST_BATCH, STEP_S
+    remaining, size, least_s = giving_way(items), SMALLEST_BATCH, STEP_S
     while batch := list(islice(remaining, size)):
         began = 0.0
 
