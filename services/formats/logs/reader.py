@@ -23,6 +23,7 @@ from services.formats.logs.times import Clock
 from services.formats.logs.zones import UnclearTime, in_utc
 from services.formats.table.cells import Row, as_text
 from services.formats.table.units import CELSIUS
+from services.precedence import giving_way
 
 COLDEST_FRESH_FAHRENHEIT = 35
 """No concrete is cast at 2 °C, so a log that starts below this number is in °C."""
@@ -136,7 +137,7 @@ class _Reader:
         if id(channel.rows) not in self._instants:
             self._instants[id(channel.rows)] = self._times(channel)
         times, values = self._instants[id(channel.rows)], []
-        for row in channel.rows:
+        for row in giving_way(channel.rows):
             if row.number in times and (cell := row.cell(channel.column)) != "":
                 try:
                     number, factor = temperature(cell)
@@ -158,7 +159,7 @@ class _Reader:
 
     def _times(self, channel: Channel) -> dict[int, datetime]:
         local = {}
-        for row in channel.rows:
+        for row in giving_way(channel.rows):
             try:
                 local[row.number] = self._clock.local_time(row)
             except ValueError as error:

@@ -17,6 +17,7 @@ from services.formats.table.columns import Column, Headings, Match
 from services.formats.table.sheet import Sheet, find_sheet
 from services.formats.table.units import squash
 from services.formats.table.values import ColumnReader, MissingUnit
+from services.precedence import giving_way
 
 M = TypeVar("M", bound=BaseModel)
 _TOTALS = {
@@ -67,7 +68,7 @@ class Table:
             self.fault(
                 sheet.rows[-1].number, "", "has fewer cells than every other row: is the file cut short?"
             )
-        self.records = [self._record(row) for row in sheet.rows if row.number not in overruns]
+        self.records = [self._record(row) for row in giving_way(sheet.rows) if row.number not in overruns]
 
     def place(self, row: int, key: str = "") -> str:
         if key in self.readers:

@@ -27,6 +27,7 @@ from services.plant.curing.readings import Stored, store_new
 from services.plant.curing.tallies import probes_of, samples_between
 from services.plant.mixes.calibrations import mix_and_rules
 from services.plant.sensors.known import known_sensors
+from services.precedence import giving_way
 from services.store.columns import Table
 from services.store.tables.doubts import DoubtRow, LogFile
 
@@ -84,7 +85,11 @@ def plan_back_fill(tx: Tx, pour_id: str, logs: Mapping[str, Sequence[Reading]]) 
     readings, channels = [], []
     for sensor_id, log in logs.items():
         probe = probes[sensor_id]
-        within = [r._replace(sensor=sensor_id) for r in log if probe.start_ms <= to_ms(r.time) < probe.end_ms]
+        within = [
+            r._replace(sensor=sensor_id)
+            for r in giving_way(log)
+            if probe.start_ms <= to_ms(r.time) < probe.end_ms
+        ]
         readings += sorted(within, key=lambda reading: reading.time)
         if file := sorted(_samples(within)):
             first_ms, last_ms = file[0][0], file[-1][0]
@@ -156,7 +161,9 @@ def _copied(tx: Tx, pour_id: str, sensor_id: str, file: Sequence[Sample]) -> Dou
 
 
 def _samples(readings: Sequence[Reading]) -> set[Sample]:
-    return {one for reading in readings if not isinstance(one := screen(reading, now=None), SetAside)}
+    return {
+        one for reading in giving_way(readings) if not isinstance(one := screen(reading, now=None), SetAside)
+    }
 
 
 def _begin(tx: Tx, plan: BackFillPlan) -> int:

@@ -22,6 +22,7 @@ from services.plant.devices.history import condition_from, happenings, histories
 from services.plant.devices.register import DESCRIBING, NewDevice, Particulars, new_device_row, rating_faults
 from services.plant.devices.staging import Change, Line, happenings_of
 from services.plant.devices.views import status_today
+from services.precedence import giving_way
 from services.store.tables.devices import Device, DeviceEntry
 
 
@@ -63,7 +64,7 @@ def plan_import(tx: Tx, file: RegisterFile) -> Iterator[RowPlan]:
     serials = {str(row.number): row.device.get("serial", "") for row in file.rows}
     taken, newest = dict(label_faults(tx, serials, "device")), newest_entry(tx)
     first_rows: dict[str, int] = {}
-    for key, row in zip(keys, file.rows, strict=True):
+    for key, row in giving_way(zip(keys, file.rows, strict=True)):
         if key and first_rows.setdefault(key, row.number) != row.number:
             table.fault(row.number, "serial", f"is the same serial as in row {first_rows[key]}")
         written = row.device.get("article", "")

@@ -15,6 +15,7 @@ from services.plant.core.tx import Tx
 from services.plant.devices.history import newest_entry
 from services.plant.devices.import_plan import RowPlan, outcome, plan_import
 from services.plant.devices.staging import accept, drop, finish_imports, set_aside
+from services.precedence import giving_way
 
 Answer = TypeVar("Answer")
 
@@ -58,7 +59,7 @@ def import_register(
         try:
             with plant.reading() as tx:
                 (steps, result), planned_at = _planned(tx, file), newest_entry(tx)
-                changes = [step.change() for step in steps if step.is_new or step.lines]
+                changes = [step.change() for step in giving_way(steps) if step.is_new or step.lines]
         except Rejected as refusal:
             # Through `write`, which may have an earlier answer to the same request.
             return write(partial(_refuse, refusal))
@@ -87,7 +88,7 @@ def _accept(import_id: str, count: int, planned_at: int, result: ImportResult, t
 def _planned(tx: Tx, file: RegisterFile) -> tuple[list[RowPlan], ImportResult]:
     steps = list(plan_import(tx, file))
     file.table.check()
-    rows = [_shown(tx, step) for step in steps]
+    rows = [_shown(tx, step) for step in giving_way(steps)]
     counts = {name: sum(row.action == name for row in rows) for name in ("added", "changed", "unchanged")}
     return steps, ImportResult(stored=False, rows=rows, **counts)
 

@@ -21,6 +21,7 @@ from services.plant.orders.matching import MOST_AT_ONCE, Wanted, match_at_once, 
 from services.plant.orders.piece_ids import check_piece_ids
 from services.plant.orders.pieces import pieces_of as pieces_of
 from services.plant.orders.plans import keep_plan
+from services.precedence import giving_way
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
 
 DESIGN_ORDER = "design_order"
@@ -94,7 +95,7 @@ def _worked_out(tx: Tx, order: Order, revision_before: int | None) -> _Revision:
             before = {line.mark: line for line in Order.model_validate(stored.body).lines}
             changed = {
                 line.mark
-                for line in order.lines
+                for line in giving_way(order.lines)
                 if line.mark not in before or piece_facts(before[line.mark]) != piece_facts(line)
             }
         return _Revision(order_json(order), {line.mark: line.quantity for line in order.lines}, changed)

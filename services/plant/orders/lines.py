@@ -10,6 +10,7 @@ from domain.elements.plan import PLAN_FIELDS
 from domain.errors import NotFound
 from services.plant.core.events import digest
 from services.plant.core.tx import Tx
+from services.precedence import giving_way
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
 from services.store.tables.rechecks import OwnLine
 
@@ -24,7 +25,7 @@ def stored_order(tx: Tx, row: OrderRow) -> Order:
 def order_json(order: Order) -> str:
     """Line by line, since no other thread runs during one long call of the serialiser."""
     head = json.dumps(order.model_dump(mode="json", exclude_unset=True, exclude={"lines"}))
-    lines = ",".join(line.model_dump_json(exclude_unset=True) for line in order.lines)
+    lines = ",".join(line.model_dump_json(exclude_unset=True) for line in giving_way(order.lines))
     return f'{head[:-1]},"lines":[{lines}]}}'
 
 
