@@ -62,8 +62,9 @@ def doubt_frozen(pour: str, sensor: str, run: Run, since: datetime, *, has_moved
 
 def _apart_k(stored: Sample, file: Sequence[Sample]) -> float | None:
     """By how much it differs from the file's nearest reading: 0 if they agree, None if none is near."""
-    after = bisect_left(file, stored)
-    ms, celsius = min(file[max(after - 1, 0) : after + 1], key=lambda one: abs(one[0] - stored[0]))
+    after = bisect_left(file, stored, hi=len(file) - 1)
+    # Before the file begins, `after - 1` is its last reading, which is never the nearer.
+    ms, celsius = min(file[after - 1], file[after], key=lambda one: abs(one[0] - stored[0]))
     if (away_ms := abs(ms - stored[0])) > NEAR_MS:
         return None
     kelvin = abs(celsius - stored[1])
