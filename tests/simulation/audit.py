@@ -1,7 +1,5 @@
 """Holding each decision and each doubt of the product against what the checker knows."""
 
-from collections import Counter
-
 from sqlmodel import col, select
 
 from services.store.tables.lifts import Lift
@@ -16,7 +14,7 @@ class Audit:
         self.world, self.faults, self.open = world, [], []
         self.doubts = {}
         """The unsettled ones by id, each with the mistake that it is about, or None."""
-        self.sound_doubts, self.unexplained = Counter(), []
+        self.unexplained = []
         self.bad_batches = []
         """Approvals of a batch far under its curve, which only a test can show."""
         self._committed = False
@@ -31,10 +29,7 @@ class Audit:
                 case "doubt.raised":
                     self._note_doubt(event.data)
                 case "doubt.stops_lift":
-                    doubt = self.doubts[int(event.subject)]
-                    if not doubt.get("stops_lift") and not doubt["mistake"] and not doubt["of_correction"]:
-                        self.world.counts["doubts on sound entries that stopped a lift"] += 1
-                    doubt["stops_lift"] = True
+                    self.doubts[int(event.subject)]["stops_lift"] = True
                 case "doubt.settled":
                     self.doubts.pop(int(event.subject), None)
 
@@ -48,7 +43,7 @@ class Audit:
         elif mistake:
             mistake.caught = True
         else:
-            self.sound_doubts[doubt["kind"]] += 1
+            self.world.sound.take(self.doubts[doubt["doubt"]])
 
     def missing(self, lift, slack_mpa):
         world, store = self.world, self.world.maintenance

@@ -101,6 +101,6 @@ class Gateways:
             bed.delivered[sensor] |= log
             logs[sensor] = [reading(sensor, *one) for one in log.items()]
         if any(logs.values()):
+            world.sound.note("logger file", pour.id)
             self.upload(pour, logs)
-            world.counts.update(["sound entries", "logger files"])
         world.laboratory.compare_tests()

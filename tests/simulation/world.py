@@ -20,6 +20,7 @@ from tests.simulation.people.maintenance import Maintenance
 from tests.simulation.people.office import Office
 from tests.simulation.people.operators import Operators
 from tests.simulation.sensors import Bed, Gateways
+from tests.simulation.sound_entries import SoundEntries
 
 BEDS = 12
 
@@ -31,7 +32,7 @@ class World:
         self.clock_error = timedelta()
         self.pieces, self.counts = [], Counter()
         self._stories, self._turns = [], itertools.count()
-        self.audit = Audit(self)
+        self.audit, self.sound = Audit(self), SoundEntries(self)
 
         def overheard(tx):
             plant.before_commit(tx)
@@ -47,11 +48,6 @@ class World:
 
     def do(self, use_case, *arguments, **options):
         return self.plant.write(lambda tx: use_case(tx, *arguments, **options), "simulation")
-
-    def enter(self, use_case, *arguments, **options):
-        """An entry that is true, and of a kind that can be doubted."""
-        self.counts["sound entries"] += 1
-        return self.do(use_case, *arguments, **options)
 
     def read(self, query, *arguments, **options):
         with self.plant.reading() as tx:

@@ -135,8 +135,7 @@ class KilogramsBeforePieces(LostDecimalMarkAlone):
     def after_entry(self):
         """The pieces were truly cast with the pour, so the engineer confirms them."""
         world = self.world
-        world.counts["sound entries"] += 1
-        world.casters.add(self.pour.id, self.pour.pieces)
+        world.casters.add_forgotten(self.pour, self.pour.pieces)
         for id, doubt in list(world.audit.doubts.items()):
             if (doubt["kind"], doubt["pour"]) == ("added_piece", self.pour.id):
                 world.engineer.confirm(id)

@@ -8,6 +8,7 @@ from services.plant.curing.probes import TakingOff, take_off_sensor
 from services.plant.orders.casting import confirm_anchors
 from tests.simulation.checker.concrete import RAPID, RECIPES, Batch
 from tests.simulation.checker.record import Pour
+from tests.simulation.sound_entries import READINGS
 
 AT_THE_BED, ON_A_FORM = 0.5, 0.3
 """The shares of pours that are entered so. A program sends the rest."""
@@ -75,6 +76,10 @@ class Casters:
             "elements": [piece.id for piece in pour.pieces],
         }
         new = NewPour(**right | as_entered, anchors_as_designed=confirmed)
+        if not as_entered.keys() & {"cast_at", "sensors"}:
+            self.world.sound.note("pour", pour.id, pour.batch.cast_at)
+            for _ in pour.delivered:
+                self.world.sound.note(READINGS, pour.id)
         self.world.do(register_pour, new, typed=pour.typed)
         pour.entered = True
         for piece in pour.pieces:
@@ -88,11 +93,15 @@ class Casters:
         forgotten = pour.pieces[1:] if world.chance(0.2) else []
         listed = [piece.id for piece in pour.pieces if piece not in forgotten]
         self.enter(pour, confirmed=world.chance(0.8), elements=listed)
-        world.counts["sound entries"] += 1
         if forgotten:
             yield self.delay_h()
-            world.counts["sound entries"] += 1
-            self.add(pour.id, forgotten)
+            self.add_forgotten(pour, forgotten)
+
+    def add_forgotten(self, pour, pieces):
+        """They were cast with the pour, so nobody takes the page's offer to move its time to now."""
+        for piece in pieces:
+            self.world.sound.note("added piece", piece.id, pour.batch.cast_at)
+        self.add(pour.id, pieces)
 
     def add(self, pour_id, pieces):
         more = MorePieces(elements=[piece.id for piece in pieces], anchors_as_designed=True)

@@ -5,6 +5,7 @@ from services.plant.attention.corrections import Reasoned
 from services.plant.curing.settling import confirm_doubt
 from services.plant.lifts.scrap import Scrapping, scrap_piece
 from tests.simulation.checker.concrete import HOUR
+from tests.simulation.sound_entries import needs_an_engineer
 
 WHY = {"reason": "Checked on the bed"}
 LONGEST_IN_MOULD_H = 72
@@ -19,7 +20,7 @@ class Engineer:
 
     def confirm_true_entries(self):
         for id, doubt in list(self.world.audit.doubts.items()):
-            if doubt["mistake"] is None and (doubt.get("stops_lift") or doubt["pour"] is None):
+            if doubt["mistake"] is None and needs_an_engineer(doubt):
                 self.confirm(id)
 
     def confirm(self, doubt_id):

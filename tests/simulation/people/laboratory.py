@@ -29,7 +29,8 @@ class Laboratory:
     def __init__(self, world):
         self.world = world
         for recipe in (*RECIPES, RAPID):
-            world.enter(register_mix, calibration(recipe))
+            world.sound.note("calibration", recipe.id)
+            world.do(register_mix, calibration(recipe))
 
     def crush(self, pour):
         draw, mpa = self.world.random, SPECIMEN_SHARE * pour.batch.mpa(self.world.now)
@@ -37,8 +38,8 @@ class Laboratory:
         return [max(0.1, round(mpa * draw.lognormvariate(0, SPECIMEN_SCATTER), 1)) for _ in range(count)]
 
     def enter(self, pour, at, results):
-        self.world.enter(record_test, pour.id, specimens(at, results))
-        self.world.counts["tests"] += 1
+        self.world.sound.note("test", pour.id, at)
+        self.world.do(record_test, pour.id, specimens(at, results))
         pour.tests[at] = min(results)
         self.compare_tests()
 
