@@ -10,7 +10,8 @@ from sqlmodel import select
 from domain.elements.order import Order
 from domain.gate.evidence import LiftRequest
 from services.plant.lifts.lifecycle import request_lift
-from services.plant.orders.intake import pieces_of, submit_order
+from services.plant.orders.intake import submit_order
+from services.plant.orders.pieces import pieces_of
 from services.plant.upkeep.backups import back_up, restore
 from services.plant.upkeep.clock import ClockConfirmation, clock_view, confirm_clock
 from services.plant.wiring import open_plant

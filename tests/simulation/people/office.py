@@ -2,7 +2,8 @@
 
 from domain.elements.order import Order
 from services.plant.lifts.evidence import design_of
-from services.plant.orders.intake import pieces_of, submit_order
+from services.plant.orders.intake import submit_order
+from services.plant.orders.pieces import pieces_of
 from services.store.tables.orders import Piece as PieceRow
 from tests.simulation.checker.pieces import Needs, Piece
 from tests.support.jobs import run_due_jobs
