@@ -1,12 +1,13 @@
 """A device's history: reading it, what it says, and adding to it."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, Literal, NamedTuple, cast
 
 from pydantic import Field
-from sqlalchemy import bindparam, func
+from sqlalchemy import ColumnElement, bindparam, func
 from sqlalchemy.orm import defer
 from sqlmodel import col, select
 
@@ -14,11 +15,17 @@ from domain.devices.status import Happening, Standing, believed, counting_passes
 from domain.errors import NotFound
 from domain.model import Explanation, Label, Model
 from services.plant.core.batches import batches
+from services.plant.core.plant import Plant
 from services.plant.core.settings import PLANT, PlantSettings
+from services.plant.core.steps import in_steps
 from services.plant.core.tx import Tx
 from services.plant.devices.articles import interval_of
 from services.plant.devices.register import require_device
 from services.store.tables.devices import Device, DeviceEntry
+
+DERIVE_DEVICES = "derive_devices"
+MOST_IN_A_COMMIT = 50
+_IN_A_JOB = 2000
 
 _HISTORY = select(DeviceEntry).where(DeviceEntry.serial == bindparam("serial")).order_by(col(DeviceEntry.id))
 _UNTOLD = ("entered_at", "entered_by", "form", "saw_up_to")
@@ -135,13 +142,25 @@ def change_plant_settings(tx: Tx, settings: PlantSettings) -> PlantSettings:
     was = PLANT.read(tx)
     PLANT.write(tx, settings)
     if (was.zone, was.inspection_interval_months) != (settings.zone, settings.inspection_interval_months):
-        derive_again(tx, tx.db.exec(select(Device).where(col(Device.next_inspection).is_not(None))).all())
+        follow_interval(tx, col(Device.next_inspection).is_not(None))
     return settings
 
 
-def derive_again(tx: Tx, devices: Sequence[Device]) -> None:
-    histories = histories_of(tx, [device.serial for device in devices])
-    for device in devices:
+def follow_interval(tx: Tx, which: ColumnElement[bool]) -> None:
+    """The gate goes by the history, so the dates that lists show can follow by job."""
+    serials = tx.db.exec(select(Device.serial).where(which)).all()
+    _derive_again(tx, serials[:MOST_IN_A_COMMIT])
+    for later in batches(serials[MOST_IN_A_COMMIT:], _IN_A_JOB):
+        tx.enqueue(DERIVE_DEVICES, json.dumps(later))
+
+
+def derive_devices(plant: Plant, serials: str) -> None:
+    in_steps(plant, json.loads(serials), _derive_again)
+
+
+def _derive_again(tx: Tx, serials: Sequence[str]) -> None:
+    histories = histories_of(tx, serials)
+    for device in tx.db.exec(select(Device).where(col(Device.serial).in_(serials))).all():
         _derive(tx, device, histories[device.serial])
 
 
