@@ -31,6 +31,7 @@ from services.plant.curing.sensor_corrections import remove_probes
 from services.plant.curing.tallies import probes_of
 from services.plant.curing.withdrawal import finish_correction
 from services.plant.mixes.calibrations import calibration_by_id
+from services.plant.mixes.flags import stands
 from services.plant.orders.casting import recast_pieces, uncast_pieces
 from services.plant.sensors.known import NO_END
 from services.store.tables.curing import Pour
@@ -169,7 +170,7 @@ def _since_casting(tx: Tx, pour: Pour) -> list[tuple[str, int]]:
     ]
     later += [("it went to the yard", one.start_ms) for one in probes if one.in_yard_air]
     for number, test in enumerate(tests_of(tx, pour), 1):
-        if not test.voided_at:
+        if stands(test):
             later.append((f"test {number} was made", to_ms(datetime.fromisoformat(test.body["tested_at"]))))
     return later
 

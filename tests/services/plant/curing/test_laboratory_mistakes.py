@@ -109,6 +109,17 @@ def test_any_other_void_of_a_low_test_waits_for_an_engineers_confirmation(scene,
     assert state(scene, pour) == SOUND
 
 
+def test_a_low_test_whose_void_is_in_doubt_is_not_escaped_by_a_later_cast_time(scene, cast, lab, clock):
+    pour = cast()
+    pour.steady(25)
+    record(scene, pour.id, 2.5, 2.6)
+    void(lab, pour.id, 1)
+    clock.advance(minutes=5)
+    refusal = pour.post("correct", {"reason": "Cast just now", "cast_at": clock.now.isoformat()}, 409)
+    assert "when test 1 was made" in refusal["detail"]
+    assert state(scene, pour)[1:] == HELD[1:]
+
+
 def test_a_later_test_that_agrees_settles_a_void_but_the_laboratory_alone_ends_no_hold(scene, cast, lab):
     pour = cast()
     pour.steady(25)
