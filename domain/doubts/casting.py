@@ -106,6 +106,18 @@ def doubt_air_sensor(pour: str, sensor: str, *, in_use_for_yard: bool) -> Doubt 
     )
 
 
+def doubt_other_bed(pour: str, bed: str, sensor: str, sensors_bed: str) -> Doubt | None:
+    """Though that bed is empty now, its heating or its next pour would earn for this one."""
+    if sensors_bed == bed:
+        return None
+    return Doubt(
+        "other_bed",
+        f"Sensor {sensor} is named for pour {pour} on bed {bed}, but it belongs to bed {sensors_bed}.",
+        "Until an engineer settles this, the sensor earns no strength.",
+        f"Is sensor {sensor} cast into the concrete of pour {pour}?",
+    )
+
+
 def doubt_late_sensor(
     entry: Entry, sensor: str, cast_at: datetime, uses: Sequence[OtherUse], *, first_since: datetime | None
 ) -> Doubt | None:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from sqlmodel import col, select
+
 from domain.curing.reading import from_ms, to_ms
 from domain.doubts.casting import (
     Entry,
@@ -9,6 +11,7 @@ from domain.doubts.casting import (
     doubt_air_sensor,
     doubt_cast_time,
     doubt_late_sensor,
+    doubt_other_bed,
     doubt_shared_probe,
     doubt_yard_sensor,
 )
@@ -22,6 +25,7 @@ from services.plant.curing.evidence import yard_probe
 from services.plant.curing.handover import OF_TIME, probes_since
 from services.plant.curing.tallies import probes_of
 from services.plant.sensors.known import NO_END, known_sensors
+from services.store.tables.beds import Bed, PourPlan
 from services.store.tables.curing import Pour
 from services.store.tables.sensors import Probe
 
@@ -112,6 +116,23 @@ def judge_probes(tx: Tx, pour: Pour, entry: Entry, probes: Sequence[Probe]) -> N
                     "piece in its mould. Check which pour it is really in."
                 )
                 raise_alarms(tx, {Cause("reused_early", sensor, pour.id): message})
+    judge_bed(tx, pour, probes)
+
+
+def judge_bed(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> None:
+    """A probe whose place is already in doubt, or confirmed, is not asked about again."""
+    if not probes or (plan := tx.db.get(PourPlan, pour.id)) is None or plan.bed_id is None:
+        return
+    beds = tx.db.exec(select(Bed.id, Bed.sensors).where(col(Bed.in_use)))
+    bed_of = {sensor: bed for bed, sensors in beds for sensor in sensors}
+    for sensor in (probe.sensor_id for probe in probes):
+        if doubt := doubt_other_bed(pour.id, plan.bed_id, sensor, bed_of.get(sensor, plan.bed_id)):
+            known = doubts_on(tx, settled_too=True, pour_id=pour.id, sensor_id=sensor)
+            if not any(
+                row.kind in (doubt.kind, "shared_probe") and row.outcome != "corrected" for row in known
+            ):
+                whole = Readings(pour.id, sensor, 0, NO_END)
+                raise_doubt(tx, doubt, pour_id=pour.id, sensor_id=sensor, withholds=[whole])
 
 
 def judge_yard_sensor(tx: Tx, entry: Entry, air: Probe) -> None:

@@ -10,6 +10,7 @@ from domain.doubts.casting import (
     doubt_air_sensor,
     doubt_cast_time,
     doubt_late_sensor,
+    doubt_other_bed,
     doubt_shared_probe,
     doubt_yard_sensor,
 )
@@ -109,6 +110,16 @@ def test_a_shared_probes_doubt_names_both_pours():
         "which has a piece in its mould.",
         "Until an engineer settles this, the sensor earns strength for neither pour.",
         "Is sensor T in pour TUE, and no longer in pour MON?",
+    )
+
+
+def test_a_probe_of_another_bed_is_in_doubt():
+    assert doubt_other_bed("A", "B1", "T", "B1") is None
+    assert doubt_other_bed("A", "B1", "T", "B2") == (
+        "other_bed",
+        "Sensor T is named for pour A on bed B1, but it belongs to bed B2.",
+        "Until an engineer settles this, the sensor earns no strength.",
+        "Is sensor T cast into the concrete of pour A?",
     )
 
 
