@@ -16,8 +16,10 @@ from services.plant.core.settings import PLANT
 from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx, once_a_snapshot
 from services.plant.curing.entries import pieces_in
+from services.plant.curing.placing import judge_bed
 from services.plant.curing.pours import NewPour, register_pour
 from services.plant.curing.probes import TakingOff, take_off_sensor
+from services.plant.curing.tallies import probes_of
 from services.plant.orders.designs import stored_design
 from services.store.tables.beds import Bed, PourPlan, PreparedPiece
 from services.store.tables.curing import Pour
@@ -51,6 +53,7 @@ def register_planned_pour(tx: Tx, new: PlannedPour, *, typed: bool = False) -> P
         if not sensors:
             _take_off_probes(tx, bed, pour)
         _store(tx, pour, bed.id, new.strip_by or usual_strip_by(tx, bed, pour.cast_at))
+        judge_bed(tx, pour, probes_of(tx, pour.id))
     elif new.strip_by is not None:
         _store(tx, pour, None, new.strip_by)
     return pour
