@@ -20,6 +20,8 @@ from services.plant.wiring import open_plant
 from services.runtime.web import create_app
 from services.settings import Settings
 from tests.support.fixtures import Clock
+from tests.support.jobs import run_due_jobs
+from tests.support.lifting import WHY, lifted, rigged
 from tests.support.scenes import BEAM, SOUND_LOOP, Scene, answer
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
@@ -35,6 +37,11 @@ LISTS = [
     "alarms",
     "tokens",
     "webhooks",
+    "beds",
+    "rigs",
+    "loads",
+    "doubts",
+    "recipients",
 ]
 
 
@@ -69,12 +76,38 @@ def act(scene):
         201,
     )
     scene.post("/webhooks", {"url": "http://127.0.0.1:9/", "types": ["liftgate.lift.*"], "active": False})
+    _work_a_bed(scene)
     return request | {"element": second}
+
+
+def _work_a_bed(scene):
+    """With mistakes that are put right, a lift by rig, a scrapped piece and a load."""
+    scene.post("/beds", {"id": "B1", "sensors": ["B1-T"], "strip_at": "05:00"})
+    good, cracked, late = scene.pieces(BEAM | {"quantity": 3})
+    pour = scene.pour(good, cracked, bed="B1")
+    start = scene.now - timedelta(hours=24)
+    rows = [f"{(start + timedelta(minutes=30 * n)).isoformat()},{20 + n % 2 / 10}" for n in range(49)]
+    log = {"file": ("log.csv", "\n".join(["time,B1-T (°C)", *rows]))}
+    answer(scene.api.post(f"/pours/{pour}/logs", files=log), 201)
+    scene.test(pour, 22)
+    scene.post(f"/pours/{pour}/tests/1/void", WHY, 200)
+    lifted(scene, rigged(scene, scene.lift_request(good)))
+    scene.post(f"/pours/{pour}/elements", {"elements": [late], "anchors_as_designed": True}, 200)
+    assert scene.get("doubts", open=True)["items"]
+    scene.post(f"/elements/{cracked}/scrap", WHY | {"recast": True}, 200)
+    scene.post("/loads", {"elements": [good]})
+    given = {"reference": "Drawing 114", "points": 2, "devices": ["hook"], "cube_mpa": {"demould": 25}}
+    order = scene.order(
+        {name: value for name, value in BEAM.items() if name != "systems"} | {"given_design": given}
+    )
+    scene.post(f"/orders/{order['id']}/lines/{BEAM['mark']}/accept", {"revision": 1}, 200)
+    scene.post("/recipients", {"name": "Night shift", "address": "json://127.0.0.1:9/", "active": False})
+    run_due_jobs(scene.plant)
 
 
 def main():
     release = Path(__file__).with_name(version("liftgate"))
-    release.mkdir()
+    assert not release.exists(), f"{release.name} is recorded already, and must stay as it is"
     with tempfile.TemporaryDirectory() as folder:
         plant = open_plant(f"sqlite:///{folder}/liftgate.db", upgrade=True, clock=Clock())
         with plant.transaction() as tx:
@@ -85,7 +118,7 @@ def main():
         )
         request = act(scene)
         paths = [[name] for name in LISTS]
-        for name in ("orders", "elements", "pours", "mixes", "devices", "lifts"):
+        for name in ("orders", "elements", "pours", "mixes", "devices", "lifts", "rigs", "loads"):
             paths += [[name, item.get("id") or item["serial"]] for item in scene.get(name)["items"]]
         expected = {
             "test_token": token,
@@ -95,6 +128,7 @@ def main():
         }
         back_up(plant, backup := Path(folder, "backup.db"))
         files = {"liftgate.db": backup.read_bytes(), "expected.json": json.dumps(expected).encode()}
+    release.mkdir()
     for name, content in (files | {"openapi.json": json.dumps(app.openapi(), indent=1).encode()}).items():
         (release / f"{name}.gz").write_bytes(gzip.compress(content, mtime=0))
 

@@ -10,12 +10,13 @@ import pytest
 from fastapi.testclient import TestClient
 
 from domain.curing.reading import Reading
+from services.plant.access.tokens import NewToken, create_token
 from services.plant.curing.readings import store_readings
-from services.plant.upkeep.backups import restore
 from services.plant.upkeep.verification import verify
 from services.plant.wiring import open_plant
-from services.store.database import Database
 from tests.releases.promises import broken_promises, lost_values
+from tests.releases.stored import WAYS, put_in_place
+from tests.support.jobs import run_due_jobs
 from tests.support.scenes import Scene
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/liftgate.db.gz"))
@@ -32,17 +33,13 @@ def read(release, name):
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
-@pytest.mark.parametrize("way", ["upgraded in place", "restored"])
+@pytest.mark.parametrize("way", WAYS)
 def test_a_releases_database_opens_whole_and_goes_on_working(
     release, way, app, clock, tmp_path, empty_database_url
 ):
-    (file := tmp_path / "old.db").write_bytes(read(release, "liftgate.db"))
+    put_in_place(release / "liftgate.db.gz", way, empty_database_url, tmp_path)
     expected = json.loads(read(release, "expected.json"))
-    if way == "restored":
-        with closing(Database(empty_database_url)) as target:
-            restore(file, target)
-    url = empty_database_url if way == "restored" else f"sqlite:///{file}"
-    plant = app.state.plant = open_plant(url, upgrade=True, clock=clock)
+    plant = app.state.plant = open_plant(empty_database_url, upgrade=True, clock=clock)
     headers = {"Authorization": f"Bearer {expected['test_token']}"}
     scene = Scene(TestClient(app, "http://testserver/api/v1", headers=headers), plant)
     with closing(plant.database):
@@ -57,6 +54,29 @@ def test_a_releases_database_opens_whole_and_goes_on_working(
         lift = scene.post("/lifts", expected["lift_request"])
         (sensor,) = scene.get("lifts", lift["id"])["evidence"]["piece"]["curing"]["sensors"]
         assert sensor["maturity"] == pytest.approx(20 * 20.5)
+        with plant.reading() as tx:
+            assert verify(tx).faults == []
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_the_jobs_that_the_first_release_left_waiting_are_done(way, app, clock, tmp_path, empty_database_url):
+    """It had taken a new order, a revision of a cast piece and a long spreadsheet, and no worker had run."""
+    put_in_place(Path(__file__).parent / "waiting/0.1.0.db.gz", way, empty_database_url, tmp_path)
+    plant = app.state.plant = open_plant(empty_database_url, upgrade=True, clock=clock)
+    with closing(plant.database):
+        with plant.transaction() as tx:
+            token = create_token(tx, NewToken(name="after", role="admin")).token
+        headers = {"Authorization": f"Bearer {token}"}
+        scene = Scene(TestClient(app, "http://testserver/api/v1", headers=headers), plant)
+        assert {order["status"] for order in scene.get("orders")["items"]} == {"pending"}
+        run_due_jobs(plant)
+        orders = {name: scene.get("orders", name) for name in ("new", "revised", "sheet")}
+        assert [(order["status"], len(order["elements"])) for order in orders.values()] == [
+            ("designed", 3),
+            ("designed", 2),
+            ("designed", 2),
+        ]
+        scene.post("/lifts", scene.lift_request("P-00001"))
         with plant.reading() as tx:
             assert verify(tx).faults == []
 
