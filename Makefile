@@ -21,9 +21,9 @@ test-quick: $(VENV)/.dev
 test-lowest: $(VENV)/.lowest
 	$(VENV)/lowest/bin/pytest -q tests/end_to_end/test_main_job.py tests/services/plant/webhooks -k "made_up or metrics or signature" $(ARGS)
 
-# These two need PostgreSQL, Redis and Mosquitto from the system's packages.
+# These two need PostgreSQL, Redis and Mosquitto from the system's packages. The browser's tests run once, in `test`.
 test-production: $(VENV)/.dev
-	LIFTGATE_TEST_STACK=production $(MAKE) test ARGS="--ignore tests/domain --ignore tests/services/formats $(ARGS)"
+	LIFTGATE_TEST_STACK=production $(MAKE) test ARGS="-m 'not long and not browser' --ignore tests/domain --ignore tests/services/formats $(ARGS)"
 
 faults: $(VENV)/.dev
 	$(BIN)/pytest -q -m long tests/faults $(ARGS)

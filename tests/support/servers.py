@@ -61,7 +61,7 @@ class Server:
 class Postgres(Server):
     stop_signal = signal.SIGINT
 
-    def __init__(self, parent=None):
+    def __init__(self, parent=None, settings=()):
         super().__init__(parent)
         if os.geteuid() == 0:
             shutil.chown(self.folder, "postgres")
@@ -79,6 +79,7 @@ class Postgres(Server):
         ]
         subprocess.run(initdb, check=True, **self.options)
         self.command = [program("postgres"), "-D", "data", "-h", "127.0.0.1", "-p", str(self.port), "-k", ""]
+        self.command += [f"--{setting}" for setting in settings]
 
     def url(self, database):
         return f"postgresql://liftgate@127.0.0.1:{self.port}/{database}"
@@ -88,10 +89,10 @@ class Postgres(Server):
         with suppress(psycopg.OperationalError), psycopg.connect(self.url("postgres")):
             return True
 
-    def new_database(self, name, template="template0"):
+    def new_database(self, name):
         with psycopg.connect(self.url("postgres"), autocommit=True) as connection:
             connection.execute(f"DROP DATABASE IF EXISTS {name} WITH (FORCE)")
-            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+            connection.execute(f"CREATE DATABASE {name} TEMPLATE template0")
         return self.url(name)
 
 
