@@ -60,5 +60,6 @@ def in_steps(
         took_s = max(time.thread_time() - began, 1e-4)
         # What follows from a step may grow costly on the way, and smaller batches would only repeat it.
         least_s = took_s if size == SMALLEST_BATCH else min(least_s, took_s)
-        fitting = round(size * (least_s + STEP_S) / took_s)
+        # A costly step varies by more than STEP_S, which alone would keep its batches at the smallest.
+        fitting = round(size * (least_s + max(STEP_S, least_s / 4)) / took_s)
         size = max(SMALLEST_BATCH, min(fitting, 4 * size, LARGEST_BATCH))

@@ -7,8 +7,13 @@ from services.plant.core import steps
 
 @pytest.mark.parametrize(
     ("fixed_s", "item_s", "last_sizes"),
-    [(0.002, 0.001, range(15, 21)), (0.002, 0.02, range(3, 5)), (0.06, 0.0001, range(20, 200))],
-    ids=["cheap items", "costly items", "costly steps"],
+    [
+        (0.002, 0.001, range(15, 21)),
+        (0.002, 0.02, range(3, 5)),
+        (0.06, 0.0001, range(20, 200)),
+        (0.15, 0.00003, range(20, 200)),
+    ],
+    ids=["cheap items", "costly items", "costly steps", "very costly steps"],
 )
 def test_a_batch_is_sized_by_what_its_items_cost(plant, monkeypatch, fixed_s, item_s, last_sizes):
     spent_s, batches = [0.0], []
