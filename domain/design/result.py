@@ -103,6 +103,7 @@ class StageDesign(Result):
             self.required_cube_mpa >= other.required_cube_mpa
             and (self.needs_b0 or not other.needs_b0)
             and self.sling_angle_deg <= other.sling_angle_deg
+            and (self.hook_kn is None or self.hook_kn >= (other.hook_kn or 0))
             and set(ours.articles) <= set(theirs.articles)
             and ours.coupling == theirs.coupling
             and ours.axial_kn >= theirs.axial_kn

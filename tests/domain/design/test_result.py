@@ -16,6 +16,7 @@ def with_demoulding(need=None, **changes):
     [
         {"required_cube_mpa": 99},
         {"needs_b0": True},
+        {"hook_kn": 999},
         {"need": {"axial_kn": 999}},
         {"need": {"lateral_kn": 1}},
         {"need": {"min_pin_mm": 61}},
