@@ -30,6 +30,7 @@ from services.plant.sensors.known import known_sensors
 from services.precedence import giving_way
 from services.store.columns import Table
 from services.store.tables.doubts import DoubtRow, LogFile
+from services.store.tables.lifts import Lift
 
 MOST_IN_ONE_STEP = 500
 _COMPARED = 2000
@@ -40,6 +41,7 @@ STANDING_FILE = LOG_READINGS.c.log_id.in_(select_rows(LogFile.id).where(col(LogF
 _DOUBTED_FILES = select_rows(DoubtRow.log_id).where(
     col(DoubtRow.log_id).is_not(None), col(DoubtRow.outcome).is_(None), DoubtRow.kind != UNFINISHED
 )
+_OPEN_LIFTS = select_rows(Lift.id).where(Lift.status == "approved")
 
 
 class BackFill(Stored):
@@ -115,7 +117,14 @@ def write_back_fill(plant: Plant, plan: BackFillPlan, by: str = SYSTEM) -> BackF
         return plant.write(lambda tx: _write_whole(tx, plan), by)
     sums: Counter[str] = Counter()
     log_id = step(plant, lambda tx: _begin(tx, plan), by)
-    in_steps(plant, plan.readings, lambda tx, batch: _store(tx, log_id, batch, sums), by)
+
+    def store_some(tx: Tx, readings: Sequence[Reading]) -> None:
+        _store(tx, log_id, readings, sums)
+        # Its pieces are looked at after the last step. Only an open approval cannot wait for that.
+        if not tx.db.exec(_OPEN_LIFTS.where(Lift.pour_id == plan.pour_id)).first():
+            tx.touched_pours.discard(plan.pour_id)
+
+    in_steps(plant, plan.readings, store_some, by)
     return step(plant, lambda tx: _finish(tx, plan, log_id, sums), by)
 
 
