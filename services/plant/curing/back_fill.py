@@ -237,6 +237,7 @@ def _finish(tx: Tx, plan: BackFillPlan, log_id: int, sums: Counter[str]) -> Back
         begun = tx.require(LogFile, doubt.log_id, "logger file")
         if (begun.sensors, begun.first_ms, begun.last_ms) == (log.sensors, log.first_ms, log.last_ms):
             settle(tx, doubt, "corrected", "The whole file is stored.")
+    tx.touch(pours=[plan.pour_id])
     done = BackFill(
         stored=sums["stored"],
         set_aside=sums["set_aside"],

@@ -19,7 +19,6 @@ from services.plant.orders.lines import order_json, piece_facts
 from services.plant.orders.lines import stored_order as stored_order
 from services.plant.orders.matching import MOST_AT_ONCE, Wanted, match_at_once, match_in_steps
 from services.plant.orders.piece_ids import check_piece_ids
-from services.plant.orders.pieces import pieces_of as pieces_of
 from services.plant.orders.plans import keep_plan
 from services.precedence import giving_way
 from services.store.tables.orders import OrderRevision, OrderRow, Piece
