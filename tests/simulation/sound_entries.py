@@ -25,7 +25,7 @@ class SoundEntry:
 
     @property
     def needed_an_engineer(self):
-        return any(needs_an_engineer(doubt) for doubt in self.doubts)
+        return any(needs_an_engineer(doubt) or doubt.get("confirmed") for doubt in self.doubts)
 
 
 def needs_an_engineer(doubt):

@@ -42,9 +42,10 @@ class Pour:
         return range(first, end, READ_EVERY_S)
 
     def curve_mpa(self, at):
-        recipe, times = self.batch.recipe, self.times(at)
+        """For a time that has passed, the next reading shows what was earned up to it."""
+        recipe, times = self.batch.recipe, self.times(at + HOUR)
         logs = ([(t, recipe.rate(log[t])) for t in times if t in log] for log in self.delivered.values())
-        return _on_curve(recipe.calibration, min(map(_maturity, logs), default=0))
+        return _on_curve(recipe.calibration, min((_maturity(log, at.timestamp()) for log in logs), default=0))
 
     def safe_mpa(self, now, *, b0=False):
         by_sensors = 0 if self.contradicted else self.curve_mpa(now) * (1 - (B0_MARGIN if b0 else MARGIN))
@@ -71,8 +72,12 @@ class Pour:
         return mpa > 1.6 * recipe.mpa(max(age_h * recipe.rate(42) / recipe.rate(20), 6))
 
 
-def _maturity(rates):
-    return sum((r0 + r1) / 2 * (t1 - t0) / 3600 for (t0, r0), (t1, r1) in pairwise(rates) if t1 - t0 <= 3600)
+def _maturity(rates, until):
+    return sum(
+        (r0 + r1) / 2 * (min(t1, until) - t0) / 3600
+        for (t0, r0), (t1, r1) in pairwise(rates)
+        if t1 - t0 <= 3600 and t0 < until
+    )
 
 
 def _on_curve(curve, maturity):

@@ -24,6 +24,7 @@ class Engineer:
                 self.confirm(id)
 
     def confirm(self, doubt_id):
+        self.world.audit.doubts[doubt_id]["confirmed"] = True
         self.world.do(confirm_doubt, doubt_id, Reasoned(**WHY))
         self.world.counts["doubts confirmed"] += 1
 
