@@ -1,8 +1,9 @@
 """What follows when the record of a pour's strength has been put right."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from domain.curing.evidence import CuringEvidence
@@ -14,8 +15,10 @@ from services.plant.core.tx import Tx
 from services.plant.curing.evidence import evidence_of
 from services.plant.curing.tallies import probes_of
 from services.plant.curing.withholding import withholding_of
-from services.plant.mixes.margins import margin_of
-from services.store.tables.curing import Calibration, Pour
+from services.plant.mixes.calibrations import versions_of
+from services.plant.mixes.margins import assume_entries, margin_of
+from services.plant.mixes.record import entries_of
+from services.store.tables.curing import Pour
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
 from services.store.tables.record import Event
@@ -34,12 +37,27 @@ def follow_correction(tx: Tx, pour_ids: Iterable[str], change: str, reason: str)
     return wrong
 
 
-def near_the_margin(tx: Tx, versions: Sequence[Calibration], since: datetime) -> list[str]:
-    """The pieces whose lifts a change to these versions' margin can have made wrong.
+def near_the_margin(tx: Tx, mix_id: str, since: datetime) -> list[str]:
+    """The pieces whose lifts a change to the mix's tests can have made wrong.
 
-    Judging a lift again is slow, so most are cleared by the curing that they stored. That no longer holds
-    for a piece whose record was corrected.
+    The lifts may be a year's, so only those that come after a search without the lock are read under it.
     """
+    entries = tuple(entries_of(tx, versions_of(tx, mix_id)))
+
+    def search(snapshot: Tx) -> tuple[int, set[str]]:
+        assume_entries(snapshot, mix_id, entries)
+        return snapshot.next_number(col(Lift.number)), _near(snapshot, mix_id, col(Lift.decided_at) >= since)
+
+    unseen, found = tx.work_out_one(("near the margin", mix_id, since, entries), search)
+    return sorted(found | _near(tx, mix_id, col(Lift.number) >= unseen))
+
+
+def _near(tx: Tx, mix_id: str, which: ColumnElement[bool]) -> set[str]:
+    """Judging a lift again is slow, so most are cleared by the curing that they stored.
+
+    That no longer holds for a piece whose record was corrected. Any approval may yet be completed.
+    """
+    versions = versions_of(tx, mix_id)
     corrected = select(Event.sequence).where(
         Event.piece_id == Lift.piece_id, Event.type == "liftgate.element.corrected"
     )
@@ -49,7 +67,7 @@ def near_the_margin(tx: Tx, versions: Sequence[Calibration], since: datetime) ->
         .add_columns(stored["curing"], stored["stage_design"])
         .join(Pour, col(Pour.id) == Lift.pour_id)
         .where(col(Pour.calibration_id).in_([version.id for version in versions]))
-        .where(col(Lift.status) == "completed", col(Lift.decided_at) >= since)
+        .where(col(Lift.status) != "refused", which)
     )
     by_id, pieces = {version.id: version for version in versions}, set()
     for piece_id, at, calibration_id, was_corrected, curing, needs in tx.db.connection().execute(query):
@@ -60,7 +78,7 @@ def near_the_margin(tx: Tx, versions: Sequence[Calibration], since: datetime) ->
             if is_strong_enough(now, needs["required_cube_mpa"], needs_b0=needs.get("needs_b0", True)):
                 continue
         pieces.add(piece_id)
-    return sorted(pieces)
+    return pieces
 
 
 def judge_lifts_again(tx: Tx, piece_ids: Iterable[str], change: str) -> list[WrongLift]:

@@ -114,7 +114,7 @@ def _lifts_on_its_margin(
     widened = any(now > then for now, then in zip(margins_now(tx, mix_id), before, strict=True))
     if not widened and all(mix_of(version).margin >= DEFAULT_MARGIN for version in versions):
         return []
-    pieces = near_the_margin(tx, versions, since)
+    pieces = near_the_margin(tx, mix_id, since)
     return [lift for batch in batches(pieces) for lift in judge_lifts_again(tx, batch, change)]
 
 

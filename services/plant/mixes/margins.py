@@ -63,6 +63,11 @@ def margin_of(tx: Tx, calibration: Calibration, *, at: datetime | None = None) -
     return margins[key]
 
 
+def assume_entries(tx: Tx, mix_id: str, entries: Sequence[Entry]) -> None:
+    """Gives a snapshot the margins of a record that is not committed yet."""
+    tx.db.info.setdefault(_Record, {})[mix_id] = _Record(versions_of(tx, mix_id), entries, {}, {})
+
+
 def forget_margins(tx: Tx) -> None:
     """A transaction keeps what it has worked out until this is called."""
     tx.db.info.pop(_Record, None)
