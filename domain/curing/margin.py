@@ -77,7 +77,7 @@ def prove(results: Iterable[Result], now: datetime, zone: tzinfo, *, flagged: bo
     """The lower of what the tests give with and without those in doubt, which any from the future is."""
     every = sorted(one._replace(in_doubt=one.in_doubt or is_behind(now, one.tested_at)) for one in results)
     believed = [result for result in every if not result.in_doubt]
-    records = [believed, every] if any(result.in_doubt for result in every) else [every]
+    records = dict.fromkeys([tuple(believed), tuple(every)])
     return min((_prove(_daily(record, zone), now, flagged) for record in records), key=lambda one: one.share)
 
 

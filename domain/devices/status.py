@@ -33,16 +33,17 @@ def believed(history: Sequence[Happening], now: datetime | None = None) -> list[
 
     The future is whatever lies ahead of now, or of a later line that says that the clock was put right.
     """
-    lines = []
+    lines: list[Happening] = []
+    put_right_at = []
     for line in reversed(history):
         if line.what == "clock_corrected":
             now = min(line.at, now or line.at)
+            put_right_at.append(line.at)
         elif now is None or line.at <= now + CLOCK_MAY_LAG:
             lines.append(line)
         elif line.what != "passed":
             # Only a line on record dates it anew: `now` alone moves on, and no pass would ever follow it.
-            fixed = (one.at for one in history if one.what == "clock_corrected" and one.number > line.number)
-            lines.append(line.model_copy(update={"at": min([line.at, *fixed])}))
+            lines.append(line.model_copy(update={"at": min([line.at, *put_right_at])}))
     return lines[::-1]
 
 

@@ -36,6 +36,12 @@ def test_specimens_just_at_the_limit_contradict_nothing():
     assert contradiction([19.2, 19.2], "cube", flat(24, margin=0.2), 18) is None
 
 
+def test_the_limits_count_to_a_billionth_of_a_megapascal():
+    assert contradiction([20, 27.5], "cube", flat(25 + 4e-10), 18) is None
+    assert contradiction([20, 28], "cube", flat(25 + 2e-9), 18).flags_mix
+    assert not contradiction([21, 26.5], "cube", flat(25 + 2e-9), 18).flags_mix
+
+
 def test_cylinders_are_compared_as_cubes_on_both_sides():
     assert contradiction([12, 30], "cylinder", flat(25), 18) == (15, 20, True)
     assert contradiction([24, 40], "cube", flat(25, basis="cylinder"), 18) == (24, 25, True)

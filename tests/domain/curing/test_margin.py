@@ -89,6 +89,15 @@ def test_a_test_in_doubt_does_not_carry_the_narrow_margin_to_its_own_maturity():
     assert mix.safe_mpa(60) == pytest.approx(0.8 * MIX.curve_mpa(60))
 
 
+def test_a_test_in_doubt_that_takes_nothing_away_is_not_counted():
+    believed = record(TEN[:1])
+    assert proof([*record(TEN[1:2], days_ago=1, in_doubt=True), *believed]).counted == believed
+
+
+def test_the_margin_counts_to_a_billionth():
+    assert with_margin(MIX, proof([])._replace(share=0.6999999986), 0.05).margin == 0.300000001
+
+
 def test_no_narrow_margin_rests_on_tests_in_doubt_alone():
     mix = in_force([*record(TEN * 3, days_ago=30), *record(TEN * 3, times=0.99, in_doubt=True)])
     assert (mix.margin, mix.tested) == (0.2, None)

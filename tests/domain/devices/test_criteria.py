@@ -175,3 +175,8 @@ def test_a_repair_hides_no_defect():
 def test_a_lost_tag_is_repaired_only_where_no_source_discards_for_it():
     assert "tag_lost" in form("HOOK").repairs
     assert faulted("TLL18", NEW_LOOP | {"defects": ["tag_lost"]}) == ["findings.defects"]
+
+
+def test_a_device_may_have_every_defect_at_once():
+    hook = form("HOOK")
+    assert judge(hook, {"defects": [*hook.defects, *hook.repairs]}) == list(hook.defects.values())

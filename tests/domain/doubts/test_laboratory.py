@@ -32,6 +32,10 @@ def test_between_results_the_expected_strength_follows_the_logarithm():
     assert rules.curve_cube_mpa(mix((10, 10), (40, 30)), 20) == 20
 
 
+def test_the_expected_strength_counts_to_a_billionth_of_a_megapascal():
+    assert rules.curve_cube_mpa(mix((10, 10), (40, 30.0000000014)), 40) == 30.000000001
+
+
 def test_a_curve_of_cylinders_is_compared_as_cubes():
     assert rules.curve_cube_mpa(mix((10, 20), (20, 30), basis="cylinder"), 20) == 37
 

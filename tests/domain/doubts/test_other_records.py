@@ -17,9 +17,13 @@ def test_only_five_young_tests_or_more_judge_and_only_young_concrete():
     assert rules.above_earlier_tests(90, 16, [*four, (48, 10), (0, 10)]) is None
     assert rules.above_earlier_tests(90, 48, [*four, (16, 10)]) is None
     assert rules.above_earlier_tests(90, 47, [*four, (47, 10)])
+    assert rules.above_earlier_tests(90, 16, [*four, (1, 0.5)])
 
 
 def test_a_pour_entered_long_after_the_specimens_pour_may_be_younger():
     hour = timedelta(hours=1)
     assert rules.may_be_younger("B", "A", hour, hour) is None
-    assert "pour B was entered 6 h after pour A" in rules.may_be_younger("B", "A", 6 * hour, hour)
+    assert rules.may_be_younger("B", "A", 6 * hour, hour) == (
+        "pour B was entered 6 h after pour A, so it may be younger than the specimens. "
+        "Is its cast time right?"
+    )

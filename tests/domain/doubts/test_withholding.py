@@ -37,6 +37,13 @@ def test_no_evidence_is_never_enough():
     assert not is_strong_enough(CuringEvidence(pour="A"), 15, needs_b0=False)
 
 
+@pytest.mark.parametrize(("mean_celsius", "enough"), [(20, True), (60, False)])
+def test_sensors_are_enough_only_where_their_calibration_holds(mean_celsius, enough):
+    sensor = SensorEvidence(id="T", maturity=1000, readings=50, mean_celsius=mean_celsius)
+    curing = CuringEvidence(pour="A", calibration=PLAIN_MIX, sensors=(sensor,))
+    assert is_strong_enough(curing, 15, needs_b0=False) is enough
+
+
 def test_the_operator_is_told_what_to_ask_of_whom():
     assert what_to_ask(TIME) == "Long ago. Ask an engineer to settle doubt 2: When?"
 
