@@ -19,7 +19,8 @@ from services.pages.shell.guard import MayOrder, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.core.tx import Tx
-from services.plant.orders.intake import stored_order, submit_order
+from services.plant.orders.intake import submit_order
+from services.plant.orders.lines import stored_order
 from services.store.tables.orders import OrderRow
 
 router = page_router()

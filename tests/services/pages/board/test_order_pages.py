@@ -6,7 +6,7 @@ from domain.bolts.request import BoltRequest, Erection
 from domain.elements.order import OrderLine
 from domain.elements.parts import AnchorZone, GivenDesign, LoopOptions, PinnedAnchor
 from services.plant.orders.importing import READ_AT_ONCE_BYTES
-from services.plant.orders.intake import stored_order
+from services.plant.orders.lines import stored_order
 from services.store.tables.orders import OrderRow
 from tests.services.pages.board.busy import TOO_THIN
 from tests.services.pages.board.reading import Shown
