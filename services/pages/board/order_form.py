@@ -89,9 +89,12 @@ def revise(id: str, visit: MayOrder) -> Response:
         _refuse_stale(typed, order.revision)
         lines = _replaced(order.lines, form.texts("replaces"), typed.lines)
         revised = validated(Order, {**typed.model_dump(exclude={"lines", "revises"}), "lines": lines})
-        with visit.plant.transaction(visit.actor.name) as tx:
+
+        def store(tx: Tx) -> None:
             _refuse_stale(typed, tx.require(OrderRow, id, "order").revision)
             submit_order(tx, revised)
+
+        visit.write(store)
         return visit.redirect(url("/orders", id), f"Revision {revised.revision} is stored.")
     return _form_page(visit, Fields(visit.form.typed), order)
 
