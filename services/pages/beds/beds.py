@@ -82,6 +82,6 @@ def plan(id: str, visit: MayCast) -> Response:
 def replan(id: str, visit: MayCast) -> Response:
     with visit.form as form:
         whole = Plan(**dict(form.parse(Plan)))
-        visit.write(lambda tx: change_plan(tx, id, whole))
+        visit.write(lambda tx: change_plan(tx, id, whole, by_engineer=visit.may("engineer")))
         return visit.redirect(url("/pours", id), "The plan is saved.")
     return plan(id, visit)
