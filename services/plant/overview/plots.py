@@ -11,8 +11,9 @@ from domain.curing.log import Gap, find_gaps
 from domain.curing.mix import Mix
 from domain.curing.reading import from_ms, to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS, Verdict
-from domain.curing.tally import Rules
+from domain.curing.tally import MICRO, Rules
 from services.plant.core.tx import Tx
+from services.plant.curing.earnings import Part, parts_of
 from services.plant.curing.tallies import (
     Saved,
     checkpoints_after,
@@ -21,6 +22,7 @@ from services.plant.curing.tallies import (
     tally_from,
     waypoint_of,
 )
+from services.plant.curing.withholding import withholding_of
 from services.plant.mixes.calibrations import mix_and_rules
 from services.plant.mixes.margins import mix_in_force
 from services.plant.overview.pour_views import Need, pour_view
@@ -46,30 +48,64 @@ class SensorPlot(BaseModel):
 class PourPlot(BaseModel):
     cast_at: datetime
     sensors: list[SensorPlot]
-    safe_cube_mpa: list[tuple[datetime, float]] = Field(description="By the weakest sensor that counts.")
+    safe_cube_mpa: list[tuple[datetime, float]] = Field(
+        description="By the weakest sensor, without what is in doubt."
+    )
     tests_cube_mpa: list[tuple[datetime, float]]
+    doubted_cube_mpa: list[tuple[datetime, float]] = Field(
+        description="What the sensors would give if the doubted entries were right. Empty if it is the same."
+    )
+    doubted_tests_cube_mpa: list[tuple[datetime, float]]
     needs: list[Need]
 
 
 def pour_plot(tx: Tx, pour_id: str) -> PourPlot:
     view, pour = pour_view(tx, pour_id), tx.require(Pour, pour_id, "pour")
-    sensors, strength = [], []
+    sensors, strength, as_entered = [], [], []
     if pour.calibration_id is not None:
         mix, (_, rules) = mix_in_force(tx, pour.calibration_id), mix_and_rules(tx, pour.calibration_id)
-        counted: list[list[Waypoint]] = []
-        air: list[Waypoint] = []
+        withheld = withholding_of(tx, pour)
+        courses: list[tuple[Probe, list[Waypoint]]] = []
         for probe in probes_of(tx, pour_id):
             plot, course = _sensor_plot(tx, probe, rules)
             sensors.append(plot)
-            if probe.in_yard_air:
-                air = course
-            elif probe.discounted_at is None:
-                counted.append(course)
-        strength = _strength(mix, counted, air)
-    tests = sorted((test.tested_at, test.lowest_cube_mpa) for test in view.tests if not test.voided_at)
+            courses.append((probe, course))
+        strength = as_entered = _strength(mix, courses)
+        if withheld.doubts_calibration:
+            strength = []
+        elif withheld.stretches:
+            trusted = [
+                (probe, _trusted(course, parts_of(tx, probe, withheld.stretches_of(probe), rules)))
+                for probe, course in courses
+            ]
+            strength = _strength(mix, trusted)
+
+    def tests(*, in_doubt: bool) -> list[tuple[datetime, float]]:
+        chosen = (test for test in view.tests if not test.voided_at and test.in_doubt == in_doubt)
+        return sorted((test.tested_at, test.lowest_cube_mpa) for test in chosen)
+
     return PourPlot(
-        cast_at=pour.cast_at, sensors=sensors, safe_cube_mpa=strength, tests_cube_mpa=tests, needs=view.needs
+        cast_at=pour.cast_at,
+        sensors=sensors,
+        safe_cube_mpa=strength,
+        tests_cube_mpa=tests(in_doubt=False),
+        doubted_cube_mpa=[] if as_entered == strength else as_entered,
+        doubted_tests_cube_mpa=tests(in_doubt=True),
+        needs=view.needs,
     )
+
+
+def _trusted(course: Sequence[Waypoint], parts: Sequence[Part]) -> list[Waypoint]:
+    """With only the maturity that was earned in the parts. What a withheld stretch keeps was earned first."""
+    spans, end = [], 0
+    for part in parts:
+        start = end if part.before is None else part.before.maturity_micro
+        end = start + part.earned.maturity_micro
+        spans.append((start / MICRO, end / MICRO))
+    return [
+        stage._replace(maturity=sum(max(0, min(stage.maturity, last) - first) for first, last in spans))
+        for stage in course
+    ]
 
 
 def _sensor_plot(tx: Tx, probe: Probe, rules: Rules) -> tuple[SensorPlot, list[Waypoint]]:
@@ -140,7 +176,9 @@ def _maturities(course: Sequence[Waypoint], times: Sequence[int]) -> Iterator[fl
         yield maturity
 
 
-def _strength(mix: Mix, counted: list[list[Waypoint]], air: list[Waypoint]) -> list[tuple[datetime, float]]:
+def _strength(mix: Mix, courses: Sequence[tuple[Probe, list[Waypoint]]]) -> list[tuple[datetime, float]]:
+    counted = [course for probe, course in courses if not probe.in_yard_air and probe.discounted_at is None]
+    air = next((course for probe, course in courses if probe.in_yard_air), [])
     if not counted or not all(counted):
         return []
     every = sorted({stage.ms for course in (*counted, air) for stage in course})

@@ -3,6 +3,7 @@
 import { BLUE, GREEN, INK, MUTED, RED, axis, dots, draw, follow, withUnit } from "./plotting.js";
 
 const COLOURS = ["#c2570c", "#0f766e", "#7c3aed", "#a21caf", "#4d7c0f", "#0369a1"];
+const AMBER = "#9a5b00";
 const zone = document.body.dataset.zone;
 const seconds = (time) => Date.parse(time) / 1000;
 const timed = (pairs) => pairs.map(([time, value]) => [seconds(time), value]);
@@ -100,9 +101,11 @@ function temperatureSeries(sensor, index) {
 
 follow("plots", "plot", (pour, holder) => {
   const [safe, tests] = [timed(pour.safe_cube_mpa), timed(pour.tests_cube_mpa)];
+  const [doubted, doubtedTests] = [timed(pour.doubted_cube_mpa), timed(pour.doubted_tests_cube_mpa)];
+  const strengths = [safe, tests, doubted, doubtedTests];
   const next = pour.needs.find((need) => need.forecast);
   const ends = [
-    ...[safe, tests, ...pour.sensors.map((sensor) => timed(sensor.celsius))].map((pairs) => pairs.at(-1)?.[0] ?? 0),
+    ...[...strengths, ...pour.sensors.map((sensor) => timed(sensor.celsius))].map((pairs) => pairs.at(-1)?.[0] ?? 0),
     next ? seconds(next.forecast.latest) : 0,
   ];
   const start = seconds(pour.cast_at);
@@ -110,11 +113,13 @@ follow("plots", "plot", (pour, holder) => {
 
   const strengthBox = holder.querySelector("#strength-plot");
   if (strengthBox) {
-    const most = Math.max(5, ...pour.needs.map((need) => need.required_cube_mpa), ...[...safe, ...tests].map(([, mpa]) => mpa));
+    const most = Math.max(5, ...pour.needs.map((need) => need.required_cube_mpa), ...strengths.flat().map(([, mpa]) => mpa));
     const marks = [(plot) => markNeeds(plot, pour.needs, span), (plot) => next && safe.length && markForecast(plot, next, safe.at(-1))];
     const series = [
       { label: "Safe strength by sensors", stroke: BLUE, fill: `${BLUE}14`, width: 2, points: { show: false }, value: withUnit("MPa"), pairs: safe },
       { ...dots("Tests", INK, withUnit("MPa")), pairs: tests },
+      { label: "In doubt: does not count", stroke: AMBER, dash: [4, 4], width: 1.5, points: { show: false }, value: withUnit("MPa"), pairs: doubted },
+      { ...dots("Tests in doubt", AMBER, withUnit("MPa")), pairs: doubtedTests },
     ];
     draw(strengthBox, overTime(span, "MPa cube", 250, [0, 1.15 * most], { draw: marks }), series.filter(({ pairs }) => pairs.length));
   }
