@@ -12,10 +12,11 @@ from services.pages.shell.guard import MayEngineer, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.visit import Visit
 from services.plant.attention.corrections import Reasoned, WrongLift
+from services.plant.beds.corrections import correct_planned_pour
 from services.plant.core.tx import Tx
 from services.plant.curing import sensor_corrections
 from services.plant.curing.entries import pieces_in, require_pour
-from services.plant.curing.pour_corrections import PourCorrection, correct_pour, void_pour
+from services.plant.curing.pour_corrections import PourCorrection, void_pour
 from services.plant.curing.sensor_corrections import TakeOffCorrection
 from services.plant.overview.choices import mix_choices
 from services.plant.overview.pour_views import pour_view
@@ -42,7 +43,7 @@ def correct(id: str, visit: MayEngineer) -> Response:
         # The form shows no seconds, so a time that was left alone comes back without them.
         if right.cast_at == require_pour(tx, id).cast_at.replace(second=0, microsecond=0):
             right = right.model_copy(update={"cast_at": None})
-        return correct_pour(tx, id, right, typed=True)
+        return correct_planned_pour(tx, id, right, typed=True)
 
     return _correct(visit, id, read, change, f"Correct pour {id}?")
 
