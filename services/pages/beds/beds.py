@@ -50,7 +50,7 @@ def new_bed(visit: MayEngineer) -> Response:
 @router.post("/new-bed")
 def add_bed(visit: MayEngineer) -> Response:
     with visit.form as form:
-        new = form.parse(NewBed)
+        new = form.parse(NewBed, sensors=form.names("sensors"))
         visit.write(lambda tx: register_bed(tx, new))
         return visit.redirect(url("/beds", new.id), "The bed is added. Print its label.")
     return new_bed(visit)
@@ -65,7 +65,7 @@ def setup(id: str, visit: MayEngineer) -> Response:
 @router.post("/beds/{id}/setup")
 def set_up(id: str, visit: MayEngineer) -> Response:
     with visit.form as form:
-        wanted = form.parse(BedSetup)
+        wanted = form.parse(BedSetup, sensors=form.names("sensors"))
         visit.write(lambda tx: change_bed(tx, id, wanted))
         return visit.redirect(url("/beds", id), "The setup is saved.")
     return setup(id, visit)

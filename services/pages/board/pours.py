@@ -94,5 +94,5 @@ def offers(tx: Tx, visit: Visit) -> dict[str, Any]:
 
 def named_sensors(visit: Visit) -> list[str]:
     """Those ticked, and those typed because they have not been heard yet."""
-    names = [*visit.form.texts("sensors"), *visit.form.text("unheard").splitlines()]
+    names = [*visit.form.texts("sensors"), *visit.form.names("unheard")]
     return list(dict.fromkeys(filter(None, map(str.strip, names))))

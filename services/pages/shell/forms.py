@@ -1,5 +1,6 @@
 """A posted form: what was typed, the model that it makes, and the faults to show beside its fields."""
 
+import re
 from collections.abc import Iterable
 from types import TracebackType
 from typing import Self, TypeVar
@@ -50,6 +51,10 @@ class Form:
 
     def texts(self, name: str) -> list[str]:
         return [text for text in self.typed.get(name, []) if text.strip()]
+
+    def names(self, name: str) -> list[str]:
+        """Typed one on each line, or as people write a list: "A, B"."""
+        return [one.strip() for one in re.split(r"[\r\n]|[,;]\s", self.text(name)) if one.strip()]
 
     def files(self, name: str) -> list[UploadFile]:
         return self._uploads.get(name, [])

@@ -137,3 +137,19 @@ def test_a_bed_is_not_blocked_while_the_worker_catches_up(hall, scene):
     hall.pour()
     hall.cure(20)
     assert scene.get("beds", "B1")["state"] in ("curing", "ready")
+
+
+def test_probes_that_are_typed_as_a_list_are_several(web, scene):
+    web.post("/new-bed", data={"id": "B", "sensors": "T1, T2; T3\r\nhall 2,4\r\n"})
+    assert scene.get("beds", "B")["sensors"] == ["T1", "T2", "T3", "hall 2,4"]
+
+
+def test_the_usual_time_to_strip_follows_a_corrected_cast_time_and_a_chosen_one_stays(hall, web, scene):
+    """It is 06:00 on 1 June, and both pours were typed with the day before."""
+    for bed, chosen_h, right in (("B1", None, "2026-06-02T05:00:00Z"), ("B2", 9, "2026-06-01T15:00:00Z")):
+        scene.post("/beds", {"id": bed, "strip_at": "05:00"})
+        pour = hall.pour(bed, strip_in_h=chosen_h, cast_at=hall.in_hours(-24))["id"]
+        web.post(
+            f"/pours/{pour}/correct", data={"cast_at": "2026-06-01T06:00", "reason": "Date", "seen": "yes"}
+        )
+        assert scene.get("pours", pour)["strip_by"] == right
