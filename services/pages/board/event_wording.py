@@ -90,9 +90,10 @@ def _detail(data: dict[str, Any]) -> str:
     reasons = [why["message"] if isinstance(why, dict) else why for why in data.get("reasons", ())]
     named = data.get("marks_needing_attention") or data.get("sensors") or ()
     names = ", ".join(named[:_MOST_NAMED]) + ("…" if len(named) > _MOST_NAMED else "")
-    return " ".join(
-        filter(None, [data.get("change"), data.get("message"), data.get("reason"), *reasons, names])
-    )
+    facts, reason = [data.get("change"), data.get("message")], data.get("reason")
+    if reason and any(facts):
+        reason = f"Reason: {reason}"
+    return " ".join(filter(None, [*facts, reason, *reasons, names]))
 
 
 def _link(kind: str, data: dict[str, Any]) -> str | None:

@@ -1,14 +1,19 @@
 """Holds, and their ending."""
 
 from fastapi import Response
+from sqlmodel import select
 
 from services.api.guard import RowNumber
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.plant.attention.holds import HoldEnding, HoldQuery, HoldView, end_hold, list_holds
+from services.store.tables.lifts import Lift
 from services.store.tables.orders import Hold
 
 router = page_router()
+
+IN_MOULD = "in_mould"
+"""The cause of a hold on a piece that is in its mould although its demoulding is on the record."""
 
 
 @router.get("/holds")
@@ -19,8 +24,12 @@ def holds(visit: MayRead) -> Response:
 
 @router.get("/holds/{id}")
 def hold(id: RowNumber, visit: MayRead) -> Response:
-    view = visit.read(lambda tx: HoldView.model_validate(tx.require(Hold, id, "hold")))
-    return visit.page("board/hold.html", hold=view, section="/pieces")
+    with visit.plant.reading() as tx:
+        view, to_undo = HoldView.model_validate(tx.require(Hold, id, "hold")), None
+        if view.cause == IN_MOULD:
+            demouldings = select(Lift.id).where(Lift.piece_id == view.element, Lift.stage == "demould")
+            to_undo = tx.db.exec(demouldings.where(Lift.status == "completed")).first()
+    return visit.page("board/hold.html", hold=view, to_undo=to_undo, section="/pieces")
 
 
 @router.post("/holds/{id}/end")

@@ -9,6 +9,7 @@ from services.plant.core.clock import clock_is_behind
 from services.plant.devices.counts import count_devices
 from services.plant.lifts.follow_up import lifts_to_follow_up
 from services.plant.lifts.views import LiftQuery, list_lifts
+from services.plant.orders.status import unlisted_pieces
 from services.plant.orders.views import OrderQuery, list_orders
 from services.plant.overview.bed_views import survey_beds, trouble_first
 from services.plant.overview.floor import first_steps, recent_shortages, survey_floor
@@ -33,7 +34,14 @@ def board(visit: MayRead) -> Response:
             doubts=list_doubts(tx, DoubtQuery(stops_lift=True, limit=_FEW)),
             other_doubts=list_doubts(tx, DoubtQuery(open=True, stops_lift=False, limit=_FEW)),
             lifts=list_lifts(tx, LiftQuery(status="approved", limit=2 * _FEW)).items,
-            orders=[(order, failing_marks(tx, order, _FEW + 1)) for order in orders],
+            orders=[
+                (
+                    order,
+                    failing_marks(tx, order, _FEW + 1),
+                    tx.db.exec(unlisted_pieces(order).limit(1)).first(),
+                )
+                for order in orders
+            ],
             alarms=list_alarms(tx, AlarmQuery(open=True, limit=_FEW)).items,
             devices=count_devices(tx).by_status,
             shortages=recent_shortages(tx),

@@ -16,7 +16,8 @@ from services.plant.core.tx import Tx
 from services.plant.curing.entries import DOUBTS, DoubtSettings
 from services.plant.curing.settling import added_with, confirm_doubt, set_frozen_aside
 from services.plant.overview.previews import preview
-from services.store.tables.curing import Pour
+from services.plant.overview.specimen_views import pour_test_view
+from services.store.tables.curing import Pour, PourTest
 from services.store.tables.doubts import DoubtRow, LogFile
 
 router = page_router()
@@ -38,6 +39,8 @@ def doubt(id: RowNumber, visit: MayRead) -> Response:
         others = added_with(tx, row)
         pour = tx.db.get(Pour, row.pour_id) if row.pour_id else None
         log = tx.db.get(LogFile, row.log_id) if row.log_id else None
+        test = tx.db.get(PourTest, row.test_id) if row.test_id and pour else None
+        test_view = pour_test_view(tx, test) if test and not test.voided_at else None
     effects = None
     if view.outcome is None and visit.may("engineer"):
         # It may have been settled since it was read. The form then says so when it is posted.
@@ -45,7 +48,14 @@ def doubt(id: RowNumber, visit: MayRead) -> Response:
             trial = Reasoned(reason="Not saved")
             effects = preview(visit.plant, visit.actor.name, lambda tx: confirm_doubt(tx, id, trial))
     return visit.page(
-        "doubts/doubt.html", doubt=view, pour=pour, log=log, others=others, effects=effects, section="/pours"
+        "doubts/doubt.html",
+        doubt=view,
+        pour=pour,
+        log=log,
+        test=test_view,
+        others=others,
+        effects=effects,
+        section="/pours",
     )
 
 

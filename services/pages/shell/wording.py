@@ -11,7 +11,7 @@ from jinja2.runtime import Context
 from domain.rounding import rounded_down, rounded_up
 from services.documents.wording import HANDLING, NONE
 
-_WORDS = HANDLING | {"attention": "Needs attention", "pin": "PIN"}
+_WORDS = HANDLING | {"attention": "Needs attention", "discounted": "Excluded", "pin": "PIN"}
 
 
 @pass_context

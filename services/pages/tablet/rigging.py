@@ -17,6 +17,7 @@ from domain.model import Flag, Id, Label, Model, Number
 from domain.names import serial_key
 from services.documents.conditions import lift_conditions
 from services.documents.drawing.pictures import rigging_picture
+from services.pages.board.holds import IN_MOULD
 from services.pages.shell.guard import MayHold, MayLift, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.scan import page_of
@@ -25,6 +26,7 @@ from services.pages.tablet.gear import demo_labels, demo_rigs, judge_gear
 from services.pages.tablet.picking import open_lifts, usual_stage
 from services.pages.tablet.taking import holder_of
 from services.plant.attention.holds import place_hold
+from services.plant.core.clock import clock_is_behind
 from services.plant.core.events import digest
 from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
@@ -111,8 +113,8 @@ def ask(id: str, visit: MayLift) -> Response:
 
 @router.post("/tablet/pieces/{id}/in-mould")
 def report_still_in_mould(id: str, visit: MayHold) -> Response:
-    reason = "It is still in its mould, but its demoulding is on the record. An engineer must undo that."
-    visit.write(lambda tx: place_hold(tx, "in_mould", reason, piece_id=tx.require(Piece, id, "piece").id))
+    reason = "It was found in its mould, while the record said that it had been lifted out."
+    visit.write(lambda tx: place_hold(tx, IN_MOULD, reason, piece_id=tx.require(Piece, id, "piece").id))
     return visit.redirect(url("/tablet/pieces", id))
 
 
@@ -156,6 +158,7 @@ def _rig_page(visit: Visit, tx: Tx, piece: Piece, in_hand: Rig | None, wanted: R
         needs=needs,
         rigging=evidence.rigging,
         doubted=evidence.doubted,
+        clock_behind=clock_is_behind(tx),
         gate=stage_gates(tx, piece, [stage])[stage],
         open_lift=next(iter(open_lifts(tx, piece.id)), None),
         **how_to_rig(tx, piece.design_id if needs else None, stage),

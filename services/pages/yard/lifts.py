@@ -3,11 +3,13 @@
 from fastapi import Response
 
 from domain.model import Instant, Model
+from services.pages.board.holds import IN_MOULD
 from services.pages.board.lifts import lift
 from services.pages.doubts.asking import save_or_ask
 from services.pages.shell.guard import MayEngineer, MayLift, page_router
 from services.pages.shell.rendering import url
 from services.plant.attention.corrections import Reasoned
+from services.plant.attention.holds import open_holds
 from services.plant.core.tx import Tx
 from services.plant.lifts.completion import complete_lift
 from services.plant.lifts.follow_up import review_late_report
@@ -23,12 +25,20 @@ class _Made(Model):
 
 @router.post("/lifts/{id}/undo")
 def undo(id: str, visit: MayEngineer) -> Response:
+    def saved(_: object) -> Response:
+        with visit.plant.reading() as tx:
+            holds = open_holds(tx, piece_id=tx.require(Lift, id, "lift").piece_id)
+            waiting = [hold.id for hold in holds if hold.cause == IN_MOULD]
+        if waiting:
+            return visit.redirect(url("/holds", waiting[0]), "The lift is undone. The piece is still held.")
+        return visit.redirect(url("/lifts", id), "The lift is undone.")
+
     with visit.form as form:
         reason = form.parse(Reasoned).reason
         return save_or_ask(
             visit,
             lambda tx: undo_lift(tx, id, reason),
-            lambda _: visit.redirect(url("/lifts", id), "The lift is undone."),
+            saved,
             back=lambda: lift(id, visit),
             title=f"Undo lift {id}",
             always=True,

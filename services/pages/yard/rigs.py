@@ -4,6 +4,7 @@ from typing import Annotated
 
 from fastapi import Depends, Response
 
+from domain.devices.status import USABLE
 from domain.errors import BadInput
 from services.documents.labels import Sticker
 from services.pages.register.labels import Printing, label_sheets
@@ -53,7 +54,7 @@ def rig(id: str, visit: MayRead) -> Response:
     with visit.plant.reading() as tx:
         found = require_rig(tx, id)
         members = [device_summary(tx, require_device(tx, serial)) for serial in found.devices]
-        return visit.page("yard/rig.html", rig=found, members=members)
+        return visit.page("yard/rig.html", rig=found, members=members, usable=USABLE)
 
 
 @router.post("/rigs/{id}/members")

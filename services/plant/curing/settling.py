@@ -33,7 +33,7 @@ def confirm_doubt(tx: Tx, doubt_id: int, confirming: Reasoned) -> list[WrongLift
         clear_alarms(tx, [Cause("reused_early", doubt.sensor_id, doubt.pour_id)])
     for pour_id in dict.fromkeys([doubt.pour_id, *losers]):
         compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
-    change = f"Readings that this pour had counted belong to pour {doubt.pour_id}."
+    change = f"Readings that were counted for an earlier pour belong to pour {doubt.pour_id}."
     return follow_correction(tx, (id for id in losers if id != doubt.pour_id), change, confirming.reason)
 
 

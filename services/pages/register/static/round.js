@@ -109,7 +109,7 @@ function record() {
     return false;
   }
   if (verdict === "pass") tell("good", `${serial} passed.`);
-  else tell("bad", `Take ${serial} away now. The gate does not know that it failed until this is sent.`);
+  else tell("bad", `Take ${serial} away now. It failed its inspection.`);
   if (verdict === "discard") device.status = "discarded";
   inspected.add(serial);
   [device, edited, sheet.hidden] = [null, false, true];

@@ -115,3 +115,25 @@ def test_an_engineer_settles_a_doubt_on_a_phone_in_two_taps(stack, browse):
     page.get_by_label("I saw it myself").check()
     click_through(page.get_by_role("button", name="Confirm the entry"))
     expect(page.locator("#doubt")).to_contain_text("Confirmed by engineer-1")
+
+
+def test_the_plot_keeps_what_is_in_doubt_apart_from_what_counts(web, scene, plant, clock, doubted):
+    """The curve gains 1 MPa an hour, of which 80 % is safe. Ten of the 30 hours came after the entry."""
+    clock.advance(hours=10)
+    read_for(plant, "T", 10)
+    scene.test("A", 70)
+    plot = scene.get("pours", "A", "plot")
+    assert (plot["safe_cube_mpa"][-1][1], plot["doubted_cube_mpa"][-1][1]) == (8, 24)
+    assert {mpa for time, mpa in plot["safe_cube_mpa"] if time <= "2026-06-01T06:00:00Z"} == {0}
+    assert (plot["tests_cube_mpa"], plot["doubted_tests_cube_mpa"][0][1]) == ([], 70)
+    assert "dashed brown line is in doubt" in Shown(web.get("/pours/A")).text("plots")
+    scene.post("/doubts/1/confirm", {"reason": "Seen"}, 200)
+    plot = scene.get("pours", "A", "plot")
+    assert (plot["safe_cube_mpa"][-1][1], plot["doubted_cube_mpa"]) == (24, [])
+
+
+def test_the_board_says_that_a_cast_piece_has_lost_its_mark(web, scene):
+    (piece,) = scene.order(id="PO")["elements"]
+    scene.pour(piece["id"])
+    scene.order(BEAM | {"mark": "FB1"}, id="PO", revision=2)
+    assert "its mark FB-1 is no longer in the order" in Shown(web.get("/")).text("orders")

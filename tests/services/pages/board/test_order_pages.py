@@ -154,7 +154,7 @@ def test_an_orders_page_shows_designs_and_remedies_and_cancels(web, scene):
     lines = Shown(web.get("/orders/PO")).text("lines")
     assert f"2 × {order['lines'][0]['anchor']['article']}" in lines
     assert all(reason in lines for reason in order["lines"][1]["reasons"])
-    assert "Governed by" not in Shown(web.get("/orders/PO?status=no_fit")).text("lines")
+    assert "Set by" not in Shown(web.get("/orders/PO?status=no_fit")).text("lines")
     assert "Cancelled" in Shown(web.post("/orders/PO/cancel")).text("summary")
 
 

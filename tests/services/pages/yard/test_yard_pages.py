@@ -1,5 +1,6 @@
 import pytest
 
+from tests.services.pages.board.reading import Shown
 from tests.support.lifting import WHY, lifted
 
 SAVE = {"seen": "yes"}
@@ -69,3 +70,26 @@ def test_a_lift_that_nobody_closed_is_on_the_board_until_it_is_answered(web, sce
     )
     web.post(f"/lifts/{lift}/review", data=WHY)
     assert f'href="/lifts/{lift}"' not in web.get("/").text
+
+
+def test_the_hold_of_a_piece_found_in_its_mould_leads_through_the_undoing(web_as, scene, wanted):
+    engineer, undo = web_as("engineer"), f"/lifts/{lifted(scene, wanted)}/undo"
+    web_as("operator").post(f"/tablet/pieces/{wanted['element']}/in-mould")
+    after = Shown(engineer.post(undo, data=Shown(engineer.get("/holds/1")).forms[undo] | SAVE))
+    assert (undo in after.forms, "/holds/1/end" in after.forms) == (False, True)
+    engineer.post("/holds/1/end", data=WHY)
+    piece = scene.get("elements", wanted["element"])
+    assert (piece["readiness"], piece["next_stage"]) == ("ready", "demould")
+
+
+def test_a_rig_with_an_unfit_member_says_that_it_cannot_lift(web, scene):
+    sound, new = scene.device(), scene.device(inspected_days_ago=None)
+    made = Shown(web.post("/rigs", data={"id": "R", "devices": f"{sound}\n{new}"}))
+    assert f"This rig cannot lift. Inspect or change {new}." in made.text("members")
+    assert "cannot lift" not in web.post("/rigs/R/members", data={"devices": sound}).text
+
+
+def test_the_tablet_blames_a_slow_clock_and_not_the_concrete(web_as, wanted, clock):
+    clock.advance(days=-60)
+    verdict = Shown(web_as("operator").get(f"/tablet/pieces/{wanted['element']}")).text("verdict")
+    assert verdict.startswith("DO NOT LIFT The server's clock is behind")
