@@ -8,6 +8,8 @@ from services.plant.core.settings import PLANT
 from services.plant.core.tx import Tx
 from services.plant.curing.entries import in_mould, pieces_in
 from services.plant.curing.evidence import counted_probes, evidence_of, pour_and_probes, yard_probe
+from services.plant.curing.withholding import withholding_of
+from services.plant.sensors.known import NO_END
 
 
 def silent_probes(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> str | None:
@@ -44,7 +46,21 @@ def why_no_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0:
         return None
     evidence = evidence_of(tx, pour, probes, required_cube_mpa, needs_b0=needs_b0)
     why_not = usable_strength(evidence, required_cube_mpa=required_cube_mpa, needs_b0=needs_b0).why_not
-    return " ".join(why_not[:1]) or f"The concrete is too cold to gain this strength. Heat it. {TAKE_A_TEST}"
+    if why_not:
+        return why_not[0]
+    if doubted := sensor_in_doubt(tx, pour_id):
+        return f"Probe {doubted} is in doubt, and earns nothing. Ask an engineer. {TAKE_A_TEST}"
+    return f"The concrete is too cold to gain this strength. Heat it. {TAKE_A_TEST}"
+
+
+def sensor_in_doubt(tx: Tx, pour_id: str) -> str | None:
+    """One that the pour waits for, and whose new readings are withheld."""
+    pour, probes = pour_and_probes(tx, pour_id)
+    withheld, air = withholding_of(tx, pour), yard_probe(probes)
+    for probe in [air] if air else counted_probes(probes):
+        if any(stretch.until_ms == NO_END for stretch in withheld.stretches_of(probe)):
+            return probe.sensor_id
+    return None
 
 
 def _at(tx: Tx, ms: int) -> str:

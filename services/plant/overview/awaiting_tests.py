@@ -14,6 +14,7 @@ from domain.curing.spikes import LONGEST_INTERVAL_MS
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import curing_evidence, read_pours_ahead
 from services.plant.curing.specimen_sets import mix_name_of
+from services.plant.curing.stalls import sensor_in_doubt
 from services.store.tables.beds import PourPlan
 from services.store.tables.curing import Pour, PourTest
 from services.store.tables.orders import Piece
@@ -88,7 +89,7 @@ def _waiting(tx: Tx, pour_id: str, mpa: float, *, in_mould: bool) -> WaitingPour
         in_mould=in_mould,
         required_cube_mpa=mpa,
         safe_cube_mpa=usable.safe_cube_mpa,
-        needs_test=bool(sensors.why_not)
+        needs_test=bool(sensors.why_not or sensor_in_doubt(tx, pour_id))
         or not all(_is_reading(tx, s.last_reading_at) for s in evidence.counted_sensors),
         has_curve=evidence.calibration is not None,
         strip_by=plan.strip_by if plan and in_mould else None,

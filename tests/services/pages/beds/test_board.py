@@ -153,3 +153,11 @@ def test_the_usual_time_to_strip_follows_a_corrected_cast_time_and_a_chosen_one_
             f"/pours/{pour}/correct", data={"cast_at": "2026-06-01T06:00", "reason": "Date", "seen": "yes"}
         )
         assert scene.get("pours", pour)["strip_by"] == right
+
+
+def test_a_bed_whose_probe_is_in_doubt_is_not_said_to_be_cold_and_waits_for_a_test(hall, web):
+    hall.bed()
+    hall.pour(sensors=["hall/air"])
+    hall.cure(3, "hall/air")
+    assert "Stalled Probe hall/air is in doubt, and earns nothing." in Shown(web.get("/")).text("beds")
+    assert "Curing with sensors" not in Shown(web.get("/laboratory")).text("morning")
