@@ -8,10 +8,11 @@ from services.api.calls import Call
 from services.api.guard import MayEngineer, RowNumber, api_router
 from services.api.previews import Outcome, Preview, write_or_preview
 from services.plant.attention.corrections import Reasoned, WrongLift
+from services.plant.beds.corrections import correct_planned_pour
 from services.plant.core.tx import Tx
 from services.plant.curing import sensor_corrections
 from services.plant.curing.doubt_review import review_doubts
-from services.plant.curing.pour_corrections import PourCorrection, correct_pour, void_pour
+from services.plant.curing.pour_corrections import PourCorrection, void_pour
 from services.plant.curing.sensor_corrections import TakeOffCorrection
 from services.plant.overview.pour_views import PourView, pour_view
 
@@ -36,7 +37,7 @@ def post_pour_correction(
     id: str, right: PourCorrection, call: MayEngineer, preview: Preview = False
 ) -> Response:
     """A removed piece can join another pour, and takes the pour's holds with it."""
-    return _correct(call, id, lambda tx: correct_pour(tx, id, right), preview)
+    return _correct(call, id, lambda tx: correct_planned_pour(tx, id, right), preview)
 
 
 @router.post("/pours/{id}/void", response_model=CorrectedPour)
