@@ -16,7 +16,6 @@ from domain.errors import Conflict
 from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
 from services.plant.orders.lines import order_json, piece_facts
-from services.plant.orders.lines import stored_order as stored_order
 from services.plant.orders.matching import MOST_AT_ONCE, Wanted, match_at_once, match_in_steps
 from services.plant.orders.piece_ids import check_piece_ids
 from services.plant.orders.plans import keep_plan
