@@ -72,8 +72,10 @@ class Maintenance:
             for one in self.devices.values()
             if wanted(one) and one.is_usable(world.now) and one.serial not in busy
         ]
-        while len(found) < count and not world.clock_error:
-            found.append(self.buy(world.pick(filter(wanted, self.kinds()))))
+        # None is on sale for a beam that a revision has made too heavy for its anchors.
+        on_sale = [] if world.clock_error else list(filter(wanted, self.kinds()))
+        while len(found) < count and on_sale:
+            found.append(self.buy(world.pick(on_sale)))
             self.inspect(found[-1])
         return [one.serial for one in world.random.sample(found, min(count, len(found)))]
 
