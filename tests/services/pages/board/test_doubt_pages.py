@@ -137,3 +137,16 @@ def test_the_board_says_that_a_cast_piece_has_lost_its_mark(web, scene):
     scene.pour(piece["id"])
     scene.order(BEAM | {"mark": "FB1"}, id="PO", revision=2)
     assert "its mark FB-1 is no longer in the order" in Shown(web.get("/")).text("orders")
+
+
+def test_a_doubted_test_is_voided_on_the_doubts_page(web_as, scene):
+    web, (piece,) = web_as("engineer"), scene.pieces()
+    pour = scene.pour(piece, hours_ago=9)
+    scene.test(pour, 5)
+    scene.test(pour, 52)
+    address = f"/pours/{pour}/void-test"
+    asked = press(web, Shown(web.get("/doubts/1")), address)
+    assert f"Test 2 of pour {pour} (52, 53 MPa) is void" in asked.text()
+    press(web, asked, address, seen="yes")
+    assert scene.get("doubts", 1)["outcome"] == "corrected"
+    assert "is void. Reason: Entered by mistake" in Shown(web.get(f"/pieces/{piece}")).text("history")
