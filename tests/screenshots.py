@@ -128,7 +128,7 @@ def doubt(studio):
         "elements": [piece["id"]],
     }
     (raised,) = scene.post("/pours", pour | {"sensors": hall.sensors_of(8)[:1]})["doubts"]
-    save(studio.open("engineer", f"/doubts/{raised['id']}", height=960), "doubt")
+    save(studio.open("engineer", f"/doubts/{raised['id']}", height=1080), "doubt")
 
 
 def given(studio):
@@ -137,7 +137,7 @@ def given(studio):
     size = {"length_mm": 6000, "width_mm": 1200, "thickness_mm": 200, "weight_kn": 21}
     line = {"mark": "HC-1", "type": "hollow_core", "concrete": "C40/50", **size, "given_design": design}
     studio.scene.order(line, id="PO-2105")
-    save(studio.open("engineer", "/orders/PO-2105/given", height=640), "given-design")
+    save(studio.open("engineer", "/orders/PO-2105/given", height=720), "given-design")
 
 
 # The board comes first, before the others change the plant.
