@@ -22,6 +22,7 @@ from services.plant.access.tokens import token_actor
 from services.plant.core.plant import Plant
 
 _SHORT_BODY = 10_000
+_NO = ("false", "0", "no", "off", "")
 _bearer = HTTPBearer(auto_error=False, description="From `liftgate token create`.")
 
 
@@ -93,7 +94,7 @@ class GuardedRoute(APIRoute):
         async def guarded(plain: Request) -> Response:
             request = _StrictRequest(plain.scope, plain.receive)
             request.state.actor = await self._admit(request)
-            if self.ignores_preview and "preview" in request.query_params:
+            if self.ignores_preview and request.query_params.get("preview", "false").lower() not in _NO:
                 raise BadInput("this address has no preview, so nothing was done", field="preview")
             request.state.fingerprint = (
                 await _fingerprint(request) if "idempotency-key" in request.headers else ""
