@@ -117,5 +117,5 @@ def test_no_correction_is_saved_when_a_preview_is_asked_for(scene, wanted):
     ]:
         assert scene.post(f"{path}?preview=true", WHY | more, 200)["preview"]["changes"]
     assert "has no preview" in scene.post(f"/elements/{piece}/scrap?preview=true", WHY, 422)["detail"]
-    assert scene.post(f"/elements/{piece}/scrap?preview=false", WHY, 200)["readiness"] == "scrapped"
     assert scene.events() == before
+    assert scene.post(f"/elements/{piece}/scrap?preview=false", WHY, 200)["readiness"] == "scrapped"
