@@ -6,9 +6,9 @@ from services.plant.devices.limits import apply_limits
 from services.plant.lifts.backlog import catch_up
 from services.plant.notices import delivery as notices
 from services.plant.orders.designing import design_order, give_up_designing
+from services.plant.orders.handing_out import give_line_design
 from services.plant.orders.importing import give_up_reading, read_import
 from services.plant.orders.outdated import check_designs
-from services.plant.orders.pins import give_line_design
 from services.plant.upkeep.health import worker_beat
 from services.plant.webhooks import delivery as webhooks
 

@@ -17,6 +17,7 @@ from domain.model import Model, Whole
 from services.plant.catalogue.versions import current_catalogue
 from services.plant.core.tx import Tx
 from services.plant.orders.designs import DESIGN_POLICY, design_piece, new_design_row, stored_design
+from services.plant.orders.handing_out import hand_out
 from services.plant.orders.pieces import COUNTED
 from services.plant.orders.rechecking import design_at
 from services.plant.orders.status import line_design, require_designed, review_order
@@ -69,12 +70,12 @@ def accept_given_design(tx: Tx, order_id: str, mark: str, revision: int) -> Desi
     old = line_design(tx, order, mark)
     line = OrderLine.model_validate(old.line)
     whose = _whose(tx, line)
-    pieces = tx.db.exec(
+    cast = tx.db.exec(
         select(Piece)
-        .where(Piece.order_id == order_id, Piece.mark == mark, *COUNTED)
+        .where(Piece.order_id == order_id, Piece.mark == mark, col(Piece.pour_id).is_not(None), *COUNTED)
         .order_by(col(Piece.number))
     ).all()
-    waiting = [piece for piece in pieces if piece.pour_id is not None and not _passes(tx, piece)]
+    waiting = [piece for piece in cast if not _passes(tx, piece)]
     if old.status == "designed" and not waiting:
         return stored_design(tx, old.id)
 
@@ -98,9 +99,7 @@ def accept_given_design(tx: Tx, order_id: str, mark: str, revision: int) -> Desi
         "reference": whose.reference,
     }
     tx.emit("order.line_accepted", order_id, piece=None, **data)
-    for piece in pieces:
-        if piece.pour_id is None:
-            design_piece(tx, piece, row)
+    hand_out(tx, row)
     rows = {whose.model_dump_json(): row}
     for piece in waiting:
         its = never_less(whose, _designs_since_casting(tx, piece))

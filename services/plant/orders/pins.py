@@ -1,11 +1,8 @@
 """An engineer's own choice of anchor for a line, and designing one line again."""
 
-from collections.abc import Sequence
-from functools import partial
 from typing import Literal
 
 from pydantic import Field
-from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from domain.design.result import Design
@@ -15,19 +12,15 @@ from domain.errors import BadInput, Conflict, Fault
 from domain.handling import Rigging
 from domain.model import Id, Model
 from services.plant.catalogue.versions import current_catalogue
-from services.plant.core.plant import SYSTEM, Plant
-from services.plant.core.steps import in_steps, step
 from services.plant.core.tx import Tx
 from services.plant.orders.acceptances import acceptances_of
 from services.plant.orders.designer import Designer
-from services.plant.orders.designs import design_piece, new_design_row
+from services.plant.orders.designs import new_design_row
+from services.plant.orders.handing_out import hand_out
 from services.plant.orders.lines import ordered_line
 from services.plant.orders.status import line_design, review_order
 from services.store.tables.catalogue import AnchorPin
-from services.store.tables.orders import DesignRow, OrderRow, Piece
-
-GIVE_DESIGN = "give_line_design"
-MOST_IN_A_COMMIT = 50
+from services.store.tables.orders import OrderRow
 
 
 class Pin(Model):
@@ -74,41 +67,9 @@ def design_again(tx: Tx, order_id: str, mark: str, pin: Pin | None) -> Design:
     old.position = None
     data = {"order": order_id, "revision": order.revision, "mark": mark, "design": row.id, "pin": pin}
     tx.emit("order.line_designed", order_id, piece=None, status=design.status, **data)
-    first = _without(tx, row, most=MOST_IN_A_COMMIT + 1)
-    _give(tx, first[:MOST_IN_A_COMMIT], design_id=row.id)
-    if len(first) > MOST_IN_A_COMMIT:
-        tx.enqueue(GIVE_DESIGN, row.id)
-        tx.afterwards.append(partial(give_line_design, design_id=row.id, by=tx.by))
+    hand_out(tx, row)
     review_order(tx, order)
     return design
-
-
-def give_line_design(plant: Plant, design_id: str, by: str = SYSTEM) -> None:
-    """To a long line's other pieces. One that is cast meanwhile keeps the design that it then had."""
-    with plant.reading() as tx:
-        row = tx.require(DesignRow, design_id, "design")
-        piece_ids = _without(tx, row)
-    in_steps(plant, piece_ids, partial(_give, design_id=design_id), by)
-    step(plant, lambda tx: review_order(tx, tx.require(OrderRow, row.order_id, "order")), by)
-
-
-def _awaiting(row: DesignRow) -> tuple[ColumnElement[bool], ...]:
-    uncast = col(Piece.pour_id).is_(None), ~col(Piece.cancelled)
-    return *uncast, col(Piece.mark) == row.mark, col(Piece.design_id).is_distinct_from(row.id)
-
-
-def _without(tx: Tx, row: DesignRow, most: int | None = None) -> Sequence[str]:
-    query = select(Piece.id).where(Piece.order_id == row.order_id, *_awaiting(row))
-    return tx.db.exec(query.order_by(col(Piece.number)).limit(most)).all()
-
-
-def _give(tx: Tx, piece_ids: Sequence[str], *, design_id: str) -> None:
-    """Not once a newer design or revision has taken its place."""
-    row = tx.require(DesignRow, design_id, "design")
-    if row.position is not None and row.revision == tx.require(OrderRow, row.order_id, "order").revision:
-        query = select(Piece).where(col(Piece.id).in_(piece_ids), *_awaiting(row))
-        for piece in tx.db.exec(query.order_by(col(Piece.number))).all():
-            design_piece(tx, piece, row)
 
 
 def _check_pin(tx: Tx, line: OrderLine, pin: Pin) -> None:

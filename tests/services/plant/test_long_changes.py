@@ -4,14 +4,15 @@ import pytest
 
 from services.plant.devices import history, limits
 from services.plant.devices.inspections import NewInspection, inspect_device
-from services.plant.orders import pins
+from services.plant.orders import handing_out
+from tests.services.plant.orders.test_given import PLATE, accept
 from tests.support.jobs import run_due_jobs
 from tests.support.scenes import BEAM, answer
 
 
 @pytest.fixture(autouse=True)
 def _one_in_a_commit(monkeypatch):
-    for module in (history, limits, pins):
+    for module in (history, limits, handing_out):
         monkeypatch.setattr(module, "MOST_IN_A_COMMIT", 1)
 
 
@@ -93,7 +94,7 @@ def test_a_long_line_has_its_new_design_by_the_answer(scene):
 
 def test_a_worker_gives_the_newest_design_to_the_pieces_still_not_cast(scene, plant, clock, monkeypatch):
     order = scene.order(BEAM | {"quantity": 3})
-    monkeypatch.setattr(pins, "give_line_design", lambda *_, **__: None)
+    monkeypatch.setattr(handing_out, "give_line_design", lambda *_, **__: None)
     pin(scene, order, "SRA24x400")
     clock.advance(minutes=1)
     pin(scene, order, "SRA20x360")
@@ -101,3 +102,10 @@ def test_a_worker_gives_the_newest_design_to_the_pieces_still_not_cast(scene, pl
     run_due_jobs(plant)
     assert anchors(scene, order) == ["SRA20x360", "TF18x150", "SRA20x360"]
     assert len(scene.events("element.designed")) == 3 + 3
+
+
+def test_a_long_lines_given_design_reaches_every_piece_by_the_answer(scene):
+    order = scene.order(PLATE | {"quantity": 3})
+    accept(scene, order)
+    statuses = {scene.get("elements", one["id"])["design"]["status"] for one in order["elements"]}
+    assert (statuses, scene.get("orders", order["id"])["status"]) == ({"designed"}, "designed")
