@@ -9,6 +9,7 @@ from domain.curing.reading import to_ms
 from domain.errors import BadInput, Conflict, NotFound
 from domain.model import Explanation, Id, Instant, Model
 from services.plant.attention.alarms import Cause, clear_alarms, silences_of
+from services.plant.attention.holds import place_hold
 from services.plant.core.times import plant_time, refuse_future
 from services.plant.core.tx import Tx
 from services.plant.curing.after_readings import stripped_pours
@@ -26,6 +27,7 @@ from services.plant.curing.specimens import compare_tests_with_sensors
 from services.plant.curing.tallies import probes_of
 from services.plant.sensors.known import known_sensors
 from services.store.tables.curing import Pour
+from services.store.tables.orders import Piece
 from services.store.tables.sensors import Probe
 
 
@@ -128,6 +130,15 @@ def cure_in_yard(tx: Tx, pour_id: str, yard: YardAir, *, typed: bool = False) ->
     tx.db.flush()
     judge_yard_sensor(tx, entry_of(tx, pour, typed=typed), air)
     hand_over(tx, (probe.sensor for probe in (*probes, air)), start_ms, fresh=[air])
+    for piece in pieces_in(tx, pour_id):
+        hold_if_on_yard_air(tx, piece)
+
+
+def hold_if_on_yard_air(tx: Tx, piece: Piece) -> None:
+    """For a piece that is scrapped or turns out to wait in its mould. The yard's air says nothing of it."""
+    if piece.demoulded_at is None and piece.pour_id and yard_probe(probes_of(tx, piece.pour_id)):
+        finding = f"Pour {piece.pour_id} earns from yard air, but {piece.id} is in its mould."
+        place_hold(tx, "back_in_mould", f"{finding} An engineer must judge its strength.", piece_id=piece.id)
 
 
 def require_probe(tx: Tx, pour_id: str, sensor_id: str) -> Probe:

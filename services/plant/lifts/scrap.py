@@ -10,8 +10,8 @@ from domain.model import Explanation, Flag, Model
 from services.plant.attention.corrections import note_correction
 from services.plant.core.tx import Tx
 from services.plant.curing.leaving import following_the_bed
+from services.plant.curing.probes import hold_if_on_yard_air
 from services.plant.lifts.dispatch import unload
-from services.plant.lifts.undoing import hold_if_on_yard_air
 from services.plant.orders.lines import ordered_quantity
 from services.plant.orders.pieces import COUNTED, cancel_pieces, piece_data
 from services.plant.orders.status import add_piece, review_order

@@ -8,11 +8,10 @@ from domain.errors import Conflict, NotFound
 from domain.gate.evidence import Evidence
 from domain.handling import DURING, Stage
 from services.plant.attention.corrections import WrongLift, hold_wrong_lifts, note_correction
-from services.plant.attention.holds import HoldEnding, end_hold, place_hold
+from services.plant.attention.holds import HoldEnding, end_hold
 from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
-from services.plant.curing.evidence import yard_probe
-from services.plant.curing.tallies import probes_of
+from services.plant.curing.probes import hold_if_on_yard_air
 from services.plant.lifts.dispatch import return_to_plant
 from services.plant.lifts.lifecycle import announce
 from services.plant.lifts.moves import moves_of
@@ -20,8 +19,6 @@ from services.plant.lifts.progress import follow_record
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Hold, Piece
 from services.store.tables.yard import Move
-
-BACK_IN_MOULD = "back_in_mould"
 
 
 def undo_lift(tx: Tx, lift_id: str, reason: str) -> list[WrongLift]:
@@ -56,13 +53,6 @@ def undo_move(tx: Tx, piece_id: str, move_id: int, reason: str) -> list[WrongLif
         lift = tx.require(Lift, move.lift_id, "lift")
         lift.reported_at, lift.follow_up = None, "unclosed"
     return _take_back(tx, piece, change, reason)
-
-
-def hold_if_on_yard_air(tx: Tx, piece: Piece) -> None:
-    """For a piece that turns out to wait in its mould, where the yard's air says nothing of it."""
-    if piece.demoulded_at is None and piece.pour_id and yard_probe(probes_of(tx, piece.pour_id)):
-        finding = f"Pour {piece.pour_id} earns from yard air, but {piece.id} is in its mould."
-        place_hold(tx, BACK_IN_MOULD, f"{finding} An engineer must judge its strength.", piece_id=piece.id)
 
 
 def _take_back(tx: Tx, piece: Piece, change: str, reason: str) -> list[WrongLift]:

@@ -65,3 +65,14 @@ def test_the_beds_next_pour_raises_no_doubt_and_no_alarm(scene, hall):
     hall.cure(5)
     assert (hours_earned(scene, pour), hours_earned(scene, following)) == ([20], [5])
     assert scene.get("doubts")["items"] == scene.get("alarms", open=True)["items"] == []
+
+
+def test_yard_air_releases_no_scrapped_piece_that_is_still_in_its_mould(scene, hall):
+    good, scrapped = pieces = scene.pieces(BEAM | {"quantity": 2})
+    pour = hall.pour(pieces=pieces)
+    hall.cure(20)
+    hall.strip(good)
+    scene.post(f"/elements/{scrapped}/scrap", WHY, 200)
+    assert scene.api.post(f"/pours/{pour['id']}/yard-sensor", json={"sensor": "yard/air"}).is_success
+    assert scene.refusal(scene.lift_request(scrapped)) == ["on_hold"]
+    assert [hold["element"] for hold in scene.get("holds", open=True)["items"]] == [scrapped]
