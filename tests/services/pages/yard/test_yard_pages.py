@@ -37,7 +37,8 @@ def test_a_piece_is_moved_dispatched_and_scrapped_on_its_page_and_each_is_taken_
     assert "still in its mould" in web.post(f"{page}/dispatch").text
     assert "Its safe strength was 30.0 MPa" in web.post(f"{page}/moved", data=move).text
     assert "Moves without approval" in web.post(f"{page}/moved", data=move | SAVE).text
-    assert "Undone by admin-1" in web.post(f"{page}/moves/1/undo", data=WHY | SAVE).text
+    (moved,) = scene.get("elements", wanted["element"])["moves"]
+    assert "Undone by admin-1" in web.post(f"{page}/moves/{moved['id']}/undo", data=WHY | SAVE).text
     lifted(scene, wanted)
     assert "Dispatched." in web.post(f"{page}/dispatch").text
     assert "Dispatched." not in web.post(f"{page}/dispatch/undo", data=WHY | SAVE).text
