@@ -14,7 +14,7 @@ LIFTS, WARM_UP, GOAL_MS = 40, 3, 300
 _NOTE_TIMES = """
 const note = (name) => sessionStorage[name] ??= Date.now();
 addEventListener("keydown", (key) => key.key === "Enter" && note("scanned"), true);
-addEventListener("click", () => note("tapped"), true);
+addEventListener("pointerdown", () => note("tapped"), true);
 new MutationObserver(() => {
   const buttons = [...document.querySelectorAll("button")];
   const ask = buttons.find((one) => one.textContent.includes("ask for approval"));
@@ -49,7 +49,7 @@ def measure(stack_name: str) -> Iterator[Figure]:
             page.wait_for_timeout(700)
             page.get_by_role("heading", name="LIFT", exact=True).wait_for()
             scanned, offered, tapped, green = page.evaluate(_TIMES)
-            assert scanned < offered < tapped < green
+            assert scanned < offered < tapped < green, (scanned, offered, tapped, green)
             scans.append(offered - scanned)
             taps.append(green - tapped)
             page.get_by_role("button", name="Lift completed").click()
