@@ -1,13 +1,17 @@
-"""Cutting openings of any shape out of an outline."""
+"""Cutting openings of any shape out of an outline.
+
+shapely is imported at first use: it brings numpy, which ingest and the supervisor never need.
+"""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
-
-import shapely
-from shapely import Polygon
+from typing import TYPE_CHECKING
 
 from domain.elements.face import Face, Point, Ring, corners
+
+if TYPE_CHECKING:
+    from shapely import Polygon
 
 SLIVER_MM2 = 1.0
 """What rounding leaves between an opening and an edge that it was meant to touch."""
@@ -18,6 +22,8 @@ LEAST_SHARE = 0.01
 
 def is_simple(ring: Ring) -> bool:
     """Whether it goes once round an area, without crossing or touching itself."""
+    from shapely import Polygon
+
     return len(set(ring)) >= 3 and bool(Polygon(ring).is_valid)
 
 
@@ -28,7 +34,8 @@ def cut(size_mm: Point, outline: Ring, openings: tuple[Ring, ...]) -> Face:
         return Face(size_mm, outline, openings)
     if not (parts := _parts(outline, openings)):
         return Face(size_mm, outline)
-    rings = [part.coords for part in shapely.get_rings(max(parts, key=lambda part: part.area))]
+    largest = max(parts, key=lambda part: part.area)
+    rings = [ring.coords for ring in (largest.exterior, *largest.interiors)]
     rim, *holes = (
         _without_straight_corners([(round(x, 6), round(y, 6)) for x, y in ring][:-1]) for ring in rings
     )
@@ -39,6 +46,8 @@ def opening_faults(
     size_mm: Point, outline: Ring, openings: Sequence[Ring]
 ) -> Iterator[tuple[int | None, str]]:
     """Each with the opening's index, or None for all of them together."""
+    from shapely import Polygon
+
     whole, shapes = Polygon(outline), [Polygon(ring) for ring in openings]
     faults: list[tuple[int | None, str]] = []
     for index, shape in enumerate(shapes):
@@ -64,7 +73,7 @@ def _are_plain_windows(size_mm: Point, outline: Ring, openings: Sequence[Ring]) 
     )
 
 
-def _overlap(first: Polygon, second: Polygon) -> bool:
+def _overlap(first: "Polygon", second: "Polygon") -> bool:
     """By more than a strip of the width that rounding explains."""
     if not first.intersects(second):
         return False
@@ -72,9 +81,11 @@ def _overlap(first: Polygon, second: Polygon) -> bool:
     return bool(shared.area > OVERLAP_MM * shared.length / 2)
 
 
-def _parts(outline: Ring, openings: Sequence[Ring]) -> list[Polygon]:
-    left = Polygon(outline).difference(shapely.union_all([Polygon(ring) for ring in openings]))
-    return [part for part in shapely.get_parts(left) if part.area > SLIVER_MM2]
+def _parts(outline: Ring, openings: Sequence[Ring]) -> list["Polygon"]:
+    from shapely import Polygon, get_parts, union_all
+
+    left = Polygon(outline).difference(union_all([Polygon(ring) for ring in openings]))
+    return [part for part in get_parts(left) if part.area > SLIVER_MM2]
 
 
 def _without_straight_corners(points: Sequence[Sequence[float]]) -> Ring:
