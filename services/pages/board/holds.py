@@ -7,7 +7,7 @@ from services.api.guard import RowNumber
 from services.pages.shell.guard import MayEngineer, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.plant.attention.holds import HoldEnding, HoldQuery, HoldView, end_hold, list_holds
-from services.store.tables.lifts import Lift
+from services.store.tables.lifts import COMPLETED, Lift
 from services.store.tables.orders import Hold
 
 router = page_router()
@@ -28,7 +28,7 @@ def hold(id: RowNumber, visit: MayRead) -> Response:
         view, to_undo = HoldView.model_validate(tx.require(Hold, id, "hold")), None
         if view.cause == IN_MOULD:
             demouldings = select(Lift.id).where(Lift.piece_id == view.element, Lift.stage == "demould")
-            to_undo = tx.db.exec(demouldings.where(Lift.status == "completed")).first()
+            to_undo = tx.db.exec(demouldings.where(COMPLETED)).first()
     return visit.page("board/hold.html", hold=view, to_undo=to_undo, section="/pieces")
 
 

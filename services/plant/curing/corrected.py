@@ -19,7 +19,7 @@ from services.plant.mixes.calibrations import versions_of
 from services.plant.mixes.margins import assume_entries, margin_of
 from services.plant.mixes.record import entries_of
 from services.store.tables.curing import Pour
-from services.store.tables.lifts import Lift
+from services.store.tables.lifts import COMPLETED, Lift
 from services.store.tables.orders import Piece
 from services.store.tables.record import Event
 
@@ -109,5 +109,5 @@ def judge_lifts_again(tx: Tx, piece_ids: Iterable[str], change: str) -> list[Wro
         piece = then.piece.model_copy(update={"curing": now.model_copy(update=later)})
         return then.model_copy(update={"piece": piece})
 
-    completed = select(Lift).where(col(Lift.piece_id).in_(list(piece_ids)), Lift.status == "completed")
+    completed = select(Lift).where(col(Lift.piece_id).in_(list(piece_ids)), COMPLETED)
     return hold_wrong_lifts(tx, tx.db.exec(completed.order_by(col(Lift.number))).all(), put_right, change)

@@ -29,7 +29,7 @@ from services.plant.devices.history import (
 from services.plant.devices.register import Particulars, rated_article, rating_faults, require_device
 from services.plant.devices.views import DeviceView, device_view
 from services.store.tables.devices import Device, DeviceEntry
-from services.store.tables.lifts import Lift, LiftDevice
+from services.store.tables.lifts import COMPLETED, Lift, LiftDevice
 
 Amendment = Callable[[Lift], dict[str, Any]]
 """What the gate should have been told of the device at that lift."""
@@ -149,7 +149,7 @@ def _wrong_lifts(
 ) -> list[WrongLift]:
     """A clutch may have made thousands of lifts, so the sound ones are sorted out without the lock."""
     serial = device.serial
-    made = select(Lift).join(LiftDevice).where(LiftDevice.serial == serial, Lift.status == "completed")
+    made = select(Lift).join(LiftDevice).where(LiftDevice.serial == serial, COMPLETED)
 
     def put_right(lift: Lift, then: Evidence) -> Evidence:
         devices = (

@@ -55,9 +55,9 @@ def evidence_then(tx: Tx, lift: Lift, at: datetime) -> Evidence:
 
 def was_corrected_since(tx: Tx, lift: Lift) -> bool:
     """Whether the record of its piece, or of one of its devices, was put right after its approval."""
-    serials = select(LiftDevice.serial).where(LiftDevice.lift_id == lift.id)
+    serials = [device["serial"] for device in lift.evidence["devices"]]
     since = select(Event.sequence).where(
-        col(Event.subject).in_([lift.piece_id, *tx.db.exec(serials)]),
+        col(Event.subject).in_([lift.piece_id, *serials]),
         col(Event.type).in_(_CORRECTIONS),
         Event.time >= lift.decided_at,
     )

@@ -8,7 +8,7 @@ from sqlmodel import col, select
 
 from services.plant.core.tx import Tx
 from services.plant.curing.leaving import following_the_bed
-from services.store.tables.lifts import Lift
+from services.store.tables.lifts import COMPLETED, Lift
 from services.store.tables.orders import Piece
 from services.store.tables.yard import Move
 
@@ -22,9 +22,7 @@ class Step(NamedTuple):
 
 def steps_of(tx: Tx, piece_id: str) -> list[Step]:
     """In the order made, with the demoulding first."""
-    lifts = select(Lift.stage, Lift.closed_at, Lift.id).where(
-        Lift.piece_id == piece_id, Lift.status == "completed"
-    )
+    lifts = select(Lift.stage, Lift.closed_at, Lift.id).where(Lift.piece_id == piece_id, COMPLETED)
     moves = select(Move).where(Move.piece_id == piece_id, col(Move.undone_at).is_(None))
     steps = [
         Step(stage, at, id, None) for stage, at, id in tx.db.exec(lifts.order_by(col(Lift.number))) if at

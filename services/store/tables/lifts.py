@@ -3,7 +3,7 @@
 from datetime import datetime
 
 from sqlalchemy import JSON, Index
-from sqlmodel import Field
+from sqlmodel import Field, col
 
 from services.store.columns import Json, Table
 
@@ -37,6 +37,10 @@ class Lift(Table, table=True):
     undone_at: datetime | None = None
     undone_by: str | None = None
     undone_for: str | None = None
+
+
+COMPLETED = col(Lift.status).concat("") == "completed"
+"""Nearly all lifts are. Written so, it keeps SQLite from going through them all by the index of statuses."""
 
 
 class LiftDevice(Table, table=True):
