@@ -77,7 +77,7 @@ def _until_too_many_faults(model: type[BaseModel], items: Iterable[object]) -> I
     faults = 0
     for item in items:
         try:
-            yield model.model_validate(item)
+            yield item if isinstance(item, model) else model.model_validate(item)
         except ValidationError as error:
             yield item
             if (faults := faults + error.error_count()) > MAX_FAULTS:
