@@ -133,6 +133,10 @@ def _lots(tx: Tx, pieces: Sequence[Piece], most: int) -> list[Lot]:
     shown = list(batches.items())[:most]
     asked = [one for _, batch in shown for one in (batch[:NAMED] if _run_their_course(batch) else batch)]
     gates = {piece.id: gate for piece, gate in standings(tx, asked)}
+    # Where the first ones differ, later ones move up to be named.
+    mixed = [batch for _, batch in shown if gates[batch[0].id] != gates[batch[:NAMED][-1].id]]
+    rest = [one for batch in mixed for one in batch if one.id not in gates]
+    gates |= {piece.id: gate for piece, gate in standings(tx, rest)}
     lots: dict[tuple[object, ...], Lot] = {}
     for key, batch in shown:
         for piece in batch:

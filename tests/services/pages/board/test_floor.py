@@ -2,6 +2,7 @@
 
 from sqlalchemy import Engine, event
 
+from services.plant.overview.floor import survey_floor
 from services.settings import Settings
 from services.store.tables.orders import Piece
 from tests.services.pages.board.busy import TOO_THIN, read_for
@@ -184,3 +185,13 @@ def test_only_an_engineer_ends_a_hold_and_only_with_a_reason(web_as, scene):
     assert "ready to lift" in Shown(web_as("engineer").post(ending, data={"reason": "Repaired"})).text(
         "verdict"
     )
+
+
+def test_no_piece_is_named_as_ready_on_the_stored_word_alone(scene, plant):
+    sound, *unconfirmed = pieces = scene.pieces(BEAM | {"quantity": 3})
+    scene.test(scene.pour(*pieces), 30)
+    with plant.transaction() as tx:
+        for piece in unconfirmed:
+            tx.db.get(Piece, piece).anchors_confirmed = False
+    with plant.reading() as tx:
+        assert [piece.id for lot in survey_floor(tx).ready for piece in lot.pieces] == [sound]
