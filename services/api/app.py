@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
-from fastapi import FastAPI
+from fastapi import APIRouter, FastAPI
 from starlette.types import ASGIApp, Lifespan, Receive, Scope, Send
 
 from domain.errors import Rejected
@@ -49,14 +49,17 @@ def create_api(plant: Plant, settings: Settings, lifespan: Lifespan[FastAPI] | N
         redoc_url=None,
         redirect_slashes=False,
         max_body_size=MOST_BODY_BYTES,
-        generate_unique_id_function=lambda route: route.name,
         lifespan=lifespan,
     )
     app.state.plant, app.state.settings = plant, settings
     app.add_middleware(KeepSegments)
     for kind in (*EXPECTED_ERRORS, Exception):
         app.add_exception_handler(kind, problem_response)
-    app.include_router(health.router)
-    for module in modules_of("services.api.routes"):
-        app.include_router(module.router)
+    for module in (health, *modules_of("services.api.routes")):
+        add_routes(app, module.router)
     return app
+
+
+def add_routes(app: FastAPI, router: APIRouter) -> None:
+    """As they are. `include_router` would build each again, at the first request that passes it."""
+    app.router.routes.extend(router.routes)

@@ -133,6 +133,7 @@ def api_router(tag: str, *, max_body_size: int | None = None) -> APIRouter:
         tags=[tag],
         route_class=GuardedRoute,
         max_body_size=max_body_size,
+        generate_unique_id_function=lambda route: route.name,
         responses={
             "4XX": {"description": "Not carried out, and why", **problem},
             "503": {"description": "The database did not answer", **problem},

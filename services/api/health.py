@@ -6,7 +6,7 @@ from pydantic import BaseModel
 from services.plant.upkeep.health import PARTS, parts_well
 from services.store.outages import STORE_FAILURES
 
-router = APIRouter(tags=["operation"])
+router = APIRouter(tags=["operation"], generate_unique_id_function=lambda route: route.name)
 
 
 class Health(BaseModel):

@@ -3,6 +3,7 @@
 from fastapi import FastAPI
 from fastapi.staticfiles import StaticFiles
 
+from services.api.app import add_routes
 from services.api.problems import EXPECTED_ERRORS
 from services.discovery import modules_of
 from services.pages.shell.errors import error_response
@@ -21,7 +22,7 @@ def add_pages(app: FastAPI) -> None:
         if router := getattr(module, "router", None):
             if not all(isinstance(route, PageRoute) for route in router.routes):
                 raise TypeError(f"{module.__name__} has a route that is not from page_router()")
-            app.include_router(router)
+            add_routes(app, router)
     for base in (LASTING, "/static"):
         for address, folder in FOLDERS.items():
             app.mount(base + address, StaticFiles(directory=folder))

@@ -9,8 +9,6 @@ from domain.elements.order import MAX_LINES
 from domain.errors import BadInput, Fault, TooLarge
 from services.formats.archive import is_archive, open_archive, unpack
 from services.formats.cad.drawn import DrawnPiece
-from services.formats.cad.lines import draft_line
-from services.formats.cad.loops import article_of
 from services.formats.cad.pxml import is_xml, read_pxml
 from services.formats.cad.unitechnik import is_unitechnik, read_unitechnik
 from services.formats.faults import faults_in, printable, quoted, refuse
@@ -37,6 +35,10 @@ def read_cad(
     data: bytes, name: str, options: OrderOptions, progress: Progress
 ) -> tuple[dict[str, Any], list[str]]:
     """The order's keys, and notes. One faulty file refuses them all, since its piece would go missing."""
+    # These bring shapely and numpy, which a plant that sends no drawings may never need.
+    from services.formats.cad.lines import draft_line
+    from services.formats.cad.loops import article_of
+
     files, notes = _unpacked(data) if is_archive(data) else ([(name, data)], [])
     by_format: dict[Reader | None, Marks] = {}
     pieces: Counter[tuple[str, str]] = Counter()

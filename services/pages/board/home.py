@@ -12,8 +12,9 @@ from services.plant.lifts.views import LiftQuery, list_lifts
 from services.plant.orders.status import unlisted_pieces
 from services.plant.orders.views import OrderQuery, list_orders
 from services.plant.overview.bed_views import survey_beds, trouble_first
-from services.plant.overview.floor import first_steps, recent_shortages, survey_floor
+from services.plant.overview.floor import first_steps, survey_floor
 from services.plant.overview.orders import failing_marks
+from services.plant.overview.shortages import recent_shortages
 
 router = page_router()
 

@@ -12,7 +12,7 @@ from services.plant.devices.due import TO_INSPECT, to_inspect
 from services.plant.devices.exporting import register_table
 from services.plant.devices.register import find_device
 from services.plant.devices.views import DeviceQuery, list_devices
-from services.plant.overview.shortages import list_shortages
+from services.plant.overview.shortages import recent_shortages
 
 QUEUE_SHOWN = 100
 
@@ -29,7 +29,7 @@ def devices_page(visit: MayRead) -> Response:
             "articles": list(dict.fromkeys((size.article, size.article) for size in counts.sizes)),
             "devices": list_devices(tx, wanted),
             "matching": count_matching(tx, wanted),
-            "shortages": list_shortages(tx),
+            "shortages": recent_shortages(tx),
             "today": today(tx),
         }
     filters = wanted.model_dump(exclude={"cursor", "limit"}, exclude_defaults=True)

@@ -41,7 +41,7 @@ def open_session(tx: Tx, user: User, tablet: Tablet | None = None) -> OpenedSess
 
 def session_actor(tx: Tx, secret: str) -> Actor | None:
     """The user's id is the actor's."""
-    session = tx.db.get(UserSession, secret_hash(secret)) if secret else None
+    session = tx.find(UserSession, secret_hash(secret)) if secret else None
     if session is None or tx.now >= session.expires_at:
         return None
     user = tx.require(User, session.user_id, "user")

@@ -6,15 +6,15 @@ The cost grows with the pours in their moulds, and not with the pieces in the ya
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from functools import partial
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlmodel import col
+from sqlmodel import select as select_rows
 
 from domain.curing.evidence import usable_strength
 from domain.curing.forecast import Forecast
-from services.plant.core.recent import recent
+from services.plant.core.batches import batches
 from services.plant.core.tx import Tx
 from services.plant.curing.evidence import curing_evidence, pour_and_probes, read_pours_ahead
 from services.plant.curing.forecasts import ready_forecast
@@ -27,11 +27,12 @@ WATCHED_FROM = timedelta(hours=4)
 """A younger pour's forecast says little: its concrete has hardly begun to heat."""
 
 _IN_MOULDS = (
-    select(PourPlan, col(Piece.id), col(Piece.mark), col(Piece.readiness), col(Piece.design_id))
+    select(col(Piece.pour_id), col(Piece.id), col(Piece.mark), col(Piece.readiness), col(Piece.design_id))
     .join(PourPlan, col(PourPlan.pour_id) == Piece.pour_id)
     .where(col(Piece.readiness).in_(("curing", "ready", "held", "blocked")))
     .where(col(Piece.next_stage) == "demould")
 )
+_PLANS = select_rows(PourPlan).where(col(PourPlan.pour_id).in_(bindparam("pours")))
 
 
 class InMould(NamedTuple):
@@ -75,13 +76,13 @@ class Progress:
 
 def pours_in_moulds(tx: Tx, bed_id: str | None = None, *, afresh: bool = False) -> list[Progress]:
     """The oldest first. Strengths are those of now; unless `afresh`, a forecast may be half a minute old."""
-    plans, pieces = {}, defaultdict(list)
+    pieces = defaultdict(list)
     query = _IN_MOULDS if bed_id is None else _IN_MOULDS.where(col(PourPlan.bed_id) == bed_id)
-    for plan, *piece in tx.db.execute(query):
-        plans[plan.pour_id] = plan
-        pieces[plan.pour_id].append(InMould(*piece))
-    read_pours_ahead(tx, plans)
-    found = [_progress(tx, plan, sorted(pieces[pour_id]), afresh) for pour_id, plan in plans.items()]
+    for pour_id, *piece in tx.db.connection().execute(query).all():
+        pieces[pour_id].append(InMould(*piece))
+    read_pours_ahead(tx, pieces)
+    plans = [plan for ids in batches(pieces) for plan in tx.db.exec(_PLANS, params={"pours": ids})]
+    found = [_progress(tx, plan, sorted(pieces[plan.pour_id]), afresh) for plan in plans]
     return sorted(found, key=lambda progress: progress.cast_at)
 
 
@@ -99,9 +100,7 @@ def _progress(tx: Tx, plan: PourPlan, pieces: list[InMould], afresh: bool) -> Pr
         if short or not progress.short:
             progress.required_cube_mpa, progress.safe_cube_mpa, progress.short = mpa, safe, short
         if short:
-            foresee = partial(ready_forecast, tx, pour_id, mpa, needs_b0=needs_b0)
-            basis = mpa, evidence, *(probe.end_ms for probe in probes)
-            forecasts.append(recent(tx, ("forecast", pour_id, needs_b0), basis, foresee, afresh=afresh))
+            forecasts.append(ready_forecast(tx, pour_id, mpa, needs_b0=needs_b0, afresh=afresh))
             if forecasts[-1] is None:
                 progress.stalled = why_no_forecast(tx, pour_id, mpa, needs_b0=needs_b0)
     progress.pieces_ready = sum(

@@ -12,7 +12,7 @@ _RECORD = "record"
 @once_a_snapshot
 def recorded_time(tx: Tx) -> datetime | None:
     """The latest time of any event since an admin last confirmed the clock."""
-    row = tx.db.get(Heartbeat, _RECORD)
+    row = tx.find(Heartbeat, _RECORD)
     return row.at if row else None
 
 
@@ -22,7 +22,7 @@ def clock_is_behind(tx: Tx) -> bool:
 
 def record_time(tx: Tx, *, confirmed: bool = False) -> None:
     """The recorded time goes back only when an admin has confirmed the clock."""
-    if (row := tx.db.get(Heartbeat, _RECORD)) is None:
+    if (row := tx.find(Heartbeat, _RECORD)) is None:
         tx.db.add(Heartbeat(part=_RECORD, at=tx.now))
     elif confirmed or tx.now > row.at:
         row.at = tx.now

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import wraps
+from functools import cache, wraps
 from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, ParamSpec, TypeVar
 from uuid import uuid4
 
 import structlog
-from sqlalchemy import func
-from sqlalchemy.orm import Mapped
+from sqlalchemy import bindparam, func
+from sqlalchemy.orm import Mapped, class_mapper
 from sqlmodel import Session, SQLModel, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from domain.errors import NotFound
 from services.plant.core.event_types import EVENT_TYPES
@@ -92,19 +93,37 @@ class Tx:
     def work_out_one(self, key: Hashable, work: "Work[Read]") -> Read:
         return self.work_out({key: work})[key]
 
+    def find(self, table: type[Row], key: object) -> Row | None:
+        """As `db.get`, but with a query that is built only once."""
+        if isinstance(key, tuple) or self.db.identity_key(table, key) in self.db.identity_map:
+            return self.db.get(table, key)
+        row: Row | None = self.db.exec(_with_key(table), params={"key": key}).first()
+        return row
+
     def require(self, table: type[Row], key: object, what: str, *, field: str = "") -> Row:
-        row = self.db.get(table, key)
+        row = self.find(table, key)
         if row is None:
             raise NotFound(f"there is no {what} '{key}'", field=field)
         return row
 
     def next_number(self, column: Mapped[int]) -> int:
         """One more than the highest so far. Writers take turns, so no two get the same."""
-        return (self.db.exec(select(func.max(column))).one() or 0) + 1
+        return (self.db.exec(_highest(column)).one() or 0) + 1
 
 
 Work = Callable[[Tx], Read]
 """Slow work, which may read from the snapshot that it is given."""
+
+
+@cache
+def _with_key(table: type[SQLModel]) -> SelectOfScalar[Any]:
+    (key,) = class_mapper(table).primary_key
+    return select(table).where(key == bindparam("key"))
+
+
+@cache
+def _highest(column: Mapped[int]) -> SelectOfScalar[int]:
+    return select(func.max(column))
 
 
 def undeclared_event(type: str, data: Mapping[str, Any]) -> None:

@@ -28,8 +28,13 @@ from services.store.tables.curing import Pour, PourTest
 from services.store.tables.sensors import Probe
 
 _TESTS = select_rows(PourTest).where(PourTest.pour_id == bindparam("pour")).order_by(col(PourTest.id))
+_POURS = select_rows(Pour).where(col(Pour.id).in_(bindparam("pours")))
+_PROBES_OF_POURS = (
+    select_rows(Probe).where(col(Probe.pour_id).in_(bindparam("pours"))).order_by(col(Probe.id))
+)
 
 
+@once_a_snapshot
 def curing_evidence(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> CuringEvidence:
     return evidence_of(tx, *pour_and_probes(tx, pour_id), required_cube_mpa, needs_b0=needs_b0)
 
@@ -44,11 +49,9 @@ def read_pours_ahead(tx: Tx, pour_ids: Iterable[str]) -> None:
     answers = answers_of(tx, pour_and_probes)
     for ids in batches(id for id in pour_ids if (id,) not in answers):
         probes = defaultdict(list)
-        for probe in tx.db.exec(
-            select_rows(Probe).where(col(Probe.pour_id).in_(ids)).order_by(col(Probe.id))
-        ):
+        for probe in tx.db.exec(_PROBES_OF_POURS, params={"pours": ids}):
             probes[probe.pour_id].append(probe)
-        for pour in tx.db.exec(select_rows(Pour).where(col(Pour.id).in_(ids))):
+        for pour in tx.db.exec(_POURS, params={"pours": ids}):
             answers[pour.id,] = pour, probes[pour.id]
 
 

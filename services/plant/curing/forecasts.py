@@ -1,5 +1,6 @@
 """When a pour will have a strength, and how long a mix usually takes."""
 
+from functools import partial
 from statistics import median
 
 from sqlalchemy import bindparam, func, select
@@ -9,8 +10,15 @@ from domain.curing.forecast import Course, Forecast, forecast, hours_taken
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.curing.tally import MICRO
+from services.plant.core.recent import recent
 from services.plant.core.tx import Tx, once_a_snapshot
-from services.plant.curing.evidence import counted_probes, evidence_of, pour_and_probes, yard_probe
+from services.plant.curing.evidence import (
+    counted_probes,
+    curing_evidence,
+    evidence_of,
+    pour_and_probes,
+    yard_probe,
+)
 from services.plant.curing.tallies import (
     CHECKPOINTS,
     OF_PROBE,
@@ -45,8 +53,22 @@ _FIRST_THERE = select(func.min(_ALL.c.hour_ms)).where(
 _ON_THE_WAY = OF_PROBE.where(CHECKPOINTS.c.hour_ms <= func.coalesce(_FIRST_THERE.scalar_subquery(), NO_END))
 
 
-def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool) -> Forecast | None:
-    """None if the sensors show that strength already, or will not release: one is silent, or far too cold."""
+def ready_forecast(
+    tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: bool, afresh: bool = False
+) -> Forecast | None:
+    """None if the sensors show that strength already, or will not release: one is silent, or far too cold.
+
+    Unless `afresh`, it may be half a minute old if nothing about the pour has changed.
+    """
+    pour, probes = pour_and_probes(tx, pour_id)
+    evidence = curing_evidence(tx, pour_id, required_cube_mpa, needs_b0=needs_b0)
+    basis = evidence, pour.cast_at, pour.doubted_at, *((probe.tally, probe.end_ms) for probe in probes)
+    foresee = partial(_foresee, tx, pour_id, required_cube_mpa, needs_b0)
+    found = recent(tx, ("forecast", pour_id, required_cube_mpa, needs_b0), basis, foresee, afresh=afresh)
+    return found and Forecast(**{name: max(tx.now, time) for name, time in found})
+
+
+def _foresee(tx: Tx, pour_id: str, required_cube_mpa: float, needs_b0: bool) -> Forecast | None:
     pour, probes = pour_and_probes(tx, pour_id)
     evidence = evidence_of(tx, pour, probes, None)
     if (mix := evidence.calibration) is None or pour.calibration_id is None or sensor_obstacles(evidence):
@@ -79,9 +101,9 @@ def ready_forecast(tx: Tx, pour_id: str, required_cube_mpa: float, *, needs_b0: 
     if not forecasts:
         return None
     return Forecast(
-        ready_at=max(tx.now, *(found.ready_at for found in forecasts)),
-        earliest=max(tx.now, *(found.earliest for found in forecasts)),
-        latest=max(tx.now, *(found.latest for found in forecasts)),
+        ready_at=max(found.ready_at for found in forecasts),
+        earliest=max(found.earliest for found in forecasts),
+        latest=max(found.latest for found in forecasts),
     )
 
 

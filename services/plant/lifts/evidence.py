@@ -28,14 +28,17 @@ from services.plant.lifts.rigs import LIFTS, find_rig
 from services.plant.orders.designs import stored_design
 from services.plant.orders.outdated import AWAITING, hold_due
 from services.store.tables.beds import Bed
+from services.store.tables.curing import Pour
 from services.store.tables.lifts import Lift, LiftDevice
 from services.store.tables.orders import Hold, Piece
 
 KnownCuring = dict[tuple[str, float, bool], CuringEvidence]
 """By pour, required strength and whether that needs B0."""
 
-_curing_evidence = once_a_snapshot(curing_evidence)
-
+_OPEN_HOLDS = select(Hold).where(
+    col(Hold.piece_id).in_(bindparam("pieces")) | col(Hold.pour_id).in_(bindparam("pours")),
+    col(Hold.ended_at).is_(None),
+)
 _OTHER_OPEN = select(Lift.id).where(
     Lift.status == "approved", col(Lift.expires_at) > bindparam("now"), col(Lift.id) != bindparam("besides")
 )
@@ -48,6 +51,8 @@ _WITH_DEVICE = _OTHER_OPEN.where(
 def gather_evidence(tx: Tx, request: LiftRequest, *, besides_lift: str = "") -> Evidence:
     """`besides_lift` is the approval being decided again, which is not in its own way."""
     piece = tx.require(Piece, request.element, "element", field="element")
+    # A session forgets a row that nobody holds, and would read the pour twice.
+    _pour = piece.pour_id and tx.find(Pour, piece.pour_id)
     return Evidence(
         piece=piece_evidence(tx, piece, [request.stage])[request.stage],
         open_lift=_open_lift(tx, _WITH_PIECE, piece.id, besides_lift),
@@ -70,10 +75,9 @@ def read_ahead(tx: Tx, pieces: Sequence[Piece]) -> None:
     read_pours_ahead(tx, {piece.pour_id for piece in pieces if piece.pour_id})
     answers = answers_of(tx, _holds_on)
     for batch in batches(pieces):
-        pours = {piece.pour_id for piece in batch}
-        about = col(Hold.piece_id).in_([piece.id for piece in batch]) | col(Hold.pour_id).in_(pours - {None})
+        about = {"pieces": [piece.id for piece in batch], "pours": list({piece.pour_id for piece in batch})}
         found = defaultdict(list)
-        for hold in tx.db.exec(select(Hold).where(about, col(Hold.ended_at).is_(None))):
+        for hold in tx.db.exec(_OPEN_HOLDS, params=about):
             found[hold.piece_id, hold.pour_id].append(hold)
         for piece in batch:
             holds = sorted(found[piece.id, None] + found[None, piece.pour_id], key=attrgetter("id"))
@@ -99,7 +103,7 @@ def piece_evidence(
         needs = passing.stages.get(stage) if passing else None
         need = (piece.pour_id, needs.required_cube_mpa, needs.needs_b0) if needs and piece.pour_id else None
         if need and need not in curing:
-            curing[need] = _curing_evidence(tx, need[0], need[1], needs_b0=need[2])
+            curing[need] = curing_evidence(tx, need[0], need[1], needs_b0=need[2])
         evidence[stage] = PieceEvidence(
             design_id=piece.design_id,
             stage_design=needs,

@@ -24,7 +24,6 @@ from services.plant.orders.plans import PiecePlan, piece_plan
 from services.store.tables.curing import Pour
 from services.store.tables.orders import Piece
 
-_ready_forecast = once_a_snapshot(ready_forecast)
 _why_no_forecast = once_a_snapshot(why_no_forecast)
 
 
@@ -91,7 +90,7 @@ def stage_gates(tx: Tx, piece: Piece, stages: list[Stage]) -> dict[Stage, StageG
         usable = usable_strength(evidence.curing, required_cube_mpa=required, needs_b0=needs.needs_b0)
         gate.safe_cube_mpa = usable.safe_cube_mpa
         waiting = (usable.safe_cube_mpa or 0) < required
-        if waiting and (forecast := _ready_forecast(tx, piece.pour_id, required, needs_b0=needs.needs_b0)):
+        if waiting and (forecast := ready_forecast(tx, piece.pour_id, required, needs_b0=needs.needs_b0)):
             gate.ready_at, gate.ready_earliest, gate.ready_latest = (
                 forecast.ready_at,
                 forecast.earliest,

@@ -20,6 +20,18 @@ from services.store.tables.orders import Piece
 BedState = Literal["held", "blocked", "stalled", "late", "ready", "curing", "prepared", "occupied", "empty"]
 TROUBLE_FIRST: tuple[BedState, ...] = get_args(BedState)
 
+_PREPARED = (
+    select(PreparedPiece.bed_id, func.count())
+    .join(Piece)
+    .where(col(Piece.pour_id).is_(None))
+    .group_by(PreparedPiece.bed_id)
+)
+_SCRAPPED = (
+    select(PourPlan.bed_id)
+    .join(Piece, col(Piece.pour_id) == PourPlan.pour_id)
+    .where(Piece.readiness == "scrapped", col(Piece.demoulded_at).is_(None))
+)
+
 
 class PourOnBed(BaseModel):
     id: str
@@ -56,12 +68,8 @@ class _Hall:
         self.pours: dict[str | None, list[Progress]] = defaultdict(list)
         for progress in pours_in_moulds(tx, bed_id):
             self.pours[progress.plan.bed_id].append(progress)
-        prepared = select(PreparedPiece.bed_id, func.count()).join(Piece).where(col(Piece.pour_id).is_(None))
-        self.prepared = dict(tx.db.exec(prepared.group_by(PreparedPiece.bed_id)).all())
-        scrapped = select(PourPlan.bed_id).join(Piece, col(Piece.pour_id) == PourPlan.pour_id)
-        self.scrapped = Counter(
-            tx.db.exec(scrapped.where(Piece.readiness == "scrapped", col(Piece.demoulded_at).is_(None)))
-        )
+        self.prepared = dict(tx.db.exec(_PREPARED).all())
+        self.scrapped = Counter(tx.db.exec(_SCRAPPED))
 
     def view(self, bed: Bed) -> BedView:
         pours = [_pour_on_bed(self.tx, progress) for progress in self.pours[bed.id]]

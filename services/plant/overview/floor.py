@@ -3,27 +3,25 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import cache
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, func, or_
+from sqlalchemy import ColumnElement, Executable, bindparam, func
+from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
 from domain.curing.reading import to_ms
 from domain.curing.spikes import LONGEST_INTERVAL_MS
 from domain.handling import STAGES
-from services.plant.core.events import newest_sequence
-from services.plant.core.recent import recent
 from services.plant.core.tx import Tx
 from services.plant.lifts.pieces import StageGate
 from services.plant.lifts.readiness import Readiness
-from services.plant.overview.shortages import Shortage, list_shortages
 from services.plant.overview.standings import standings
 from services.store.tables.beds import PourPlan
 from services.store.tables.curing import Alarm, Calibration, Pour
 from services.store.tables.devices import Device
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import OrderRow, Piece
-from services.store.tables.record import Event
 from services.store.tables.sensors import Probe
 
 MOST_ROWS, NAMED = 6, 2
@@ -32,12 +30,30 @@ _MOST_PIECES = 120
 _STALLED = datetime.min.replace(tzinfo=UTC)
 _ON_A_BED = select(PourPlan).where(PourPlan.pour_id == Pour.id, col(PourPlan.bed_id).is_not(None)).exists()
 """Those show on their beds."""
+_STANDS = col(Piece.readiness), col(Piece.next_stage)
+_ON_THE_FLOOR = (
+    select(*_STANDS, func.count())
+    .where(col(Piece.readiness).in_(("ready", "curing", "held", "blocked")))
+    .group_by(*_STANDS)
+)
+_WITH_IDS = select(Piece).where(col(Piece.id).in_(bindparam("ids")))
+
+
+class Standing(NamedTuple):
+    """As much of a piece as a list needs."""
+
+    id: str
+    pour_id: str
+    order_id: str
+    mark: str
+    next_stage: str
+    readiness: str
 
 
 class Lot(NamedTuple):
     """Pieces of one mark and pour that stand alike."""
 
-    pieces: list[Piece]
+    pieces: list[Standing]
     gate: StageGate
     whole: bool
     """False if it may have more pieces than were looked at."""
@@ -55,9 +71,7 @@ class ShopFloor(NamedTuple):
 
 
 def survey_floor(tx: Tx) -> ShopFloor:
-    stands = col(Piece.readiness), col(Piece.next_stage)
-    on_floor = select(*stands, func.count()).where(stands[0].in_(("ready", "curing", "held", "blocked")))
-    counted = {(readiness, stage): n for readiness, stage, n in tx.db.exec(on_floor.group_by(*stands))}
+    counted = {(readiness, stage): n for readiness, stage, n in tx.db.exec(_ON_THE_FLOOR)}
     counts: Counter[str] = Counter()
     for (readiness, _), pieces in counted.items():
         counts[readiness] += pieces
@@ -77,13 +91,6 @@ def survey_floor(tx: Tx) -> ShopFloor:
     )
 
 
-def recent_shortages(tx: Tx) -> list[Shortage]:
-    """They take a pass over every open piece, and lifts and readings hardly change them."""
-    causes = (col(Event.type).startswith(f"liftgate.{topic}.") for topic in ("order", "device", "catalogue"))
-    latest = select(func.max(Event.sequence)).where(Event.sequence > newest_sequence(tx) - 1000, or_(*causes))
-    return recent(tx, "shortages", tx.db.exec(latest).one(), lambda: list_shortages(tx))
-
-
 def first_steps(tx: Tx) -> dict[str, bool] | None:
     """Which steps towards a first lift are done; None once a lift has been approved."""
     approved = select(Lift.id).where(col(Lift.status).in_(("approved", "completed")))
@@ -99,25 +106,33 @@ def first_steps(tx: Tx) -> dict[str, bool] | None:
     return {step: tx.db.exec(sign.limit(1)).first() is not None for step, sign in signs.items()}
 
 
-def _first_pieces(tx: Tx, wanted: Sequence[tuple[str, str]]) -> list[Piece]:
-    """Moulds are wanted back, so their oldest lead. In the yard the newest do: old ones may have left."""
-    pieces: list[Piece] = []
+def _first_pieces(tx: Tx, wanted: Sequence[tuple[str, str]]) -> list[Standing]:
+    pieces: list[Standing] = []
+    silent_before_ms = to_ms(tx.now) - LONGEST_INTERVAL_MS
     for readiness, stage in wanted:
-        query = select(Piece).where(Piece.readiness == readiness, Piece.next_stage == stage)
-        if readiness == "curing":
-            query = query.join(Pour, col(Pour.id) == Piece.pour_id)
-            if stage == "demould":
-                query = query.where(~_ON_A_BED).order_by(_has_silent_probe(tx).desc())
-            query = query.order_by(col(Pour.cast_at))
-        order = col(Piece.number) if stage == "demould" else col(Piece.number).desc()
-        pieces += tx.db.exec(query.order_by(order).limit(_MOST_PIECES - len(pieces)))
+        limits = {"most": _MOST_PIECES - len(pieces), "silent_before_ms": silent_before_ms}
+        pieces += map(Standing._make, tx.db.connection().execute(_in_turn(readiness, stage), limits).all())
     return pieces
 
 
-def _has_silent_probe(tx: Tx) -> ColumnElement[bool]:
+@cache
+def _in_turn(readiness: str, stage: str) -> Executable:
+    """Moulds are wanted back, so their oldest lead. In the yard the newest do: old ones may have left."""
+    query = select_columns(*(getattr(Piece, name) for name in Standing._fields))
+    query = query.where(col(Piece.readiness) == readiness, col(Piece.next_stage) == stage)
+    if readiness == "curing":
+        query = query.join(Pour, col(Pour.id) == Piece.pour_id)
+        if stage == "demould":
+            query = query.where(~_ON_A_BED).order_by(_has_silent_probe().desc())
+        query = query.order_by(col(Pour.cast_at))
+    order = col(Piece.number) if stage == "demould" else col(Piece.number).desc()
+    return query.order_by(order).limit(bindparam("most"))
+
+
+def _has_silent_probe() -> ColumnElement[bool]:
     last_ms = func.coalesce(Probe.accepted_ms, Probe.start_ms)
     counted = select(Probe.id).where(Probe.pour_id == Pour.id, col(Probe.discounted_at).is_(None))
-    return counted.where(last_ms < to_ms(tx.now) - LONGEST_INTERVAL_MS).exists()
+    return counted.where(last_ms < bindparam("silent_before_ms")).exists()
 
 
 def _stalled_first(lot: Lot) -> tuple[bool, datetime]:
@@ -125,18 +140,17 @@ def _stalled_first(lot: Lot) -> tuple[bool, datetime]:
     return lot.pieces[0].next_stage != "demould", lot.gate.ready_at or _STALLED
 
 
-def _lots(tx: Tx, pieces: Sequence[Piece], most: int) -> list[Lot]:
+def _lots(tx: Tx, pieces: Sequence[Standing], most: int) -> list[Lot]:
     """The gate is asked about each piece that is stopped or may be named. The others follow those."""
     batches = defaultdict(list)
     for one in pieces:
         batches[one.pour_id, one.order_id, one.mark, one.next_stage].append(one)
     shown = list(batches.items())[:most]
     asked = [one for _, batch in shown for one in (batch[:NAMED] if _run_their_course(batch) else batch)]
-    gates = {piece.id: gate for piece, gate in standings(tx, asked)}
+    gates = _gates(tx, asked)
     # Where the first ones differ, later ones move up to be named.
     mixed = [batch for _, batch in shown if gates[batch[0].id] != gates[batch[:NAMED][-1].id]]
-    rest = [one for batch in mixed for one in batch if one.id not in gates]
-    gates |= {piece.id: gate for piece, gate in standings(tx, rest)}
+    gates |= _gates(tx, [one for batch in mixed for one in batch if one.id not in gates])
     lots: dict[tuple[object, ...], Lot] = {}
     for key, batch in shown:
         for piece in batch:
@@ -146,5 +160,10 @@ def _lots(tx: Tx, pieces: Sequence[Piece], most: int) -> list[Lot]:
     return list(lots.values())[:most]
 
 
-def _run_their_course(pieces: Sequence[Piece]) -> bool:
+def _gates(tx: Tx, asked: Sequence[Standing]) -> dict[str, StageGate | None]:
+    pieces = tx.db.exec(_WITH_IDS, params={"ids": [one.id for one in asked]}).all() if asked else []
+    return {piece.id: gate for piece, gate in standings(tx, pieces)}
+
+
+def _run_their_course(pieces: Sequence[Standing]) -> bool:
     return all(piece.readiness in ("ready", "curing") for piece in pieces)

@@ -14,10 +14,10 @@ from domain.curing.spikes import LONGEST_INTERVAL_MS, Verdict
 from domain.curing.tally import MICRO, Rules
 from services.plant.core.tx import Tx
 from services.plant.curing.earnings import Part, parts_of
+from services.plant.curing.evidence import pour_and_probes
 from services.plant.curing.tallies import (
     Saved,
     checkpoints_after,
-    probes_of,
     samples_of,
     tally_from,
     waypoint_of,
@@ -28,7 +28,6 @@ from services.plant.mixes.margins import mix_in_force
 from services.plant.overview.pour_views import Need, pour_view
 from services.plant.sensors.known import NO_END
 from services.plant.sensors.views import MOST_SET_ASIDE, SetAsideView, set_aside_between
-from services.store.tables.curing import Pour
 from services.store.tables.sensors import Probe
 
 MOST_POINTS = 400
@@ -60,13 +59,13 @@ class PourPlot(BaseModel):
 
 
 def pour_plot(tx: Tx, pour_id: str) -> PourPlot:
-    view, pour = pour_view(tx, pour_id), tx.require(Pour, pour_id, "pour")
+    view, (pour, probes) = pour_view(tx, pour_id), pour_and_probes(tx, pour_id)
     sensors, strength, as_entered = [], [], []
     if pour.calibration_id is not None:
         mix, (_, rules) = mix_in_force(tx, pour.calibration_id), mix_and_rules(tx, pour.calibration_id)
         withheld = withholding_of(tx, pour)
         courses: list[tuple[Probe, list[Waypoint]]] = []
-        for probe in probes_of(tx, pour_id):
+        for probe in probes:
             plot, course = _sensor_plot(tx, probe, rules)
             sensors.append(plot)
             courses.append((probe, course))

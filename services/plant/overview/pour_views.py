@@ -20,9 +20,15 @@ from services.plant.attention.holds import HoldView, open_holds
 from services.plant.beds.planning import plan_of
 from services.plant.core.days import Days
 from services.plant.core.paging import Page, Paging, containing, paged
-from services.plant.core.tx import Tx
+from services.plant.core.tx import Tx, once_a_snapshot
 from services.plant.curing.entries import pieces_in
-from services.plant.curing.evidence import counted_probes, evidence_of, yard_probe
+from services.plant.curing.evidence import (
+    counted_probes,
+    curing_evidence,
+    evidence_of,
+    pour_and_probes,
+    yard_probe,
+)
 from services.plant.curing.forecasts import ready_forecast
 from services.plant.curing.sensor_corrections import logs_of
 from services.plant.curing.tallies import probes_of, tally_from
@@ -135,8 +141,9 @@ def pour_summary(tx: Tx, pour: Pour, probes: Sequence[Probe]) -> PourSummary:
     )
 
 
+@once_a_snapshot
 def pour_view(tx: Tx, pour_id: str) -> PourView:
-    pour, probes = tx.require(Pour, pour_id, "pour"), probes_of(tx, pour_id)
+    pour, probes = pour_and_probes(tx, pour_id)
     pieces = pieces_in(tx, pour_id)
     air = yard_probe(probes)
     trusted = {sensor.id: sensor.maturity for sensor in evidence_of(tx, pour, probes, None).sensors}
@@ -150,7 +157,7 @@ def pour_view(tx: Tx, pour_id: str) -> PourView:
         sensors=[_probe_view(tx, probe, trusted[probe.sensor_id]) for probe in probes if probe is not air],
         yard_sensor=_probe_view(tx, air, air.maturity_micro / MICRO) if air else None,
         tests=pour_test_views(tx, pour),
-        needs=_needs(tx, pour, probes, pieces),
+        needs=_needs(tx, pour, pieces),
         holds=[HoldView.model_validate(hold) for hold in open_holds(tx, pour_id=pour_id)],
         doubts=doubts,
         logs=[LogView.model_validate(log) for log in logs_of(tx, pour_id)],
@@ -181,10 +188,10 @@ def strengths_needed(tx: Tx, pieces: Sequence[Piece]) -> list[tuple[float, bool]
     )
 
 
-def _needs(tx: Tx, pour: Pour, probes: Sequence[Probe], pieces: Sequence[Piece]) -> list[Need]:
+def _needs(tx: Tx, pour: Pour, pieces: Sequence[Piece]) -> list[Need]:
     needs = []
     for mpa, needs_b0 in strengths_needed(tx, pieces):
-        evidence = evidence_of(tx, pour, probes, mpa, needs_b0=needs_b0)
+        evidence = curing_evidence(tx, pour.id, mpa, needs_b0=needs_b0)
         reached = (
             usable_strength(evidence, required_cube_mpa=mpa, needs_b0=needs_b0).safe_cube_mpa or 0
         ) >= mpa

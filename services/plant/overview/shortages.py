@@ -9,21 +9,31 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from pydantic import BaseModel, Field
-from sqlalchemy import select
+from sqlalchemy import bindparam, func, or_, select
 from sqlmodel import col
+from sqlmodel import select as select_rows
 
 from domain.devices.articles import DeviceArticle
 from domain.devices.matching import DeviceNeed, mismatches, suitable_articles
 from domain.devices.status import USABLE, Status
 from services.plant.catalogue.versions import current_catalogue
+from services.plant.core.events import newest_sequence
+from services.plant.core.recent import recent
 from services.plant.core.settings import PLANT, today
 from services.plant.core.tx import Tx
 from services.plant.devices.register import as_marked
 from services.plant.devices.stock import MARKS, Marks, device_stock
 from services.plant.overview.demand import Demand, Waiting, open_demands
 from services.store.tables.devices import Device
+from services.store.tables.record import Event
 
 MOST_ORDERS_NAMED = 20
+
+_CAUSES = ("order", "device", "catalogue", "settings")
+_LATEST_CAUSE = select_rows(func.max(Event.sequence)).where(
+    Event.sequence > bindparam("after"),
+    or_(*(col(Event.type).startswith(f"liftgate.{topic}.") for topic in _CAUSES)),
+)
 
 
 class Shortage(BaseModel):
@@ -46,6 +56,12 @@ class _Kind:
     marks: Marks
     article: DeviceArticle
     by_status: Counter[Status] = field(default_factory=Counter)
+
+
+def recent_shortages(tx: Tx) -> list[Shortage]:
+    """For pages. They take a pass over every open piece, and lifts and readings hardly change them."""
+    basis = tx.db.exec(_LATEST_CAUSE, params={"after": newest_sequence(tx) - 1000}).one()
+    return recent(tx, "shortages", basis, lambda: list_shortages(tx))
 
 
 def list_shortages(tx: Tx) -> list[Shortage]:
