@@ -18,6 +18,7 @@ SLIVER_MM2 = 1.0
 OVERLAP_MM = 1.0
 """How far rounding may push an opening past the piece's length or width, or into another opening."""
 LEAST_SHARE = 0.01
+_CUT_APART = "cut the piece apart"
 
 
 def is_simple(ring: Ring) -> bool:
@@ -46,6 +47,10 @@ def opening_faults(
     size_mm: Point, outline: Ring, openings: Sequence[Ring]
 ) -> Iterator[tuple[int | None, str]]:
     """Each with the opening's index, or None for all of them together."""
+    if _are_plain_windows(size_mm, outline, openings):
+        if cut(size_mm, outline, tuple(openings)).area_mm2 < LEAST_SHARE * size_mm[0] * size_mm[1]:
+            yield None, _CUT_APART
+        return
     from shapely import Polygon
 
     whole, shapes = Polygon(outline), [Polygon(ring) for ring in openings]
@@ -59,7 +64,7 @@ def opening_faults(
     if not faults and (
         len(parts := _parts(outline, openings)) != 1 or parts[0].area < LEAST_SHARE * whole.area
     ):
-        yield None, "cut the piece apart"
+        yield None, _CUT_APART
 
 
 def _are_plain_windows(size_mm: Point, outline: Ring, openings: Sequence[Ring]) -> bool:

@@ -116,11 +116,10 @@ class OrderLine(Planned):
         """The weight if the piece is concrete through its whole thickness."""
         return face.area_mm2 * self.thickness_mm / 1e9 * (self.density_kn_m3 or DENSITY_KN_M3)
 
-    @model_validator(mode="after")
-    def _makes_sense(self) -> Self:
+    def model_post_init(self, _context: object, /) -> None:
+        """Not a validator, which would run again when the line is put into an order."""
         _refuse(self, list(_shape_faults(self)))
         _refuse(self, [*_load_faults(self, self.face()), *_zone_faults(self), *_anchor_faults(self)])
-        return self
 
 
 class Order(Model):

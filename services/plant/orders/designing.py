@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, insert
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from domain.elements.order import Order
@@ -22,7 +22,14 @@ from services.plant.core.steps import in_steps, step
 from services.plant.core.tx import Tx
 from services.plant.orders.acceptances import acceptances_of
 from services.plant.orders.designer import Designer
-from services.plant.orders.designs import announce_order, design_piece, design_row, stored_line
+from services.plant.orders.designs import (
+    NewDesign,
+    announce_order,
+    design_piece,
+    new_design,
+    store_designs,
+    stored_line,
+)
 from services.plant.orders.intake import DESIGN_ORDER
 from services.plant.orders.lines import line_in_force, ordered_line, stored_order
 from services.plant.orders.matching import Wanted, match_in_steps
@@ -43,13 +50,13 @@ class _Overtaken(Exception):
 
 
 class _Recheck(NamedTuple):
-    row: DesignRow
+    row: NewDesign
     piece: Piece
     """As it was when the design was worked out."""
 
 
 class _LineResult(NamedTuple):
-    row: DesignRow
+    row: NewDesign
     piece_id: str
     """Empty for a line whose pieces are all cast."""
 
@@ -142,7 +149,7 @@ def _rechecks(run: _Run) -> Iterator[_Recheck]:
                 mark: ordered_line(tx, run.row, mark)
                 for mark in {one.mark for one in pieces.values()} - lines.keys()
             }
-        rows: dict[str, DesignRow] = {}
+        rows: dict[str, NewDesign] = {}
         for piece in (pieces[piece_id] for piece_id in batch):
             case = repr((piece.mark, piece.built_design_id, piece.anchors, piece.id in own and piece.id))
             if case not in rows:
@@ -151,7 +158,7 @@ def _rechecks(run: _Run) -> Iterator[_Recheck]:
                 checked = run.designer.check_cast(
                     revised, built.get(piece.built_design_id or "", revised), piece.anchors
                 )
-                rows[case] = design_row(run.row, checked.line, checked.design, run.plant.clock())
+                rows[case] = new_design(run.row, checked.line, checked.design, run.plant.clock())
             yield _Recheck(rows[case], piece)
 
 
@@ -161,7 +168,7 @@ def _store_rechecks(run: _Run, tx: Tx, results: Sequence[_Recheck]) -> None:
     wanted = [(row, now) for row, seen in results if _case(now := pieces[seen.id]) == _case(seen)]
     rows = {row.id: row for row, _ in wanted}
     stored = set(tx.db.exec(select(DesignRow.id).where(col(DesignRow.id).in_(rows))))
-    _insert(tx, [row for row in rows.values() if row.id not in stored])
+    store_designs(tx, [row for row in rows.values() if row.id not in stored])
     for row, piece in wanted:
         if piece.design_id is None:
             give_recheck(tx, piece, row)
@@ -195,7 +202,7 @@ def _line_designs(run: _Run) -> Iterator[_LineResult]:
                 with run.plant.reading() as tx:
                     design = design_if_unchanged(tx, earlier[line.mark], line)
             design = design or run.designer.design(line, accepted.get(line.mark))
-            row = design_row(run.row, line, design, run.plant.clock(), position)
+            row = new_design(run.row, line, design, run.plant.clock(), position)
             yield from (_LineResult(row, piece_id) for piece_id in waiting or [""])
 
 
@@ -204,22 +211,17 @@ def _store_line_designs(run: _Run, tx: Tx, results: Sequence[_LineResult]) -> No
     rows = {row.position: row for row, _ in results}
     query = select(DesignRow.position, DesignRow.id).where(of_present_lines(run.row))
     stored = dict(tx.db.exec(query.where(col(DesignRow.position).in_(rows))).all())
-    _insert(tx, [row for position, row in rows.items() if position not in stored])
-    for position, design_id in stored.items():
-        if design_id != rows[position].id:
-            rows[position] = tx.require(DesignRow, design_id, "design")
+    store_designs(tx, [row for position, row in rows.items() if position not in stored])
+    stored_by_another = {
+        position: tx.require(DesignRow, design_id, "design")
+        for position, design_id in stored.items()
+        if design_id != rows[position].id
+    }
     pieces = pieces_by_id(tx, [piece_id for _, piece_id in results])
     for worked_out, piece_id in results:
-        row, piece = rows[worked_out.position], pieces.get(piece_id)
+        row, piece = stored_by_another.get(worked_out.position, worked_out), pieces.get(piece_id)
         if piece and piece.pour_id is None and not piece.cancelled and piece.design_id != row.id:
             design_piece(tx, piece, row)
-
-
-def _insert(tx: Tx, rows: Sequence[DesignRow]) -> None:
-    if rows:
-        tx.db.connection().execute(
-            insert(DesignRow), [{name: getattr(row, name) for name in DesignRow.model_fields} for row in rows]
-        )
 
 
 def _finish(run: _Run, tx: Tx) -> bool:

@@ -34,9 +34,14 @@ def piece_facts(line: OrderLine) -> dict[str, Any]:
     return line.model_dump(mode="json", exclude=_NOT_OF_THE_PIECE, exclude_defaults=True)
 
 
-def line_json(line: OrderLine) -> dict[str, Any]:
+def line_text(line: OrderLine) -> str:
     """As it is stored beside its design."""
-    return line.model_dump(mode="json", exclude_unset=True, exclude=set(PLAN_FIELDS))
+    return line.model_dump_json(exclude_unset=True, exclude=set(PLAN_FIELDS))
+
+
+def line_json(line: OrderLine) -> dict[str, Any]:
+    stored: dict[str, Any] = json.loads(line_text(line))
+    return stored
 
 
 def ordered_line(tx: Tx, order: OrderRow, mark: str) -> OrderLine:

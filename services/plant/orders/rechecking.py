@@ -11,7 +11,7 @@ from domain.elements.order import OrderLine
 from services.plant.attention.holds import place_hold
 from services.plant.core.tx import Tx
 from services.plant.orders.designer import Checked, Designer
-from services.plant.orders.designs import design_piece, give_design, new_design_row, stored_line
+from services.plant.orders.designs import NewDesign, design_piece, give_design, new_design_row, stored_line
 from services.plant.orders.intake import DESIGN_ORDER
 from services.plant.orders.lines import line_of
 from services.plant.orders.status import review_order
@@ -38,7 +38,7 @@ def recheck_cast_piece(tx: Tx, piece: Piece, revised: OrderLine) -> None:
     give_recheck(tx, piece, new_design_row(tx, tx.require(OrderRow, piece.order_id, "order"), line, design))
 
 
-def give_recheck(tx: Tx, piece: Piece, row: DesignRow) -> None:
+def give_recheck(tx: Tx, piece: Piece, row: DesignRow | NewDesign) -> None:
     """The piece is held if its anchors no longer pass."""
     if piece.anchors is None:
         # It was cast without a passing design, so nobody can have confirmed these anchors.

@@ -56,3 +56,10 @@ def test_a_wrong_shape_is_refused_at_its_field(holes, field):
     with pytest.raises(ValidationError) as caught:
         line(openings=holes)
     assert [fault.field for fault in BadInput.of(caught.value).faults] == [field]
+
+
+def test_a_plain_window_must_leave_a_hundredth_of_the_piece():
+    """Of 10 m², a rim of 8 mm is 1.12 %, and one of 7 mm is 0.98 %."""
+    assert line(openings=[opening(8, 8, 4984, 1984)]).face().area_mm2 == 111_744
+    with pytest.raises(ValidationError, match="cut the piece apart"):
+        line(openings=[opening(7, 7, 4986, 1986)])

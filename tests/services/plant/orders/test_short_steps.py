@@ -164,7 +164,7 @@ def test_a_line_whose_design_raises_stops_no_other(scene, monkeypatch):
 def test_an_order_whose_job_keeps_failing_needs_attention_and_can_be_tried_again(
     scene, plant, clock, monkeypatch
 ):
-    monkeypatch.setattr(designing, "design_row", lambda *_: 1 / 0)
+    monkeypatch.setattr(designing, "new_design", lambda *_: 1 / 0)
     post(scene, 1, BEAM)
     for _ in range(MOST_FAILURES):
         assert scene.get("orders", "PO")["status"] == "pending"
