@@ -3,8 +3,6 @@
 import io
 from dataclasses import dataclass
 
-from PIL import Image, ImageOps
-
 from domain.errors import BadInput, TooLarge
 from services.formats.limits import MB
 
@@ -26,6 +24,8 @@ class Photo:
 
 def read_photo(data: bytes, field: str = "") -> Photo:
     """Decodes the whole picture, so that one cut short in the upload is refused."""
+    from PIL import Image, ImageOps  # Here, so that a process that reads no photo stays small.
+
     if len(data) > MAX_PHOTO_BYTES:
         raise TooLarge(f"is over the limit of {MAX_PHOTO_BYTES // MB} MB for a photo", field=field)
     too_many_pixels = TooLarge(f"is over the limit of {MAX_MEGAPIXELS} megapixels", field=field)

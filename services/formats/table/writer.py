@@ -5,8 +5,6 @@ import io
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-import xlsxwriter
-
 from services.formats.table.delimited import CELL_START
 
 Value = str | float | bool | date | None
@@ -27,6 +25,8 @@ def write_csv(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes
 
 def write_xlsx(headings: Sequence[str], rows: Iterable[Sequence[Value]]) -> bytes:
     """A time is written as text, since a spreadsheet's own times have no zone."""
+    import xlsxwriter  # Here, so that a process that writes no workbook stays small.
+
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         page = book.add_worksheet()

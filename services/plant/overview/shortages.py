@@ -67,18 +67,13 @@ def recent_shortages(tx: Tx) -> list[Shortage]:
 def list_shortages(tx: Tx) -> list[Shortage]:
     """Soonest first. Lifts that the same devices would serve make one warning."""
     kinds, catalogue = _kinds(tx), current_catalogue(tx).devices.values()
-    by_coupling = defaultdict(list)
-    for index, kind in enumerate(kinds):
-        for coupling in kind.article.fits:
-            by_coupling[coupling].append(index)
-
     unmet: dict[tuple[tuple[int, ...], tuple[str, ...], str, str | None], dict[Demand, list[Waiting]]] = {}
     for demand, waiting in open_demands(tx).items():
         need = demand.need
         suited = tuple(
             index
-            for index in by_coupling[need.coupling]
-            if not mismatches(kinds[index].article, kinds[index].marks.thread, need)
+            for index, kind in enumerate(kinds)
+            if need.is_met_by_kind(kind.article) and not mismatches(kind.article, kind.marks.thread, need)
         )
         if sum(kinds[index].by_status["in_service"] for index in suited) < demand.devices:
             key = suited, suitable_articles(catalogue, need), need.coupling, need.thread

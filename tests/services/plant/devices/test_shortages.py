@@ -33,6 +33,16 @@ def test_the_need_is_that_of_the_lift_with_the_most_anchors(scene):
     assert [(one["needed"], one["in_service"], one["pieces"]) for one in shortages(scene)] == [(4, 2, 1)]
 
 
+def test_a_given_design_is_served_by_the_articles_that_it_names(scene):
+    given = {"reference": "Drawing 114", "points": 2, "devices": ["hook"], "cube_mpa": {"demould": 25}}
+    order = scene.order(BEAM | {"given_design": given})
+    scene.post(f"/orders/{order['id']}/lines/{BEAM['mark']}/accept", {"revision": 1}, 200)
+    scene.device("HOOK", capacity_kn=50), scene.device("SHACKLE", capacity_kn=50)
+    assert [(one["articles"], one["in_service"]) for one in shortages(scene)] == [(["HOOK"], 1)]
+    scene.device("HOOK", capacity_kn=50)
+    assert shortages(scene) == []
+
+
 def test_another_size_or_thread_and_a_device_out_of_service_do_not_count(scene):
     scene.order()
     scene.device("TLL20"), scene.device(thread="M")
