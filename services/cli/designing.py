@@ -43,10 +43,10 @@ Note = Annotated[
     typer.Option(metavar="COLUMN", help="A column to keep as a note, unchecked; repeatable."),
 ]
 Concrete = Annotated[
-    str | None, typer.Option(metavar="CLASS", help="For each piece that the file gives no class.")
+    str | None, typer.Option(metavar="CLASS", help="The class, such as C30/37, for pieces that have none.")
 ]
 Basis = Annotated[
-    SpecimenBasis | None, typer.Option(help="Of the strengths in an IFC model; by default cylinder.")
+    SpecimenBasis | None, typer.Option(help="How an IFC model's strengths are meant; by default cylinder.")
 ]
 CatalogueFile = Annotated[
     Path | None,

@@ -39,7 +39,12 @@ def main() -> None:
 
 def _build_app(asked: str) -> typer.Typer:
     """Loads only the command asked for, so that `liftgate design` waits for no web server to import."""
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["--help", "-h"]},
+    )
     app.callback()(_options)
     names = [module.name for module in iter_modules(commands.__path__)]
     for name in [asked] if asked in names else names:

@@ -10,5 +10,11 @@ Data = Annotated[
     typer.Option(metavar="DIR", help="The data folder; by default LIFTGATE_DATA or ./liftgate-data."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-HttpPort = Annotated[int | None, typer.Option(min=0, max=65535, help="The HTTP port; at first 8000.")]
-MqttPort = Annotated[int | None, typer.Option(min=0, max=65535, help="The MQTT port; at first 1883.")]
+HttpPort = Annotated[
+    int | None,
+    typer.Option(min=0, max=65535, metavar="N", help="For pages; at first 8000. It is remembered."),
+]
+MqttPort = Annotated[
+    int | None,
+    typer.Option(min=0, max=65535, metavar="N", help="For sensors; at first 1883. It is remembered."),
+]

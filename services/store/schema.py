@@ -38,7 +38,8 @@ def migrate(database: Database) -> None:
 def require_current(database: Database) -> None:
     if database.file is not None and not database.file.exists():
         raise Conflict(
-            f"there is no plant in {database.file.parent}: run 'liftgate up' or 'liftgate migrate'"
+            f"there is no plant in {database.file.parent}: name its folder with --data or LIFTGATE_DATA, "
+            "or start a new one with 'liftgate up' or 'liftgate migrate'"
         )
     with database.reader.connect() as connection:
         if not _is_current(connection):

@@ -16,7 +16,7 @@ def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The loads and the base, as JSON.")],
     as_json: AsJson = False,
 ) -> None:
-    """Choose HPM or PPM anchor bolts for a connection. Exit 0 if one fits, 1 if none, 2 on bad input."""
+    """Choose HPM or PPM anchor bolts for a connection. Exits 0 if one fits, 1 if none, 2 on bad input."""
     design = design_bolts(read_json_as(BoltRequest, read_file(file, MB)))
     if as_json:
         typer.echo(design.model_dump_json(indent=2))

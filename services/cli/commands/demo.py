@@ -22,7 +22,7 @@ def command(
     port: HttpPort = None,
     mqtt_port: MqttPort = None,
 ) -> None:
-    """Run everything with a simulated plant, on loopback only. Each start begins the plant afresh."""
+    """Run a simulated plant that only this machine can reach. Each start begins it afresh."""
     # Simulated readings must never reach a real plant's database.
     for name in [name for name in os.environ if name.upper() == "LIFTGATE_DATABASE_URL"]:
         del os.environ[name]

@@ -41,7 +41,8 @@ def command(
         Path | None, typer.Option(metavar="PDF", help="By default FILE's name with -sheets.pdf, here.")
     ] = None,
     mark: Annotated[
-        list[str] | None, typer.Option(help="Only this mark, and no parts list; repeatable.")
+        list[str] | None,
+        typer.Option("--mark", metavar="MARK", help="Only this mark, and no parts list; repeatable."),
     ] = None,
     catalogue_file: CatalogueFile = None,
     mix_file: MixFile = None,
@@ -56,7 +57,7 @@ def command(
     encoding: Encoding = None,
     sheet: SheetName = None,
 ) -> None:
-    """Write an order's lifting sheets and parts list as a PDF, with no server. Exits as `design` does."""
+    """Write an order's lifting sheets and parts list as a PDF, with no server. Exits as 'design' does."""
     output = output or Path(f"{files[0].stem}-sheets.pdf")
     if output.suffix.lower() != ".pdf":
         raise BadInput("must end in .pdf", field="--output")

@@ -21,15 +21,17 @@ def command(
     log_file: Annotated[Path, typer.Argument(metavar="LOG", help="A logger's CSV or xlsx file.")],
     mix_file: Annotated[Path, typer.Option("--mix", metavar="FILE", help="The mix's calibration, in JSON.")],
     channel: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A probe to read; repeatable. By default, all.")
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A probe to read; repeatable. By default, all but air."),
     ] = None,
     hours: Annotated[float | None, typer.Option(metavar="H", help="Stop this long after casting.")] = None,
     as_json: AsJson = False,
     unit: Annotated[
-        Literal["C", "F"] | None, typer.Option(case_sensitive=False, help="If the log names none.")
+        Literal["C", "F"] | None,
+        typer.Option(case_sensitive=False, help="°C or °F, if the log does not say."),
     ] = None,
     zone: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Of the logger's clock: Europe/Helsinki or +03:00.")
+        str | None, typer.Option(metavar="NAME", help="The logger's time zone, as Europe/Helsinki or +03:00.")
     ] = None,
     ignore: Ignore = None,
     dates: Dates = None,
@@ -58,7 +60,7 @@ def command(
 def _report(assessment: LogAssessment, mix: Mix, log: Log, age_hours: float) -> Iterator[str]:
     strength = "none" if assessment.safe_cube_mpa is None else f"{_mpa(assessment.safe_cube_mpa)} MPa"
     yield paragraph(f"Safe cube strength after {age_hours:.1f} h: {strength}")
-    yield paragraph(f"Mix {mix.id}, less a margin of {mix.margin * 100:g} %. The weakest sensor governs.")
+    yield paragraph(f"Mix {mix.id}, less a margin of {mix.margin * 100:g} %. The weakest sensor decides.")
     yield ""
     rows = [("Sensor", f"Maturity, {assessment.maturity_unit}", "Safe cube, MPa", "Readings")]
     rows += [(s.id, f"{s.maturity:.2f}", _mpa(s.safe_cube_mpa), str(s.readings)) for s in assessment.sensors]

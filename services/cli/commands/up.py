@@ -20,7 +20,13 @@ def command(
     data: Data = None,
     port: HttpPort = None,
     mqtt_port: MqttPort = None,
-    host: Annotated[str, typer.Option(help="The address that HTTP and MQTT listen on.")] = LOOPBACK,
+    host: Annotated[
+        str,
+        typer.Option(
+            metavar="ADDRESS",
+            help="Give this machine's IP address at each start, so that tablets and sensors reach it.",
+        ),
+    ] = LOOPBACK,
     mqtt_port_v5: Annotated[
         int | None,
         typer.Option(
@@ -32,7 +38,7 @@ def command(
         typer.Option(help="Mosquitto must be installed, and keeps its queue on disk. It is remembered."),
     ] = None,
 ) -> None:
-    """Run and supervise every part, until Ctrl-C."""
+    """Run the whole plant on this machine, until Ctrl-C."""
     settings = load_settings(data)
     configure_logging("up", settings.log_level)
     if broker is Broker.MOSQUITTO:

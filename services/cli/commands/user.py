@@ -3,12 +3,11 @@ from typing import Annotated
 
 import typer
 
-from services.cli.commands.token import COMMAND_LINE
-from services.cli.opening import opened_plant
+from services.cli.access import RoleOption, every
+from services.cli.opening import COMMAND_LINE, opened_plant
 from services.cli.options import Data
 from services.formats.json_file import validated
 from services.plant.access.passwords import LONGEST_PASSWORD, Hashed, hash_password
-from services.plant.access.roles import Role
 from services.plant.access.users import (
     NewUser,
     UserQuery,
@@ -24,7 +23,7 @@ Name = Annotated[str, typer.Option(help="What they sign in with; shown in the re
 
 
 @app.command()
-def create(name: Name, role: Annotated[Role, typer.Option()], data: Data = None) -> None:
+def create(name: Name, role: RoleOption, data: Data = None) -> None:
     """Make a user. The password is asked for, or read from standard input."""
     new, hashed = validated(NewUser, {"name": name, "role": role}), _ask_password()
     with opened_plant(data, create=True) as plant, plant.transaction(COMMAND_LINE) as tx:
@@ -50,13 +49,9 @@ def password(name: Name, data: Data = None) -> None:
 @app.command("list")
 def show(data: Data = None) -> None:
     """List the users."""
-    cursor: str | None = ""
     with opened_plant(data) as plant, plant.reading() as tx:
-        while cursor is not None:
-            page = list_users(tx, UserQuery(cursor=cursor))
-            cursor = page.next
-            for user in page.items:
-                typer.echo(f"{user.role:<11}  {'disabled' if user.disabled_at else 'active':<8}  {user.name}")
+        for user in every(lambda cursor: list_users(tx, UserQuery(cursor=cursor))):
+            typer.echo(f"{user.role:<11}  {'disabled' if user.disabled_at else 'active':<8}  {user.name}")
 
 
 def _ask_password() -> Hashed:

@@ -14,7 +14,7 @@ def command(
         typer.Option(metavar="HASH", help="The last hash of an earlier run, which must still be there."),
     ] = None,
 ) -> None:
-    """Check the event log's hash chain and decide every recorded lift again. Exits 1 on any fault."""
+    """Check that the record is unchanged, and decide every lift again. Exits 1 on any fault."""
     with opened_plant(data) as plant, plant.reading() as tx:
         result = verify(tx, known_hash=known_hash)
     for fault in result.faults:

@@ -52,7 +52,9 @@ def verify(tx: Tx, *, known_hash: str | None = None) -> Verification:
         elif event.type == "liftgate.device.discarded" and not _is_discarded(tx, event.subject):
             result.faults.append(f"device {event.subject}: its discard is missing from its history")
     if known_hash is not None:
-        result.faults.append(f"no event has the hash {known_hash}: the log was cut short or rewritten")
+        result.faults.append(
+            f"no event has the hash {known_hash}: the log was cut short or rewritten, or the hash is mistyped"
+        )
     for lift in tx.db.exec(select(Lift).order_by(col(Lift.number)).execution_options(yield_per=500)):
         result.lifts += 1
         for found, text in _findings(lift, logged.pop(lift.id, None), result):
