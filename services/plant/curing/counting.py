@@ -75,6 +75,7 @@ class Count:
     reshaped: bool = False
     """The past changed enough to alter what the gate says."""
     came_back: bool = False
+    got_late_samples: bool = False
     may_be_frozen: tuple[int, int] | None = None
     """A time in or next to which it may have repeated one value for long."""
     was_frozen: bool = False
@@ -112,7 +113,7 @@ class Count:
             late = [sample for sample in samples if sample[0] <= newest_ms]
             self._count_late(tx, late[0][0], late[-1][0], newest_ms)
             self._suspect(late[0][0], late[-1][0])
-            samples = samples[len(late) :]
+            self.got_late_samples, samples = True, samples[len(late) :]
         if samples:
             self._follow_value(samples)
             self._add(self.tally, samples, newest_ms)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import bindparam, select
 from sqlmodel import col
 from sqlmodel import select as select_rows
 
@@ -10,12 +10,12 @@ from domain.curing.reading import Sample, from_ms
 from domain.curing.spikes import FAULT_VALUES
 from domain.doubts.readings import FROZEN_MS, Run, doubt_frozen, runs_of
 from services.plant.attention.doubts import Readings, doubts_changed, raise_doubt
-from services.plant.core.bulk import rows_among, update_rows
+from services.plant.core.bulk import Query, rows_among, update_rows
 from services.plant.core.times import local
 from services.plant.core.tx import Tx
 from services.plant.curing.counting import Count
 from services.plant.curing.entries import in_mould, pieces_in
-from services.plant.curing.tallies import checkpoint_before, samples_between
+from services.plant.curing.tallies import SAMPLES, checkpoint_before, samples_between
 from services.plant.sensors.known import NO_END, PROBES, READINGS, SENSORS
 from services.store.tables.doubts import DoubtRow, Withheld
 
@@ -23,14 +23,23 @@ _MS, _FIRST = READINGS.c.ms, READINGS.alias()
 _FIRST_VALUE = (
     select(_FIRST.c.celsius).where(_FIRST.c.sensor == SENSORS.c.number).order_by(_FIRST.c.ms).limit(1)
 )
-_EVER_MOVED = select(SENSORS.c.number).where(
+_MOVED_MS = (
     select(_MS)
     .where(
         READINGS.c.sensor == SENSORS.c.number,
         READINGS.c.celsius != _FIRST_VALUE.correlate(SENSORS).scalar_subquery(),
     )
-    .exists()
+    # From the newest back, which nearly always differs.
+    .order_by(_MS.desc())
+    .limit(1)
 )
+_EVER_MOVED = select(SENSORS.c.number).where(_MOVED_MS.scalar_subquery().is_not(None))
+_EARLIEST = SAMPLES.limit(1)
+_LATEST = _EARLIEST.order_by(None).order_by(_MS.desc(), READINGS.c.celsius.desc())
+_OTHER = READINGS.c.celsius.not_in(bindparam("values", expanding=True))
+_EARLIEST_OTHER, _LATEST_OTHER = _EARLIEST.where(_OTHER), _LATEST.where(_OTHER)
+_BEGINNING = SAMPLES.limit(100)
+"""Enough to judge a run by. The middle of one that has lasted for weeks is not read."""
 
 
 def look_for_freezes(tx: Tx, counts: Sequence[Count]) -> None:
@@ -75,8 +84,7 @@ def _doubt(tx: Tx, count: Count, frozen: Sequence[Run]) -> None:
         if known or not _could_release(tx, count, run):
             continue
         # A faulty probe's code, such as 85 °C, does not show that the sensor follows the concrete.
-        other_value = READINGS.c.celsius.not_in([run.celsius, *FAULT_VALUES])
-        has_moved = _nearest(tx, count, run.first_ms > _MS, other_value, last=True)
+        has_moved = _one(tx, _LATEST_OTHER, count, 0, run.first_ms, values=[run.celsius, *FAULT_VALUES])
         since = local(tx, from_ms(run.first_ms))
         if doubt := doubt_frozen(count.pour_id, count.sensor_id, run, since, has_moved=has_moved is not None):
             stretch = Readings(count.pour_id, count.sensor_id, run.first_ms, until_ms)
@@ -105,18 +113,25 @@ def _doubted(tx: Tx, count: Count, kind: str | None = "frozen") -> Sequence[tupl
 
 
 def _around(tx: Tx, count: Count, first_ms: int, last_ms: int) -> list[Sample]:
-    """The samples of that time, and the whole run of one value on each side of it."""
-    own = (count.start_ms <= _MS, count.end_ms > _MS)
-    if before := _nearest(tx, count, *own, first_ms > _MS, last=True):
-        other = _nearest(tx, count, *own, before[0] > _MS, READINGS.c.celsius != before[1], last=True)
-        first_ms = other[0] if other else count.start_ms
-    if last_ms < (count.counted_ms or 0) and (after := _nearest(tx, count, *own, last_ms < _MS, last=False)):
-        other = _nearest(tx, count, *own, after[0] < _MS, READINGS.c.celsius != after[1], last=False)
-        last_ms = other[0] if other else count.end_ms
-    return samples_between(tx, count.sensor, max(first_ms, count.start_ms), min(last_ms + 1, count.end_ms))
+    """The samples of that time, and the run of one value on each side of it, as far as it may be news."""
+    start_ms, end_ms = count.start_ms, count.end_ms
+    if last_ms < (count.counted_ms or 0) and (after := _one(tx, _EARLIEST, count, last_ms + 1, end_ms)):
+        other = _one(tx, _EARLIEST_OTHER, count, after[0] + 1, end_ms, values=[after[1]])
+        last_ms = other[0] if other else end_ms
+    samples = samples_between(tx, count.sensor, max(first_ms, start_ms), min(last_ms + 1, end_ms))
+    before = _one(tx, _LATEST, count, start_ms, min(first_ms, end_ms))
+    # A late sample of another value only cuts short the run before it, which was judged when it came.
+    if not before or (count.got_late_samples and before[1] != samples[0][1]):
+        return samples
+    other = _one(tx, _LATEST_OTHER, count, start_ms, before[0], values=[before[1]])
+    beginning = _some(tx, _BEGINNING, count, other[0] if other else start_ms, before[0])
+    return beginning + samples_between(tx, count.sensor, before[0], min(first_ms, end_ms)) + samples
 
 
-def _nearest(tx: Tx, count: Count, *wanted: ColumnElement[bool], last: bool) -> Sample | None:
-    query = select(_MS, READINGS.c.celsius).where(READINGS.c.sensor == count.sensor, *wanted)
-    row = tx.db.connection().execute(query.order_by(_MS.desc() if last else _MS).limit(1)).first()
-    return (row[0], row[1]) if row else None
+def _some(tx: Tx, query: Query, count: Count, start_ms: int, end_ms: int, **more: object) -> list[Sample]:
+    bound = {"sensor": count.sensor, "start": start_ms, "end": end_ms, **more}
+    return [(ms, celsius) for ms, celsius in tx.db.connection().execute(query, bound)]
+
+
+def _one(tx: Tx, query: Query, count: Count, start_ms: int, end_ms: int, **more: object) -> Sample | None:
+    return next(iter(_some(tx, query, count, start_ms, end_ms, **more)), None)

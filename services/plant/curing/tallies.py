@@ -19,7 +19,7 @@ from services.store.tables.sensors import Probe
 
 CHECKPOINTS = Table.metadata.tables["checkpoints"]
 
-_SAMPLES = (
+SAMPLES = (
     select(READINGS.c.ms, READINGS.c.celsius)
     .where(READINGS.c.sensor == bindparam("sensor"))
     .where(READINGS.c.ms >= bindparam("start"), READINGS.c.ms < bindparam("end"))
@@ -78,7 +78,7 @@ def probes_of(tx: Tx, pour_id: str) -> Sequence[Probe]:
 
 
 def samples_between(tx: Tx, sensor: int, start_ms: int, end_ms: int) -> list[Sample]:
-    rows = tx.db.connection().execute(_SAMPLES, {"sensor": sensor, "start": start_ms, "end": end_ms})
+    rows = tx.db.connection().execute(SAMPLES, {"sensor": sensor, "start": start_ms, "end": end_ms})
     return [(ms, celsius) for ms, celsius in rows.all()]
 
 

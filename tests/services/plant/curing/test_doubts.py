@@ -220,6 +220,14 @@ def test_a_freeze_is_found_though_its_readings_come_backwards_and_a_take_off_fre
     assert pour.view["sensors"][0]["maturity"] < 10
 
 
+def test_a_late_reading_of_another_value_frees_none_of_a_freeze(cast, clock):
+    pour = cast()
+    pour.run([28, 29] + [30] * 150)
+    withheld = pour.view["sensors"][0]["maturity"]
+    pour.send(log([30.5], start=clock.now - timedelta(hours=3, minutes=1), sensor=pour.sensors[0]))
+    assert (kinds(pour), pour.view["sensors"][0]["maturity"]) == (["frozen"], withheld)
+
+
 def test_the_wrong_logger_file_adds_nothing_and_can_be_voided(cast, clock):
     pour = cast()
     pour.run(wobbling(8, 15))
