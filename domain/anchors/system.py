@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from domain.anchors.detailing import Detailing, Reinforcement
@@ -21,12 +20,6 @@ from domain.rounding import rounded_apart
 HOOK_COUPLING = "loop"
 COVER_MM = 20.0
 """Concrete beyond the tip of an anchor, where its maker states no depth."""
-
-
-@lru_cache(maxsize=256)
-def _to_thousandths(number: float) -> float:
-    """Rounding is slow, and a design's checks repeat their inputs."""
-    return float(round(number, 3)) if number else 0.0
 
 
 @dataclass(slots=True)
@@ -62,7 +55,7 @@ class Finding:
             passed=passed,
             formula=self.formula,
             inputs={
-                key: given if isinstance(given, str) else _to_thousandths(given)
+                key: given if isinstance(given, str) else round(given, 3) if given else 0.0
                 for key, given in self.inputs.items()
             },
             source=self.source,

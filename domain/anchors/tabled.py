@@ -163,10 +163,9 @@ class TabledSystem(AnchorSystem):
         return Anchor(system, article, by_strength, least_kn, most_kn, lateral_kn, sections)
 
     def least_section(self, rating: Rating) -> tuple[Use, float, float]:
-        depth_mm = (rating.length_mm or 0) + COVER_MM
-        if rating.use == "slab":
-            return "slab", max(depth_mm, rating.thickness_mm or 0), 2 * (rating.edge_mm or 0)
-        return "wall", max(depth_mm, rating.height_mm or 0), rating.thickness_mm or 0
+        """A straight pull takes the least room."""
+        room = self.fitting.room_by(rating, Slung(angle_deg=0, lateral=False))
+        return "slab" if rating.use == "slab" else "wall", room.depth_mm, 2 * room.side_mm
 
     def fittings(self, anchor: Anchor, task: Task) -> Iterator[Fitting]:
         for rating in anchor.ratings:

@@ -91,24 +91,13 @@ def _stage(trial: Trial, stage: Stage, bending: Finding, catalogue: Catalogue) -
 def _checks(trial: Trial, bending: dict[Stage, Finding]) -> Iterator[Check]:
     """A handling stress that is too high, in a piece that may crack, fails only as advice."""
     for finding in trial.layout_findings():
-        if finding.inputs:
-            yield finding.as_check()
-        else:
-            yield _bare_check(
-                finding.name, finding.demand, finding.capacity, finding.unit, finding.formula, finding.source
-            )
+        yield finding.as_check()
     for stage, solved in trial.stages.items():
         for finding in solved.findings:
             yield finding.as_check(stage)
         if not trial.must_not_crack:
             yield bending[stage].as_check(stage, advisory=True)
         yield _strength_check(stage, solved.cube_mpa, solved.governed_by, trial.brief.piece.line.concrete)
-
-
-@lru_cache(maxsize=1024)
-def _bare_check(name: str, demand: float, capacity: float, unit: str, formula: str, source: str) -> Check:
-    """Pieces of one thickness have the same depth or side distance."""
-    return Finding(name, demand, capacity, unit, formula, {}, source).as_check()
 
 
 @lru_cache(maxsize=1024)

@@ -53,12 +53,9 @@ def hanging_stress(piece: Body, face: Face, positions: Sequence[Point], slings: 
         return _greatest(face, [x for x, _ in positions], in_ribs, along)
     flat = _flat(piece.line.thickness_mm)
     if face.plain:
-        lengthwise = _of_a_prism(face.length_mm, face.width_mm, [x for x, _ in positions], flat, along)
-        across = _of_a_prism(
-            face.width_mm, face.length_mm, [y for _, y in positions], flat, slings.across / 2
-        )
-        return lengthwise if lengthwise.mpa >= across.mpa else across._replace(across=True)
-    across = _with_strips(face.transposed, [(y, x) for x, y in positions], flat, slings.across / 2)
+        across = _across(face, [y for _, y in positions], flat, slings.across / 2)
+    else:
+        across = _with_strips(face.transposed, [(y, x) for x, y in positions], flat, slings.across / 2)
     lengthwise = _with_strips(face, positions, flat, along)
     return lengthwise if lengthwise.mpa >= across.mpa else across._replace(across=True)
 
@@ -66,10 +63,11 @@ def hanging_stress(piece: Body, face: Face, positions: Sequence[Point], slings: 
 def tilting_stress(piece: Body, face: Face, positions: Sequence[Point]) -> Stress:
     """Spanning from the edge on the table to the anchors, which take half the load between them."""
     flat = _flat(_wall_thickness_mm(piece))
-    across = _greatest(face.transposed, [0.0, max(y for _, y in positions)], flat)._replace(across=True)
+    across = _across(face, [0.0, max(y for _, y in positions)], flat)
     lifted = max(0.5, face.centroid_mm[1] / max(min(y for _, y in positions), 1))
     moment, modulus_mm3 = _in_strips(face, positions, flat)
-    return max(_added(_greatest(face, [x for x, _ in positions], flat), lifted * moment, modulus_mm3), across)
+    lengthwise = _added(_greatest(face, [x for x, _ in positions], flat), lifted * moment, modulus_mm3)
+    return max(lengthwise, across._replace(across=True))
 
 
 def turned_stress(piece: Body, face: Face, positions: Sequence[Point]) -> Stress:
@@ -133,6 +131,13 @@ def _greatest(face: Face, supports: list[float], section: Section, thrust: float
     return _walk(slices, _reactions(supports, face.centroid_mm[0]), thrust)
 
 
+def _across(face: Face, supports: list[float], section: Section, thrust: float = 0.0) -> Stress:
+    """As `_greatest`, along y. A plain face need not be transposed for it."""
+    if face.plain:
+        return _of_a_prism(face.width_mm, face.length_mm, supports, section, thrust)
+    return _greatest(face.transposed, supports, section, thrust)
+
+
 def _of_a_prism(
     length_mm: float, width_mm: float, supports: list[float], section: Section, thrust: float
 ) -> Stress:
@@ -172,11 +177,13 @@ def _walk(slices: Sequence[Slice], reactions: dict[float, float], thrust: float)
 
 def _in_strips(face: Face, positions: Sequence[Point], section: Section) -> tuple[float, float]:
     """M and W of the worst lintel or strip beside an opening, as a beam with fixed ends: M = Σ P·a·b²/L²."""
+    if face.plain:
+        return 0.0, 1.0
     xs = [x for x, _ in positions]
     reactions = _reactions(xs, face.centroid_mm[0])
     at_ends: dict[Point, float] = defaultdict(float)
     moduli: dict[Point, float] = {}
-    for x, y in () if face.plain else positions:
+    for x, y in positions:
         low, high = strip = face.transposed.run_at(y, x, x)
         # An anchor in an edge has nothing above it to span, even in a pocket.
         for beyond in (low - 1e-3, high + 1e-3)[: 1 if y >= high - 0.01 else 2] if low < high else ():

@@ -11,7 +11,7 @@ from domain.concrete import (
     is_light,
     mean_tensile_mpa,
 )
-from domain.elements.order import DENSITY_KN_M3, SOLID_TYPES, UPRIGHT_TYPES, OrderLine
+from domain.elements.order import DEFAULT_ANGLE_DEG, DENSITY_KN_M3, SOLID_TYPES, UPRIGHT_TYPES, OrderLine
 from domain.handling import STAGES, Equipment, Stage
 from domain.rounding import rounded_up
 from domain.strength import Strength
@@ -26,7 +26,6 @@ LINEAR_TYPES = ("beam", "column", "pile")
 PITCHED_TYPES = ("column", "pile")
 PRESTRESSED_TYPES = ("double_tee", "hollow_core")
 SITE_STAGES: tuple[Stage, ...] = ("turn", "site")
-DEFAULT_ANGLE_DEG = 30.0
 NARROW_MM = 800.0
 LIGHT_KN_M3 = 20.0
 """EN 206 calls concrete light up to 2000 kg/m³."""

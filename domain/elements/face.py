@@ -40,7 +40,8 @@ class Face:
         self.outline = outline
         self.holes = tuple(holes)
         self.barred = tuple(barred)
-        self.rectangular = len(outline) == 4 and {*outline} == {*corners((0, 0, *size_mm))}
+        box = corners((0, 0, *size_mm))
+        self.rectangular = outline == box or (len(outline) == 4 and {*outline} == {*box})
         self.plain = self.rectangular and not holes and not barred
         self._runs: dict[Run, list[Run]] = {}
         length, width = size_mm

@@ -39,6 +39,7 @@ MAX_BOLT_GROUPS = 20
 MAX_REMARKS = 20
 ANCHOR_COUNTS = (1, 2, 3, 4, 6, 8)
 DENSITY_KN_M3 = 25.0
+DEFAULT_ANGLE_DEG = 30.0
 
 ElementType = Literal[
     "slab", "wall", "beam", "column", "double_tee", "ribbed", "waffle", "hollow_core", "sandwich", "pile",
@@ -48,7 +49,8 @@ Mould = Literal["oiled_steel", "smooth_timber", "rough_timber"]
 SOLID_TYPES: tuple[ElementType, ...] = ("slab", "wall", "beam", "column", "pile")
 UPRIGHT_TYPES: tuple[ElementType, ...] = ("wall", "sandwich")
 
-Finding = tuple[tuple[str | int, ...], str]
+_Fault = tuple[tuple[str | int, ...], str]
+"""The path of the field to mend, and what is wrong with it."""
 
 
 Angle = Annotated[Number, Field(ge=0, le=60)]
@@ -85,7 +87,7 @@ class OrderLine(Planned):
     systems: Annotated[tuple[SystemId, ...], Field(min_length=1, max_length=50)] | None = None
     anchor_count: Whole | None = None
     rigging: Rigging | None = None
-    sling_angle_deg: Angles = 30.0
+    sling_angle_deg: Angles = DEFAULT_ANGLE_DEG
     equipment: Cranes | None = None
     thread: Thread = "Rd"
     pinned_anchor: PinnedAnchor | None = None
@@ -103,8 +105,10 @@ class OrderLine(Planned):
     """An open question about the piece. While it stands, the line is not designed."""
 
     def face(self) -> Face:
-        openings = tuple(opening.ring for opening in self.openings)
-        return cut((self.length_mm, self.width_mm), self.outline(), openings)
+        size_mm = self.length_mm, self.width_mm
+        if not self.openings:
+            return Face(size_mm, self.outline())
+        return cut(size_mm, self.outline(), tuple(opening.ring for opening in self.openings))
 
     def outline(self) -> Ring:
         """Before any opening is cut from it."""
@@ -131,7 +135,7 @@ class Order(Model):
     @model_validator(mode="after")
     def _marks_are_unique(self) -> Self:
         first: dict[str, int] = {}
-        faults: list[Finding] = [
+        faults: list[_Fault] = [
             (("lines", index, "mark"), f"{line.mark} is already the mark of lines[{first[line.mark]}]")
             for index, line in enumerate(self.lines)
             if first.setdefault(line.mark, index) != index
@@ -142,7 +146,7 @@ class Order(Model):
         return self
 
 
-def _refuse(model: Model, faults: list[Finding]) -> None:
+def _refuse(model: Model, faults: list[_Fault]) -> None:
     """Raise faults that involve several fields, each at the field to mend."""
     if faults:
         details = [
@@ -152,7 +156,7 @@ def _refuse(model: Model, faults: list[Finding]) -> None:
         raise ValidationError.from_exception_data(type(model).__name__, details)
 
 
-def _shape_faults(line: OrderLine) -> Iterator[Finding]:
+def _shape_faults(line: OrderLine) -> Iterator[_Fault]:
     size_mm, outline = (line.length_mm, line.width_mm), line.outline()
     if line.outline_mm:
         xs, ys = zip(*line.outline_mm, strict=True)
@@ -170,7 +174,7 @@ def _shape_faults(line: OrderLine) -> Iterator[Finding]:
             yield ("openings",) if at is None else ("openings", at), why
 
 
-def _load_faults(line: OrderLine, face: Face) -> Iterator[Finding]:
+def _load_faults(line: OrderLine, face: Face) -> Iterator[_Fault]:
     solid_kn = line.solid_weight_kn(face)
     density_is_known = line.density_kn_m3 or not is_light(line.concrete)
     least = 0.6 if line.type in SOLID_TYPES and density_is_known else 0.15
@@ -194,7 +198,7 @@ def _load_faults(line: OrderLine, face: Face) -> Iterator[Finding]:
             yield ("centre_of_gravity_mm",), "lies outside the piece or at its very edge: check the unit"
 
 
-def _zone_faults(line: OrderLine) -> Iterator[Finding]:
+def _zone_faults(line: OrderLine) -> Iterator[_Fault]:
     if (zone := line.anchor_zone) is None:
         return
     upright = line.type in UPRIGHT_TYPES
@@ -212,7 +216,7 @@ def _zone_faults(line: OrderLine) -> Iterator[Finding]:
         yield ("anchor_zone", "y_mm"), "has ribs that overlap"
 
 
-def _anchor_faults(line: OrderLine) -> Iterator[Finding]:
+def _anchor_faults(line: OrderLine) -> Iterator[_Fault]:
     counts = ", ".join(map(str, ANCHOR_COUNTS))
     if line.anchor_count is not None and line.anchor_count not in ANCHOR_COUNTS:
         yield ("anchor_count",), f"must be one of {counts}"
