@@ -24,7 +24,7 @@ def cast_pieces(
     pieces: dict[str, Piece] = {}
     unknown, taken = [], []
     for index, piece_id in enumerate(piece_ids):
-        field, piece = f"elements[{index}]", tx.db.get(Piece, piece_id)
+        field, piece = f"elements[{index}]", tx.find(Piece, piece_id)
         if piece is None:
             unknown.append(Fault(field, f"there is no element '{piece_id}'"))
         elif piece_id in pieces:
@@ -39,6 +39,8 @@ def cast_pieces(
         raise BadInput(faults=unknown + taken)
     if taken:
         raise Conflict(faults=taken)
+    # A session forgets a row that nobody holds, and each piece would read its order again.
+    _orders = [tx.find(OrderRow, order_id) for order_id in {piece.order_id for piece in pieces.values()}]
     for piece in pieces.values():
         # If the design changed its anchors after the casting, "as designed" could mean either.
         changed_since = piece.anchors_changed_at is not None and piece.anchors_changed_at > cast_at

@@ -4,6 +4,7 @@ import json
 from datetime import datetime
 from functools import partial
 
+from sqlalchemy import bindparam
 from sqlmodel import col, select
 
 from domain.design.result import Design
@@ -17,6 +18,16 @@ from services.plant.orders.lines import line_of
 from services.plant.orders.status import review_order
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.record import Event
+
+# Neither table's rows change, so these need not wait for the session to write its pieces.
+_REVISION = select(DesignRow.revision).where(DesignRow.id == bindparam("design"))
+_GIVEN_BY = (
+    select(Event.data)
+    .where(Event.piece_id == bindparam("piece"), col(Event.time) <= bindparam("time"))
+    .where(col(Event.type).in_(("liftgate.element.designed", "liftgate.element.needs_attention")))
+    .order_by(col(Event.piece_sequence).desc())
+    .limit(1)
+)
 
 
 def checked_cast(tx: Tx, piece: Piece, revised: OrderLine, built: OrderLine | None = None) -> Checked:
@@ -59,7 +70,7 @@ def follow_revisions(tx: Tx, piece: Piece, cast_at: datetime, *, holds_its_ancho
     """
     order = tx.require(OrderRow, piece.order_id, "order")
     built = design_at(tx, piece, cast_at) if holds_its_anchors else piece.built_design_id
-    revision = tx.db.exec(select(DesignRow.revision).where(DesignRow.id == piece.design_id)).first()
+    revision = tx.db.connection().scalar(_REVISION, {"design": piece.design_id})
     if built == piece.built_design_id and revision == order.revision:
         return
     piece.built_design_id, piece.design_id = built, None
@@ -77,10 +88,5 @@ def _recheck_if_awaited(tx: Tx, piece_id: str) -> None:
 
 def design_at(tx: Tx, piece: Piece, cast_at: datetime) -> str | None:
     """The design that the piece had when it was cast; if it had none yet, the one that it is built to."""
-    given = select(Event.data).where(
-        Event.piece_id == piece.id,
-        col(Event.type).in_(("liftgate.element.designed", "liftgate.element.needs_attention")),
-        Event.time <= cast_at,
-    )
-    then = tx.db.exec(given.order_by(col(Event.piece_sequence).desc()).limit(1)).first()
+    then = tx.db.connection().scalar(_GIVEN_BY, {"piece": piece.id, "time": cast_at})
     return json.loads(then)["design"] if then else piece.built_design_id
