@@ -33,7 +33,7 @@ from services.plant.orders.designs import (
 from services.plant.orders.intake import DESIGN_ORDER
 from services.plant.orders.lines import line_in_force, ordered_line, stored_order
 from services.plant.orders.matching import Wanted, match_in_steps
-from services.plant.orders.pieces import pieces_by_id
+from services.plant.orders.pieces import pieces_by_id, save_uncast, uncast_by_id
 from services.plant.orders.pins import pinned, pins_of
 from services.plant.orders.plans import keep_plan_in_steps
 from services.plant.orders.rechecking import give_recheck
@@ -217,11 +217,12 @@ def _store_line_designs(run: _Run, tx: Tx, results: Sequence[_LineResult]) -> No
         for position, design_id in stored.items()
         if design_id != rows[position].id
     }
-    pieces = pieces_by_id(tx, [piece_id for _, piece_id in results])
+    pieces = uncast_by_id(tx, [piece_id for _, piece_id in results])
     for worked_out, piece_id in results:
         row, piece = stored_by_another.get(worked_out.position, worked_out), pieces.get(piece_id)
-        if piece and piece.pour_id is None and not piece.cancelled and piece.design_id != row.id:
+        if piece and piece.design_id != row.id:
             design_piece(tx, piece, row)
+    save_uncast(tx, pieces.values())
 
 
 def _finish(run: _Run, tx: Tx) -> bool:

@@ -14,7 +14,7 @@ from domain.elements.order import OrderLine
 from services.plant.core.settings import Section
 from services.plant.core.tx import Tx
 from services.plant.orders.lines import line_text
-from services.plant.orders.pieces import piece_data
+from services.plant.orders.pieces import UncastPiece, piece_data
 from services.store.columns import Json
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 
@@ -83,7 +83,7 @@ def new_design_row(
     return tx.require(DesignRow, new.id, "design")
 
 
-def give_design(tx: Tx, piece: Piece, row: DesignRow | NewDesign) -> None:
+def give_design(tx: Tx, piece: Piece | UncastPiece, row: DesignRow | NewDesign) -> None:
     strengths = {stage: needs["required_cube_mpa"] for stage, needs in row.design["stages"].items()}
     piece.design_id, piece.required_cube_mpa = row.id, strengths.get("demould")
     data = {**piece_data(piece), "revision": row.revision, "design": row.id, "status": row.status}
@@ -99,7 +99,7 @@ def give_design(tx: Tx, piece: Piece, row: DesignRow | NewDesign) -> None:
         tx.touch(pieces=[piece.id])
 
 
-def design_piece(tx: Tx, piece: Piece, row: DesignRow | NewDesign) -> None:
+def design_piece(tx: Tx, piece: Piece | UncastPiece, row: DesignRow | NewDesign) -> None:
     """Gives a piece its line's design, and with it the anchors to cast in."""
     anchors = row.design["anchor"] if row.status == "designed" else None
     if piece.built_design_id is not None and anchors != piece.anchors:

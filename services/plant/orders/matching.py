@@ -10,7 +10,7 @@ from sqlmodel import col, select
 from services.plant.core.plant import SYSTEM, Plant
 from services.plant.core.steps import in_steps
 from services.plant.core.tx import Tx
-from services.plant.orders.pieces import COUNTED, cancel_pieces, new_pieces, pieces_by_id
+from services.plant.orders.pieces import COUNTED, NOT_CAST, cancel_pieces, new_pieces, pieces_by_id
 from services.store.tables.orders import DesignRow, OrderRow, Piece
 from services.store.tables.rechecks import OwnLine
 
@@ -87,7 +87,7 @@ def _apply(tx: Tx, wanted: Wanted, changes: Sequence[_Change]) -> None:
 
 def _take_older_designs(tx: Tx, order: OrderRow, piece_ids: Sequence[str]) -> None:
     older = select(DesignRow.id).where(DesignRow.id == Piece.design_id, DesignRow.revision < order.revision)
-    outdated = update(Piece).where(col(Piece.id).in_(piece_ids), col(Piece.pour_id).is_(None), older.exists())
+    outdated = update(Piece).where(col(Piece.id).in_(piece_ids), NOT_CAST, older.exists())
     tx.db.connection().execute(outdated.values(design_id=None, required_cube_mpa=None))
 
 

@@ -108,6 +108,24 @@ def test_a_long_order_has_all_its_pieces_when_it_is_answered_and_none_when_it_is
     assert ids(scene.get("orders", "PO")) == []
 
 
+def test_no_step_of_a_revision_walks_the_uncast_pieces_of_the_whole_plant(scene, plant):
+    if plant.database.file is None:
+        pytest.skip("PostgreSQL plans by its statistics")
+    plans = []
+
+    def explain(_connection, cursor, statement, parameters, _context, many):
+        if "pieces.id IN" in statement and not many:
+            plans.extend(
+                row[3] for row in cursor.connection.execute(f"EXPLAIN QUERY PLAN {statement}", parameters)
+            )
+
+    scene.order(BEAM | {"quantity": 30}, id="PO")
+    event.listen(plant.database.writer, "before_cursor_execute", explain)
+    scene.order(BEAM | {"quantity": 30, "length_mm": 2400}, id="PO", revision=2)
+    assert plans
+    assert not [plan for plan in plans if "ix_pieces_pour_id" in plan]
+
+
 def test_a_process_that_dies_after_the_first_commit_leaves_cast_pieces_refused_and_a_worker_finishes(
     scene, plant, monkeypatch
 ):
