@@ -42,7 +42,12 @@ class Visit:
     @property
     def is_partial(self) -> bool:
         """A script asks, for a part of the page that is already open."""
-        return "hx-request" in self.request.headers or "x-live" in self.request.headers
+        return any(name in self.request.headers for name in ("hx-request", "x-live", "x-screen"))
+
+    @property
+    def screen_nonce(self) -> str:
+        """Given when the tablet's script asks for a whole page, to show in place of the open one."""
+        return self.request.headers.get("x-screen", "")
 
     def may(self, permission: Permission) -> bool:
         return self.user is not None and self.user.may(permission)
@@ -63,7 +68,7 @@ class Visit:
         request = self.request
         known = browser_secret(request)
         secret = known or secrets.token_urlsafe(32)
-        flash = "" if self.is_partial else read_cookie(request, "flash")
+        flash = "" if self.is_partial and not self.screen_nonce else read_cookie(request, "flash")
         tone, _, message = unquote(flash).partition(":")
         shared = {
             "request": request,
@@ -82,6 +87,14 @@ class Visit:
             write_cookie(request, response, "visitor", secret)
         if flash:
             write_cookie(request, response, "flash", "")
+        return response
+
+    def lead_to(self, address: str, page: Callable[[], Response]) -> Response:
+        """A redirect, but the tablet's script gets the page and its address, with no second request."""
+        if not self.screen_nonce:
+            return self.redirect(address)
+        response = page()
+        response.headers["Content-Location"] = address
         return response
 
     def redirect(self, address: str, message: str = "", tone: Tone = "good") -> Response:

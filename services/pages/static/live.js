@@ -9,7 +9,8 @@ const PAUSE_MS = 250;
 
 const fetching = new Map();
 const failing = new Set();
-let stream, timer;
+let stream, timer, held;
+let holds = 0;
 
 function showConnection(source, works) {
   failing[works ? "delete" : "add"](source);
@@ -20,6 +21,7 @@ function showConnection(source, works) {
 const regions = () => [...document.querySelectorAll("[data-live]")];
 const ownAddress = () => ("posted" in document.body.dataset ? "" : location.pathname + location.search);
 const sourceOf = (region) => region.dataset.live || ownAddress();
+const regionsFrom = (address) => regions().filter((one) => sourceOf(one) === address);
 
 function isEdited(field) {
   if (field.type === "checkbox" || field.type === "radio") return field.checked !== field.defaultChecked;
@@ -33,10 +35,9 @@ function isInUse(node) {
   return "keep" in node.dataset || node.contains(document.activeElement) || fields.some(isEdited);
 }
 
-/** Brings the regions that came from this address in line with a newer copy of it. */
-export function update(address, html) {
-  const fresh = new DOMParser().parseFromString(html, "text/html");
-  for (const region of regions().filter((one) => sourceOf(one) === address)) {
+/** Brings regions in line with a newer copy of their page. */
+export function update(fresh, among = regions()) {
+  for (const region of among) {
     const replacement = fresh.getElementById(region.id);
     if (!replacement) continue;
     Idiomorph.morph(region, replacement, {
@@ -58,32 +59,61 @@ async function refresh(address, isTick = false) {
   const running = fetching.has(address);
   fetching.set(address, running);
   if (running) return;
-  const started = performance.now();
+  const [started, holdsBefore] = [performance.now(), holds];
   try {
     const response = await fetchPart(address);
     if (response.status === 401) return signedOut();
-    if (response.ok) update(address, await response.text());
-    showConnection("page", response.ok);
+    const html = await response.text();
+    // Else a newer copy has been asked for since.
+    if (holds === holdsBefore) {
+      if (response.ok) update(new DOMParser().parseFromString(html, "text/html"), regionsFrom(address));
+      showConnection("page", response.ok);
+    }
   } catch {
-    showConnection("page", false);
+    if (holds === holdsBefore) showConnection("page", false);
   }
   // A slow page is asked for less often, so that a burst of events cannot swamp the server.
   // Ticks come in no bursts, so news need not wait after one.
-  const pauseMs = isTick ? 0 : Math.max(PAUSE_MS, 2 * Math.min(performance.now() - started, 1000));
+  rest(address, isTick ? 0 : Math.max(PAUSE_MS, 2 * Math.min(performance.now() - started, 1000)));
+}
+
+function rest(address, pauseMs) {
   setTimeout(() => {
     const wantedAgain = fetching.get(address);
     fetching.delete(address);
-    if (wantedAgain) refresh(address);
+    if (wantedAgain && held) held.push(null);
+    else if (wantedAgain && regionsFrom(address).length) refresh(address);
   }, pauseMs);
 }
 
+/** For a script that fetches the page itself. News that comes meanwhile is told to what it shows. */
+export async function holdingNews(fetchAndShow) {
+  held = [];
+  holds += 1;
+  try {
+    await fetchAndShow();
+    showConnection("page", true);
+    for (const address of regions().map(sourceOf)) {
+      if (fetching.has(address)) continue;
+      fetching.set(address, false);
+      rest(address, PAUSE_MS);
+    }
+    if (!stream) listen();
+  } finally {
+    const news = held;
+    held = null;
+    news.forEach((topics) => changed(topics));
+  }
+}
+
 function changed(topics) {
+  if (held) return held.push(topics);
   const wants = (region) => !topics || (region.dataset.liveOn?.split(" ").some((one) => topics.includes(one)) ?? true);
   new Set(regions().filter(wants).map(sourceOf).filter(Boolean)).forEach((address) => refresh(address, !topics));
   document.dispatchEvent(new CustomEvent("live:change", { detail: { topics } }));
 }
 
-function signedOut() {
+export function signedOut() {
   disconnect();
   location.assign(`/sign-in?next=${encodeURIComponent(ownAddress() || "/")}`);
 }
@@ -124,10 +154,13 @@ function connect() {
   expectMore();
 }
 
-if ("signedIn" in document.body.dataset && document.querySelector("[data-live], [data-listens]")) {
+function listen() {
+  if (!("signedIn" in document.body.dataset && document.querySelector("[data-live], [data-listens]"))) return;
   addEventListener("pageshow", (event) => event.persisted && connect());
   addEventListener("pagehide", disconnect);
   addEventListener("offline", lost);
   document.addEventListener("visibilitychange", connect);
   connect();
 }
+
+listen();

@@ -4,10 +4,11 @@ import "./live.js";
 
 let toastTimer;
 
+/** An empty message takes the last one away. */
 export function toast(message) {
   const box = document.getElementById("toast");
   box.textContent = message;
-  box.hidden = false;
+  box.hidden = !message;
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => (box.hidden = true), 8000);
 }

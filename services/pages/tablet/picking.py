@@ -11,6 +11,7 @@ from domain.handling import Stage
 from domain.model import Label, Model
 from services.pages.shell.guard import MayRead, page_router
 from services.pages.shell.scan import page_of
+from services.pages.tablet.rigging import RiggingQuery, open_lifts, piece_screen, usual_stage
 from services.pages.tablet.taking import holder_of
 from services.plant.core.labels import find_label
 from services.plant.core.paging import Page, Paging, containing, paged
@@ -19,7 +20,6 @@ from services.plant.lifts.evidence import design_of
 from services.plant.lifts.follow_up import left_open_by
 from services.plant.lifts.pieces import StageGate, stage_gates
 from services.plant.lifts.taking import rig_in_hand
-from services.plant.lifts.views import LiftQuery, LiftView, list_lifts
 from services.store.tables.orders import Piece
 
 TILES = 12
@@ -53,8 +53,12 @@ class Tile(NamedTuple):
 def pick(visit: MayRead) -> Response:
     wanted = visit.query(PickQuery)
     with visit.plant.reading() as tx:
-        if wanted.code and not visit.is_partial and (found := find_label(tx, wanted.code)):
-            return visit.redirect(page_of(found, on_the_tablet=True))
+        is_scan = wanted.code and (visit.screen_nonce or not visit.is_partial)
+        if is_scan and (found := find_label(tx, wanted.code)):
+            address = page_of(found, on_the_tablet=True)
+            if found.kind != "piece":
+                return visit.redirect(address)
+            return visit.lead_to(address, lambda: piece_screen(visit, tx, found.id, RiggingQuery()))
         names = col(Piece.id), col(Piece.mark), col(Piece.order_id), col(Piece.pour_id)
         among = containing(wanted.code, *names) if wanted.code else _LISTS[wanted.stage]
         states = ["dispatched"] if wanted.stage == "site" else ["ready", "curing", "held", "blocked"]
@@ -71,19 +75,6 @@ def pick(visit: MayRead) -> Response:
             ready=_tiles(tx, among & (col(Piece.ready_stages) != ""), wanted.ready),
             waiting=_tiles(tx, among & (col(Piece.ready_stages) == ""), wanted.waiting),
         )
-
-
-def open_lifts(tx: Tx, piece_id: str = "") -> list[LiftView]:
-    recorded = list_lifts(tx, LiftQuery(status="approved", element=piece_id)).items
-    return [lift for lift in recorded if lift.status == "approved"]
-
-
-def usual_stage(piece: Piece) -> Stage:
-    """A piece may be lifted in the yard many times. Only a dispatch, or a person, takes it on to the site."""
-    if piece.demoulded_at is None:
-        return "demould"
-    on_site = piece.dispatched_at is not None or piece.last_stage == "site"
-    return "site" if on_site and piece.scrapped_at is None else "yard"
 
 
 def _tiles(tx: Tx, among: ColumnElement[bool], cursor: str) -> Page[Tile]:

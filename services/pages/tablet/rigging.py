@@ -11,19 +11,18 @@ from pydantic import Field
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from domain.gate.evidence import MOST_DEVICES, LiftRequest
+from domain.gate.evidence import MOST_DEVICES
 from domain.handling import EQUIPMENT, Equipment, Rigging, Stage
 from domain.model import Flag, Id, Label, Model, Number
 from domain.names import serial_key
 from services.documents.conditions import lift_conditions
 from services.documents.drawing.pictures import rigging_picture
 from services.pages.board.holds import IN_MOULD
-from services.pages.shell.guard import MayHold, MayLift, MayRead, page_router
+from services.pages.shell.guard import MayHold, MayRead, page_router
 from services.pages.shell.rendering import url
 from services.pages.shell.scan import page_of
 from services.pages.shell.visit import Visit
 from services.pages.tablet.gear import demo_labels, demo_rigs, judge_gear
-from services.pages.tablet.picking import open_lifts, usual_stage
 from services.pages.tablet.taking import holder_of
 from services.plant.attention.holds import place_hold
 from services.plant.core.clock import clock_is_behind
@@ -32,12 +31,11 @@ from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import design_of, piece_evidence
 from services.plant.lifts.follow_up import left_open_by
-from services.plant.lifts.lifecycle import request_lift, with_members
 from services.plant.lifts.pieces import stage_gates
 from services.plant.lifts.readiness import stages_of
 from services.plant.lifts.rigs import LIFTS
 from services.plant.lifts.taking import KEPT_FOR, rig_in_hand
-from services.plant.lifts.views import lift_view
+from services.plant.lifts.views import LiftQuery, LiftView, lift_view, list_lifts
 from services.plant.orders.designs import stored_design, stored_line
 from services.store.tables.lifts import Lift
 from services.store.tables.orders import Piece
@@ -74,41 +72,19 @@ class RiggingQuery(Model):
     def kept(self) -> dict[str, object]:
         return {**self.stated, "going_on": self.going_on}
 
+    @property
+    def as_lists(self) -> dict[str, list[object]]:
+        """All that the address has to keep, as the values of each parameter."""
+        given = {"stage": self.stage, **self.stated}
+        single = {name: [value] for name, value in given.items() if value is not None}
+        return {**single, "device": [*self.device], "going_on": [*self.going_on]}
+
 
 @router.get("/tablet/pieces/{id}")
 def rig(id: str, visit: MayRead) -> Response:
     wanted = visit.query(RiggingQuery)
     with visit.plant.reading() as tx:
-        piece, in_hand = tx.require(Piece, id, "piece"), rig_in_hand(tx, holder_of(visit))
-        if wanted.code is not None:
-            return visit.redirect(_after_scan(tx, piece, in_hand, wanted, wanted.code))
-        for lift in left_open_by(tx, visit.actor.name) if visit.may("lift") else ():
-            if lift.piece_id != piece.id and lift.id not in wanted.going_on:
-                other = tx.require(Piece, lift.piece_id, "piece")
-                about = {"lift": lift_view(tx, lift), "other": other, "going_on": wanted.going_on}
-                return visit.page("tablet/left_open.html", piece=piece, **about)
-        return _rig_page(visit, tx, piece, in_hand, wanted)
-
-
-@router.post("/tablet/pieces/{id}")
-def ask(id: str, visit: MayLift) -> Response:
-    request = visit.form.parse(LiftRequest, element=id, devices=visit.form.texts("devices"))
-
-    def decide(tx: Tx) -> str | None:
-        if request.rig is not None:
-            in_hand = rig_in_hand(tx, holder_of(visit))
-            if in_hand is None or in_hand.id != request.rig:
-                return None
-        # A second tap, or a retry after a lost answer, leads to the approval that the first one got.
-        for lift in open_lifts(tx, id):
-            if (dict(lift.request), lift.requested_by) == (dict(with_members(tx, request)), tx.by):
-                return lift.id
-        return request_lift(tx, request).id
-
-    if (lift_id := visit.write(decide)) is None:
-        message = "The rig has changed, or you took it too long ago. Scan its members again."
-        return visit.redirect(url("/tablet/rigs", request.rig, piece=id), message, "warn")
-    return visit.redirect(url("/tablet/lifts", lift_id))
+        return piece_screen(visit, tx, id, wanted)
 
 
 @router.post("/tablet/pieces/{id}/in-mould")
@@ -116,6 +92,31 @@ def report_still_in_mould(id: str, visit: MayHold) -> Response:
     reason = "It was found in its mould, while the record said that it had been lifted out."
     visit.write(lambda tx: place_hold(tx, IN_MOULD, reason, piece_id=tx.require(Piece, id, "piece").id))
     return visit.redirect(url("/tablet/pieces", id))
+
+
+def piece_screen(visit: Visit, tx: Tx, piece_id: str, wanted: RiggingQuery) -> Response:
+    piece, in_hand = tx.require(Piece, piece_id, "piece"), rig_in_hand(tx, holder_of(visit))
+    if wanted.code is not None:
+        return visit.redirect(_after_scan(tx, piece, in_hand, wanted, wanted.code))
+    for lift in left_open_by(tx, visit.actor.name) if visit.may("lift") else ():
+        if lift.piece_id != piece.id and lift.id not in wanted.going_on:
+            other = tx.require(Piece, lift.piece_id, "piece")
+            about = {"lift": lift_view(tx, lift), "other": other, "kept": wanted.as_lists}
+            return visit.page("tablet/left_open.html", piece=piece, **about)
+    return _rig_page(visit, tx, piece, in_hand, wanted)
+
+
+def open_lifts(tx: Tx, piece_id: str = "") -> list[LiftView]:
+    recorded = list_lifts(tx, LiftQuery(status="approved", element=piece_id)).items
+    return [lift for lift in recorded if lift.status == "approved"]
+
+
+def usual_stage(piece: Piece) -> Stage:
+    """A piece may be lifted in the yard many times. Only a dispatch, or a person, takes it on to the site."""
+    if piece.demoulded_at is None:
+        return "demould"
+    on_site = piece.dispatched_at is not None or piece.last_stage == "site"
+    return "site" if on_site and piece.scrapped_at is None else "yard"
 
 
 def how_to_rig(tx: Tx, design_id: str | None, stage: Stage) -> dict[str, object]:

@@ -1,74 +1,49 @@
 // Labels come from a scanner that types, from the camera, or from the keyboard. All end in the scan box.
 
-import { fetchPart, update } from "../live.js";
 import { toast } from "../shell.js";
+import { go, inTurn } from "./screen.js";
 
-const form = document.getElementById("scan");
+const scanForm = () => document.getElementById("scan");
 let scans = Promise.resolve();
 
-/** Puts a scan and the stated rigging in the address. The page stays, so the next scan loses no character. */
+/** Sends a scan by the box of the screen that is shown by now, with the rigging as it is stated there. */
 async function send(code = "") {
-  const query = new URLSearchParams(new FormData(form));
-  for (const field of document.querySelectorAll(".as-rigged select")) query.set(field.name, field.value);
-  query.set("code", code);
-  const failed = (why) => code && toast(`${code} was not added: ${why}.`);
-  try {
-    const response = await fetchPart(`${location.pathname}?${query}`);
-    if (!response.ok) return failed((await response.json()).detail);
-    const { pathname, search } = new URL(response.url);
-    if (pathname !== location.pathname) return location.assign(response.url);
-    const html = await response.text();
-    history.replaceState(null, "", pathname + search);
-    update(pathname + search, html);
-    if (document.querySelector(".slots .bad")) navigator.vibrate?.([200, 100, 200]);
-  } catch {
-    failed("the server did not answer. Scan it again");
-  }
+  const form = scanForm();
+  const [address, posts] = [form.getAttribute("action"), form.method === "post"];
+  const fields = new URLSearchParams(new FormData(form));
+  for (const field of document.querySelectorAll(".as-rigged select")) fields.set(field.name, field.value);
+  fields.set("code", code);
+  await (posts ? go(address, { body: fields, inPlace: true }) : go(`${address}?${fields}`, { inPlace: "inPlace" in form.dataset }));
+  if (document.querySelector(posts ? "#faults" : ".slots .bad")) navigator.vibrate?.([200, 100, 200]);
 }
 
-/** For a scan that changes something. A refusal stays on the page until the next scan. */
-async function post(code) {
-  const address = form.getAttribute("action");
-  const body = new URLSearchParams({ code, csrf: form.elements.csrf.value });
-  try {
-    const response = await fetch(address, { method: "POST", body, headers: { "X-Live": "1" }, signal: AbortSignal.timeout(12_000) });
-    if (!response.headers.get("Content-Type").startsWith("text/html")) return toast(`${code}: ${(await response.json()).detail}.`);
-    if (new URL(response.url).pathname !== location.pathname) return location.assign(response.url);
-    const html = await response.text();
-    const faults = new DOMParser().parseFromString(html, "text/html").getElementById("faults");
-    document.getElementById("faults")?.remove();
-    if (faults) document.querySelector(".page-head").after(faults);
-    if (faults) navigator.vibrate?.([200, 100, 200]);
-    update(address, html);
-  } catch {
-    toast(`${code} was not added: the server did not answer. Scan it again.`);
-  }
-}
-
-function takeScansBy(take) {
-  form.addEventListener("submit", (event) => {
+function takeScans() {
+  document.addEventListener("submit", (event) => {
+    const form = event.target;
+    // The pages for casting share the box, and send it their own way.
+    if (form !== scanForm() || !(form.method === "post" || location.pathname.startsWith("/tablet"))) return;
     event.preventDefault();
     const code = form.elements.code.value.trim();
     form.elements.code.value = "";
-    if (code) scans = scans.then(() => take(code));
-  });
+    if (code) scans = inTurn(() => send(code), code);
+  }, { capture: true });
 }
 
-function takeScansInPlace() {
-  takeScansBy(send);
+function takeChangesOfRigging() {
   const affirmAgain = () => document.querySelectorAll("input[name=pre_use_check]").forEach((box) => (box.checked = false));
   document.addEventListener("change", ({ target }) => {
     if (!target.closest(".as-rigged")) return;
     affirmAgain();
-    scans = scans.then(() => send());
+    inTurn(() => target.isConnected && send());
   });
   addEventListener("pagehide", affirmAgain);
 }
 
 /** A scanner types wherever the focus is, where its letters would pick from a list and its Enter press a button. */
 function catchKeystrokes() {
-  const box = form.elements.code;
   document.addEventListener("keydown", (event) => {
+    const box = scanForm()?.elements.code;
+    if (!box) return;
     const isText = event.key?.length === 1 && event.key !== " " && !event.ctrlKey && !event.metaKey;
     if (isText && !event.target.matches("input:not([type=checkbox]), textarea")) {
       box.focus();
@@ -76,13 +51,13 @@ function catchKeystrokes() {
     }
     if (event.key === "Tab" && event.target === box && box.value !== box.defaultValue && box.value) {
       event.preventDefault();
-      form.requestSubmit();
+      box.form.requestSubmit();
     }
   });
 }
 
 async function readWithCamera() {
-  const dialog = document.getElementById("camera");
+  const [form, dialog] = [scanForm(), document.getElementById("camera")];
   const video = dialog.querySelector("video");
   const seen = new Set();
   let stream;
@@ -92,10 +67,11 @@ async function readWithCamera() {
     dialog.querySelector("p").textContent = "Hold one label in view.";
     await video.play();
     const detector = new BarcodeDetector();
-    while (dialog.open) {
+    // It goes with its screen, so that the next one can be read.
+    while (dialog.open && dialog.isConnected) {
       const labels = await detector.detect(video);
       // With two labels in view there is no telling which one is meant.
-      if (labels.length === 1 && !seen.has(labels[0].rawValue)) {
+      if (dialog.isConnected && labels.length === 1 && !seen.has(labels[0].rawValue)) {
         seen.add((form.elements.code.value = labels[0].rawValue));
         form.requestSubmit();
         await scans;
@@ -112,11 +88,15 @@ async function readWithCamera() {
   }
 }
 
-if (form) {
-  if ("inPlace" in form.dataset) takeScansInPlace();
-  if (form.method === "post") takeScansBy(post);
-  catchKeystrokes();
+function offerCamera() {
   const button = document.getElementById("use-camera");
+  if (!button) return;
   button.hidden = !("BarcodeDetector" in window && navigator.mediaDevices);
   button.addEventListener("click", readWithCamera);
 }
+
+takeScans();
+takeChangesOfRigging();
+catchKeystrokes();
+offerCamera();
+document.addEventListener("screen:shown", offerCamera);

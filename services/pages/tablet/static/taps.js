@@ -1,16 +1,15 @@
 // Takes the taps that close a lift, and sends those that wait. It runs on every page of whoever may lift.
 
 import { addTap, describe, isWaiting, noteOpenLift, openLift, sendTaps, waitingTaps } from "./outbox.js";
+import { go, inTurn } from "./screen.js";
 
 const RETRY_MS = 2_000;
 
 const csrf = document.querySelector("meta[name=csrf]").content;
-const closing = document.querySelector("[data-closes]");
-const lift = closing?.dataset.closes;
-let known;
+let closing, lift, known;
 
 /** The server's time was `serverMs` at most `agoMs` ago. The tablet only counts on from it. */
-export function knowServerTime(serverMs, agoMs) {
+function knowServerTime(serverMs, agoMs) {
   known = { serverMs: serverMs + agoMs, steadyMs: performance.now(), wallMs: Date.now() };
   if (!isWaiting(lift)) noteOpenLift({ lift, piece: closing.dataset.piece, ...known });
 }
@@ -29,7 +28,17 @@ async function flush() {
   show();
 }
 
-closing?.addEventListener("submit", (event) => {
+/** `agoMs` is how long ago the screen was asked for. */
+function meetScreen(agoMs) {
+  closing = document.querySelector("[data-closes]");
+  lift = closing?.dataset.closes;
+  if (closing) knowServerTime(Date.parse(closing.dataset.now), agoMs);
+  else if (document.body.classList.contains("tablet") && openLift()) noteOpenLift(null);
+  show();
+}
+
+document.addEventListener("submit", (event) => {
+  if (!closing?.contains(event.target)) return;
   event.preventDefault();
   const after = (ms) => new Date(known.serverMs + Math.max(ms, 0)).toISOString();
   const fields = {
@@ -39,20 +48,22 @@ closing?.addEventListener("submit", (event) => {
   };
   addTap({ lift, piece: closing.dataset.piece, action: event.target.getAttribute("action"), fields });
   closing.querySelectorAll("button").forEach((button) => (button.disabled = true));
+  delete document.getElementById("waiting-taps").dataset.refusal;
   setTimeout(show, 1000);
-  flush();
-});
+  // In turn, or a scan straight after it would be asked about this lift.
+  inTurn(flush);
+}, { capture: true });
 
 document.addEventListener("tap:sent", ({ detail: { tap, next, refusal } }) => {
   if (refusal) show(`${tap.piece}: your answer was not recorded. ${refusal} Tell an engineer.`);
-  else if (tap.lift === lift) location.assign(next);
+  else inTurn(() => tap.lift === lift && go(next).catch(() => location.assign(next)));
 });
 
-if (closing) knowServerTime(Date.parse(closing.dataset.now), performance.now());
-else if (document.body.classList.contains("tablet") && openLift()) noteOpenLift(null);
+document.addEventListener("lift:confirmed", ({ detail }) => detail.lift === lift && knowServerTime(detail.serverMs, detail.agoMs));
+document.addEventListener("screen:shown", ({ detail: question }) => meetScreen(question.age()));
 addEventListener("online", flush);
 setInterval(flush, RETRY_MS);
-show();
+meetScreen(performance.now());
 flush();
 // Browsers allow this only over HTTPS. Without it a tap is kept all the same.
 if (location.pathname.startsWith("/tablet")) navigator.serviceWorker?.register("/tablet/worker.js", { scope: "/tablet" }).catch(() => {});

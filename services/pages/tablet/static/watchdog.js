@@ -3,25 +3,20 @@
 
 import { fetchPart } from "../live.js";
 import { isWaiting } from "./outbox.js";
-import { knowServerTime } from "./taps.js";
+import { newQuestion } from "./screen.js";
 
 const LEASE_MS = 8_000;
 const ASK_EVERY_MS = 2_000;
 
-const { lift, address, expires } = document.getElementById("verdict").dataset;
-const green = document.getElementById("go");
+/** The approval on the screen, until the operator or the server is done with it. */
+let watched = null;
 let lease = null;
-let leaving = isWaiting(lift);
-
-/** Time since now, by whichever clock has run further: one stops in sleep, and the other can be set back. */
-function stopwatch() {
-  const [steady, wall] = [performance.now(), Date.now()];
-  return () => Math.max(performance.now() - steady, Date.now() - wall);
-}
+let awake = null;
 
 function darken() {
-  green.hidden = true;
-  lease?.animation.cancel();
+  if (lease === null) return;
+  lease.green.hidden = true;
+  lease.animation.cancel();
   lease = null;
 }
 
@@ -29,12 +24,13 @@ function darken() {
 function light(age, approvalMs) {
   const lastsMs = Math.min(LEASE_MS, approvalMs);
   const leftMs = lastsMs - age();
-  if (!(leftMs > 0) || document.hidden || leaving) return;
+  if (!(leftMs > 0) || document.hidden) return;
+  const green = document.getElementById("go");
   lease?.animation.cancel();
   green.hidden = false;
   // The browser runs this off the page's thread, so the green goes even if the page hangs.
   const animation = green.animate([{ opacity: 1 }, { opacity: 1, offset: 0.99 }, { opacity: 0 }], leftMs);
-  lease = { age, lastsMs, approvalMs, animation };
+  lease = { green, age, lastsMs, approvalMs, animation };
   watch();
 }
 
@@ -42,48 +38,69 @@ function watch() {
   if (lease === null) return;
   if (lease.age() >= lease.lastsMs) return darken();
   const seconds = Math.floor((lease.approvalMs - lease.age()) / 1000);
-  document.getElementById("time-left").textContent = `${Math.floor(seconds / 60)} min ${String(seconds % 60).padStart(2, "0")} s left.`;
+  const [shown, text] = [document.getElementById("time-left"), `${Math.floor(seconds / 60)} min ${String(seconds % 60).padStart(2, "0")} s left.`];
+  if (shown.textContent !== text) shown.textContent = text;
+}
+
+function leave() {
+  darken();
+  watched = null;
+  awake?.then((lock) => lock?.release());
+  awake = null;
 }
 
 function end() {
-  darken();
-  if (!leaving) location.replace(address);
-  leaving = true;
+  const { address } = watched;
+  leave();
+  location.replace(address);
+}
+
+function hear(answer, { nonce, age }) {
+  if (answer.lift !== watched.lift || answer.nonce !== nonce) return;
+  if (answer.status !== "approved") return end();
+  light(age, answer.left_s * 1000);
+  const detail = { lift: answer.lift, serverMs: Date.parse(watched.expires) - answer.left_s * 1000, agoMs: age() };
+  if (answer.left_s > 0) document.dispatchEvent(new CustomEvent("lift:confirmed", { detail }));
 }
 
 async function ask() {
-  if (leaving || document.hidden) return;
-  const nonce = crypto.getRandomValues(new Uint32Array(2)).join("-");
-  const age = stopwatch();
+  if (!watched || document.hidden) return;
+  const [about, question] = [watched, newQuestion()];
   try {
-    const response = await fetchPart(`${address}/confirmation?nonce=${nonce}`, LEASE_MS);
-    if (response.status === 401 || response.status === 404) return end();
-    const answer = await response.json();
-    if (answer.lift !== lift || answer.nonce !== nonce) return;
-    if (answer.status !== "approved") return end();
-    light(age, answer.left_s * 1000);
-    if (answer.left_s > 0 && document.querySelector("[data-closes]") && !leaving) knowServerTime(Date.parse(expires) - answer.left_s * 1000, age());
+    const response = await fetchPart(`${about.address}/confirmation?nonce=${question.nonce}`, LEASE_MS);
+    const answer = [401, 404].includes(response.status) ? null : await response.json();
+    if (watched === about) answer ? hear(answer, question) : end();
   } catch {
     // No answer, so the lease runs out.
   }
 }
 
-function wake() {
+/** A screen that was swapped in brings its first confirmation with it. */
+function wake(question) {
   darken();
-  ask();
-  if (!document.hidden) navigator.wakeLock?.request().catch(() => {});
+  if (!watched || document.hidden) return;
+  if (question) hear(JSON.parse(watched.confirmation), question);
+  if (!lease) ask();
+  awake = navigator.wakeLock?.request().catch(() => null);
+}
+
+const approvalShown = () => document.querySelector("#verdict[data-lift]")?.dataset;
+
+function meetScreen(question) {
+  const approval = approvalShown();
+  watched = approval && !isWaiting(approval.lift) ? approval : null;
+  wake(question);
 }
 
 setInterval(ask, ASK_EVERY_MS);
 setInterval(watch, 100);
 document.addEventListener("live:change", ({ detail }) => detail.topics?.includes("lift") && ask());
-document.addEventListener("visibilitychange", wake);
+document.addEventListener("visibilitychange", () => wake());
 document.addEventListener("freeze", darken);
+document.addEventListener("screen:leaving", leave);
+document.addEventListener("screen:shown", ({ detail: question }) => meetScreen(question));
 // Else the page would hear that its lift has ended, and reload over the answer that it is waiting for.
-document.addEventListener("submit", () => {
-  leaving = true;
-  darken();
-});
+document.addEventListener("submit", ({ target }) => target.method === "post" && leave());
 addEventListener("pagehide", darken);
-addEventListener("pageshow", (event) => event.persisted && location.replace(address));
-wake();
+addEventListener("pageshow", (event) => event.persisted && approvalShown() && location.replace(approvalShown().address));
+meetScreen();

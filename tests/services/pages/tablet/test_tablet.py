@@ -1,4 +1,5 @@
 import html
+import json
 import re
 
 import pytest
@@ -128,6 +129,20 @@ def test_the_server_never_sends_a_page_that_shows_green(tablet, wanted):
     page = ask(tablet, wanted)
     assert tablet.get(f"{page.url.path}/confirmation").json()["status"] == "approved"
     assert shown(page) == ["DO NOT LIFT"]
+
+
+def test_the_tablets_script_gets_each_screen_and_its_address_in_one_answer(tablet, wanted, clock):
+    tablet.headers["X-Screen"], address = "n'1", f"/tablet/pieces/{wanted['element']}"
+    page = tablet.get("/tablet", params={"code": wanted["element"]})
+    assert (page.history, page.headers["content-location"], shown(page)) == ([], address, ["READY TO RIG"])
+    for left_s in (900, 840):
+        page = ask(tablet, wanted)
+        assert (page.history, page.headers["content-location"]) == ([], "/tablet/lifts/L-00001")
+        assert shown(page) == ["DO NOT LIFT"]
+        confirmation = json.loads(re.search("data-confirmation='(.*?)'", page.text)[1])
+        assert confirmation == {"lift": "L-00001", "status": "approved", "left_s": left_s, "nonce": "n'1"}
+        clock.advance(minutes=1)
+    assert "data-confirmation" not in ask(tablet, wanted, sling_angle_deg="45").text
 
 
 def test_a_second_tap_leads_to_the_same_approval_and_another_operator_is_refused(tablet, web, wanted):
