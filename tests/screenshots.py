@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from services.demo import concrete, hall, products, tackle
 from tests.services.ingest.samples import CHIRPSTACK, chirpstack
-from tests.support.browser import CHROMIUM_FLAGS, LANDSCAPE, click_through, stack_cookie
+from tests.support.browser import CHROMIUM_FLAGS, LANDSCAPE, stack_cookie
 from tests.support.processes import eventually
 from tests.support.scenes import Scene
 from tests.support.stack import Stack
@@ -77,7 +77,7 @@ def lift(studio):
     expect(ask).to_be_visible()
     page.wait_for_load_state()
     save(page, "rigging")
-    click_through(ask)
+    ask.click()
     expect(page.locator("#go")).to_have_css("opacity", "1")
     save(page, "tablet")
 
