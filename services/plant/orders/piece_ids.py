@@ -28,10 +28,11 @@ class Naming(NamedTuple):
 
 def check_piece_ids(tx: Tx, order: Order) -> None:
     """Refuses an order that lists an id twice, or one that names something else."""
-    if sum(len(line.piece_ids) for line in order.lines) <= _CHECKED_UNDER_THE_LOCK:
-        _check(tx, order)
-    else:
+    count = sum(len(line.piece_ids) for line in order.lines)
+    if count > _CHECKED_UNDER_THE_LOCK:
         tx.work_out_one(("piece ids", order.id, order.revision), lambda snapshot: _check(snapshot, order))
+    elif count:
+        _check(tx, order)
 
 
 def namings(tx: Tx, order: Order) -> Iterator[Naming]:

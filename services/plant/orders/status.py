@@ -50,20 +50,18 @@ def troubled_marks(tx: Tx, order: OrderRow) -> set[str]:
     bolts = tx.work_out_one(
         ("bolts", order.id, order.revision), partial(_failing_bolts, order.id, order.revision)
     )
-    failing = select(DesignRow.id).where(
-        DesignRow.order_id == order.id, col(DesignRow.status).in_(("no_fit", "needs_input"))
-    )
-    lines = select(DesignRow.mark).where(col(DesignRow.id).in_(failing), of_present_lines(order))
+    fails = col(DesignRow.order_id) == order.id, col(DesignRow.status).in_(("no_fit", "needs_input"))
+    # Sifted here: asked in the query, the revision would have SQLite read all its designs.
+    designs = tx.db.exec(select(DesignRow.mark, DesignRow.revision, DesignRow.position).where(*fails))
+    lines = {
+        mark for mark, revision, position in designs if revision == order.revision and position is not None
+    }
     pieces = select(Piece.mark).where(
         Piece.order_id == order.id,
         *COUNTED,
-        col(Piece.design_id).is_(None) | col(Piece.design_id).in_(failing),
+        col(Piece.design_id).is_(None) | col(Piece.design_id).in_(select(DesignRow.id).where(*fails)),
     )
-    return (
-        bolts
-        | {*tx.db.exec(lines), *tx.db.exec(pieces)}
-        | {one.mark for one in tx.db.exec(unlisted_pieces(order))}
-    )
+    return bolts | lines | {*tx.db.exec(pieces)} | {one.mark for one in tx.db.exec(unlisted_pieces(order))}
 
 
 def has_present_line(order: OrderRow | OrderSummary) -> ColumnElement[bool]:
