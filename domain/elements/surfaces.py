@@ -74,6 +74,8 @@ class TopFace:
             yield from (pair for pair in pairs if pair[1] - pair[0] >= room.spacing_mm)
             return
         least = ceil(max(room.spacing_mm / 2, 0.1 * self.across_mm))
+        if 2 * (least + room.side_mm) > self.across_mm + 1:
+            return
         if ideal >= least:
             yield centre - ideal, centre + ideal
         levels = (*self.face.levels_mm, *self._rib_at(centre))
