@@ -65,7 +65,8 @@ def new_design(
         status=design.status,
         created_at=now,
         line_text=line_text(line),
-        design_text=design.model_dump_json(),
+        # In ASCII like all stored JSON, so that a formula's ψ fits a database of any encoding.
+        design_text=design.model_dump_json(ensure_ascii=True),
         design=design.model_dump(mode="json", include=_TAKEN_BY_A_PIECE),
     )
 

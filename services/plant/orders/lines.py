@@ -36,7 +36,7 @@ def piece_facts(line: OrderLine) -> dict[str, Any]:
 
 def line_text(line: OrderLine) -> str:
     """As it is stored beside its design."""
-    return line.model_dump_json(exclude_unset=True, exclude=set(PLAN_FIELDS))
+    return line.model_dump_json(exclude_unset=True, exclude=set(PLAN_FIELDS), ensure_ascii=True)
 
 
 def line_json(line: OrderLine) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Long office work: nothing is designed under the write lock, and every step is safe by itself."""
 
+import json
 from collections import Counter
 from functools import partial
 
 import pytest
-from sqlalchemy import event
+from sqlalchemy import Text, cast, event
 from sqlmodel import select
 
 from domain.elements.order import Order
@@ -83,6 +84,14 @@ def test_no_design_runs_under_the_lock(scene, api, plant, clock, designs):
     designing_freely()
     run_due_jobs(plant)
     assert "locked" not in designs
+
+
+def test_a_design_is_stored_in_ascii_and_read_back_whole(scene, plant):
+    (design,) = scene.order(BEAM | {"mark": "Балка"})["lines"]
+    with plant.reading() as tx:
+        texts = tx.db.exec(select(cast(DesignRow.line, Text), cast(DesignRow.design, Text))).one()
+    assert all(text.isascii() for text in texts)
+    assert (json.loads(texts[0])["mark"], json.loads(texts[1])) == ("Балка", design)
 
 
 def test_each_distinct_case_is_worked_out_once(scene, designs):
