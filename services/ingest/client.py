@@ -2,8 +2,7 @@
 
 import socket
 import ssl
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable
 from typing import Any
 
 from paho.mqtt.client import Client, MQTTv5
@@ -16,19 +15,16 @@ from services.settings import Settings
 
 KEEPALIVE_S = 30
 _NEVER = 2**32 - 1
+_PUBACK = b"\x40\x02"
+"""Its type and length, the same in MQTT 3.1.1 and 5. The packet's id follows."""
 
 
-@contextmanager
-def sent_together(connection: Any) -> Iterator[None]:
-    """Linux holds small writes back meanwhile, so that the broker is woken once and not for each."""
-
-    def hold(on: bool) -> None:
-        with suppress(OSError, AttributeError):
-            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_CORK, on)
-
-    hold(True)
-    yield
-    hold(False)
+def send_acknowledgements(client: Client, packet_ids: Iterable[int]) -> None:
+    """In one write, so that the broker is woken once; paho makes one for each. OSError if it is not taken."""
+    connection: Any = client.socket()
+    if client.want_write():
+        raise BlockingIOError("the broker has stopped reading")
+    connection.sendall(b"".join(_PUBACK + packet_id.to_bytes(2) for packet_id in packet_ids))
 
 
 def new_client(settings: Settings, protocol: MQTTProtocolVersion) -> Client:

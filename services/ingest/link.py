@@ -12,7 +12,7 @@ from paho.mqtt.client import Client, ConnectFlags, MQTTMessage, MQTTv5, MQTTv311
 from paho.mqtt.enums import MQTTProtocolVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
-from services.ingest.client import new_client, resume_session, sent_together
+from services.ingest.client import new_client, resume_session, send_acknowledgements
 from services.ingest.message import Message
 from services.settings import Settings
 
@@ -35,7 +35,7 @@ class BrokerLink:
         self.batch: list[Message] = []
         self._settings, self._clock = settings, clock
         self._batch_bytes = 0
-        self._unacknowledged: list[tuple[int, int]] = []
+        self._unacknowledged: list[int] = []
         self._filters: set[str] = set()
         self._asked: dict[int | None, str] = {}
         self._granted: set[str] = set()
@@ -87,9 +87,13 @@ class BrokerLink:
     def acknowledge(self) -> None:
         """In the order of arrival: the embedded broker drops a client that does otherwise."""
         if self._unacknowledged and (connection := self._client.socket()) is not None:
-            with sent_together(connection):
-                for packet_id, qos in self._unacknowledged:
-                    self._client.ack(packet_id, qos)
+            try:
+                send_acknowledgements(self._client, self._unacknowledged)
+            except OSError as error:
+                # A packet may be half written. On a new connection the broker sends those messages again.
+                self._report(str(error))
+                connection.close()
+                self._client = self._listening_client(self._client.protocol)
         if self.batch:
             self._gather_until = time.monotonic() + GATHER_S
         self.batch, self._unacknowledged, self._batch_bytes = [], [], 0
@@ -175,4 +179,5 @@ class BrokerLink:
         delayed = message.retain or message.dup or self._stalled or time.monotonic() < self._backlog_until
         self.batch.append(Message(topic, bytes(message.payload), self._clock(), bool(delayed)))
         self._batch_bytes += len(message.payload)
-        self._unacknowledged.append((message.mid, message.qos))
+        if message.qos:
+            self._unacknowledged.append(message.mid)

@@ -160,6 +160,26 @@ def test_a_batch_in_hand_outlives_a_full_disk_and_a_killed_broker(rig, full_disk
         eventually(rig.healthy)
 
 
+def test_what_is_acknowledged_does_not_come_again_and_what_could_not_be_does(rig, monkeypatch):
+    send, acknowledged = link.send_acknowledgements, []
+
+    def fail_once(client, packet_ids):
+        acknowledged.append(len(packet_ids))
+        if len(acknowledged) == 1:
+            client.socket().send(b"\x40")
+            raise BlockingIOError
+        send(client, packet_ids)
+
+    monkeypatch.setattr(link, "send_acknowledgements", fail_once)
+    with rig.running():
+        rig.send(*rig.readings(150))
+        eventually(lambda: sum(acknowledged[1:]) == 150)
+    with rig.running():
+        rig.send(*rig.readings(1, "last"))
+        rig.sensor("last")
+    assert (rig.stored(), sum(acknowledged[1:])) == (151, 151)
+
+
 def test_a_timeless_reading_that_was_retained_or_queued_is_set_aside_and_a_live_one_counts(rig, monkeypatch):
     retained = "kept/status/temperature:100"
     rig.send((retained, {"tC": 60}), retain=True)
