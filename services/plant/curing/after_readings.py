@@ -32,6 +32,9 @@ _STANDING = (
         # Not a join, which PostgreSQL plans badly until it has analysed the tables.
         select(_POURS.c.last_tested_at).where(_POURS.c.id == PROBES.c.pour_id).scalar_subquery(),
         select(_POURS.c.doubted_at).where(_POURS.c.id == PROBES.c.pour_id).scalar_subquery(),
+        select(func.min(_PIECES.c.awaited_cube_mpa))
+        .where(_PIECES.c.pour_id == PROBES.c.pour_id)
+        .scalar_subquery(),
         func.min(case((~_IN_AIR, _MATURITY))),
         func.max(case((_IN_AIR, _MATURITY))),
     )
@@ -89,36 +92,39 @@ def alarm_faulty_readings(tx: Tx, sensors_in_pours: Sequence[tuple[str, str]]) -
 
 
 def _follow_strength(tx: Tx, by_pour: dict[str, list[Count]]) -> None:
-    micro, tested, doubted = {}, set(), set()
-    for pour_id, tested_at, doubted_at, weakest, air in rows_among(tx, _STANDING, PROBES, "pour_id", by_pour):
-        micro[pour_id] = (weakest or 0) + (air or 0)
-        if doubted_at:
-            doubted.add(pour_id)
-        if tested_at:
-            tested.add(pour_id)
-        if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in by_pour[pour_id]):
+    nearly = {}
+    for pour_id, tested_at, doubted_at, least_mpa, weakest, air in rows_among(
+        tx, _STANDING, PROBES, "pour_id", by_pour
+    ):
+        counts, micro = by_pour[pour_id], (weakest or 0) + (air or 0)
+        if tested_at and any(count.changed_from_ms <= to_ms(tested_at) for count in counts):
             compare_tests_with_sensors(tx, tx.require(Pour, pour_id, "pour"))
-    for pour_id, awaited_mpa in rows_among(tx, _AWAITED, _PIECES, "pour_id", by_pour):
-        marks = {"tested": pour_id in tested, "doubted": pour_id in doubted}
-        if _may_be_news(tx, by_pour[pour_id], micro[pour_id], awaited_mpa, **marks):
+        if least_mpa is None:
+            continue
+        if tested_at and overtakes_a_test(tx, pour_id, *_before_and_now(counts, micro)):
+            tx.touch(pours=[pour_id])
+        # The stored margin is the least there can be, and costs no query.
+        elif (most_mpa := counts[0].mix.safe_cube_mpa(micro / MICRO)) >= least_mpa:
+            nearly[pour_id] = most_mpa, micro, bool(doubted_at)
+    for pour_id, awaited_mpa in rows_among(tx, _AWAITED, _PIECES, "pour_id", nearly):
+        most_mpa, micro, doubted = nearly[pour_id]
+        if most_mpa >= awaited_mpa and _may_be_news(tx, by_pour[pour_id], awaited_mpa, micro, doubted):
             tx.touch(pours=[pour_id])
 
 
-def _may_be_news(
-    tx: Tx, counts: list[Count], micro: int, awaited_mpa: float, *, tested: bool, doubted: bool
-) -> bool:
+def _before_and_now(counts: list[Count], micro: int) -> tuple[float, float]:
+    """The least that a pour's maturity can have been before these counts, and what it is."""
+    gained = sum(max(0, c.tally.totals.maturity_micro - c.before.totals.maturity_micro) for c in counts)
+    return (micro - gained) / MICRO, micro / MICRO
+
+
+def _may_be_news(tx: Tx, counts: list[Count], awaited_mpa: float, micro: int, doubted: bool) -> bool:
     """Whether a piece that waits for a strength must be looked at again.
 
     One that the sensors have passed without releasing it is looked at for each further MPa, not each reading,
     unless a part of what they show may be withheld.
     """
-    gained = sum(max(0, c.tally.totals.maturity_micro - c.before.totals.maturity_micro) for c in counts)
-    before, now = (micro - gained) / MICRO, micro / MICRO
-    if tested and overtakes_a_test(tx, counts[0].pour_id, before, now):
-        return True
-    # The stored margin is the least there can be, and costs no query.
-    if counts[0].mix.safe_cube_mpa(now) < awaited_mpa:
-        return False
+    before, now = _before_and_now(counts, micro)
     mix = mix_in_force(tx, counts[0].calibration_id)
     if (mpa := mix.safe_cube_mpa(now)) < awaited_mpa:
         return False
