@@ -1,4 +1,4 @@
-"""A batch of messages into the database, in one transaction."""
+"""A batch of messages into the database, in one transaction but for backlogs."""
 
 from collections.abc import Sequence
 
@@ -17,14 +17,26 @@ from services.plant.sensors.messages import Refused, keep_bad_messages
 from services.plant.sensors.unread import Sighting, note_sightings
 from services.store.outages import is_outage
 
+BACKLOG_BYTES = 20_000
+"""A message of this size holds some hundreds of readings."""
+
 log = structlog.get_logger()
 
 
 def store_messages(plant: Plant, decoder: Decoder, messages: Sequence[Message]) -> None:
     """On return each message is stored, as readings or as a bad message. Raises only if the database fails.
 
-    A batch that fails for any other cause is halved until the message to blame stands alone.
+    Topics with a backlog go last and one at a time, so other sensors wait for none, and a lift for one.
+    A topic's messages stay together: the part still to come might hold frost or overheating.
     """
+    behind = {message.topic for message in messages if len(message.payload) >= BACKLOG_BYTES}
+    _store_or_halve(plant, decoder, [message for message in messages if message.topic not in behind])
+    for topic in sorted(behind):
+        _store_or_halve(plant, decoder, [message for message in messages if message.topic == topic])
+
+
+def _store_or_halve(plant: Plant, decoder: Decoder, messages: Sequence[Message]) -> None:
+    """A batch that fails, but not for an outage, is halved until the message to blame stands alone."""
     try:
         while not _store(plant, decoder, messages):
             pass
@@ -33,8 +45,8 @@ def store_messages(plant: Plant, decoder: Decoder, messages: Sequence[Message]) 
             raise
         if len(messages) > 1:
             half = len(messages) // 2
-            store_messages(plant, decoder, messages[:half])
-            store_messages(plant, decoder, messages[half:])
+            _store_or_halve(plant, decoder, messages[:half])
+            _store_or_halve(plant, decoder, messages[half:])
             return
         log.exception("failed on a message", topic=messages[0].topic[:200])
         reason = f"Liftgate failed on it ({type(error).__name__}); the log of ingest has the cause"
