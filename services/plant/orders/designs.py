@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from uuid import uuid4
 
 from sqlalchemy import bindparam, text
-from sqlmodel import col, select
+from sqlalchemy.orm import class_mapper
+from sqlmodel import select
 
 from domain.design.policy import DesignPolicy
 from domain.design.result import Design
@@ -49,7 +50,7 @@ _TAKEN_BY_A_PIECE: dict[str, Any] = {
 _INSERT = text(
     "INSERT INTO designs (id, order_id, revision, position, mark, status, created_at, line, design) "
     "VALUES (:id, :order_id, :revision, :position, :mark, :status, :created_at, :line_text, :design_text)"
-).bindparams(bindparam("created_at", type_=col(DesignRow.created_at).type))
+).bindparams(bindparam("created_at", type_=class_mapper(DesignRow).c.created_at.type))
 """In SQL, since the columns' own type would write the JSON text as one JSON string."""
 
 
