@@ -22,13 +22,16 @@ SMALLEST_BATCH, LARGEST_BATCH = 3, 2000
 
 _one_thread = Lock()
 _in_a_step = local()
+_next_step_at = 0.0
 
 
 def step(plant: Plant, action: Callable[[Tx], Result], by: str = SYSTEM) -> Result:
     """One short transaction of a long piece of work. So a lift waits for one step at most."""
+    global _next_step_at
     if getattr(_in_a_step, "now", False):
         return plant.write(action, by)
     with _one_thread:
+        time.sleep(max(_next_step_at - time.monotonic(), 0))
         give_way()
         _in_a_step.now = True
         try:
@@ -38,7 +41,7 @@ def step(plant: Plant, action: Callable[[Tx], Result], by: str = SYSTEM) -> Resu
         finally:
             _in_a_step.now = False
         # Another process may be asking for its turn.
-        time.sleep(PAUSE_S)
+        _next_step_at = time.monotonic() + PAUSE_S
     return result
 
 
