@@ -80,9 +80,11 @@ def _takes_arrays(tx: Tx) -> bool:
 
 
 def _sqlite_insert(table: Table, rows: int) -> str:
+    """An error ends the transaction. With `OR FAIL`, SQLite copies no pages to undo this statement alone."""
     columns, keys = ", ".join(table.c.keys()), ", ".join(table.primary_key.columns.keys())
     values = ",".join([f"({','.join('?' * len(table.c))})"] * rows)
-    return f"INSERT INTO {table.name} ({columns}) VALUES {values} ON CONFLICT DO NOTHING RETURNING {keys}"
+    into = f"{table.name} ({columns})"
+    return f"INSERT OR FAIL INTO {into} VALUES {values} ON CONFLICT DO NOTHING RETURNING {keys}"
 
 
 def _holds_numbers(table: Table, name: str) -> bool:
