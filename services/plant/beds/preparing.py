@@ -15,6 +15,7 @@ from services.plant.core.labels import find_label
 from services.plant.core.tx import Tx
 from services.plant.orders.designs import stored_line
 from services.plant.orders.lines import piece_facts
+from services.plant.orders.pieces import NOT_CAST
 from services.store.tables.beds import PreparedPiece
 from services.store.tables.orders import Piece
 
@@ -114,7 +115,7 @@ def piece_to_cast(tx: Tx, code: str) -> Piece:
 
 def _waiting_on(bed_id: str) -> Select[Piece, PreparedPiece]:
     query = select(Piece, PreparedPiece).join(PreparedPiece, col(PreparedPiece.piece_id) == Piece.id)
-    waiting = query.where(PreparedPiece.bed_id == bed_id, col(Piece.pour_id).is_(None))
+    waiting = query.where(PreparedPiece.bed_id == bed_id, NOT_CAST)
     return waiting.order_by(col(PreparedPiece.prepared_at), col(Piece.number))
 
 

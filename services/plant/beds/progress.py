@@ -27,8 +27,8 @@ WATCHED_FROM = timedelta(hours=4)
 """A younger pour's forecast says little: its concrete has hardly begun to heat."""
 
 _IN_MOULDS = (
-    select(col(Piece.pour_id), col(Piece.id), col(Piece.mark), col(Piece.readiness), col(Piece.design_id))
-    .join(PourPlan, col(PourPlan.pour_id) == Piece.pour_id)
+    select(col(PourPlan.pour_id), col(Piece.id), col(Piece.mark), col(Piece.readiness), col(Piece.design_id))
+    .join_from(Piece, PourPlan, col(PourPlan.pour_id) == Piece.pour_id)
     .where(col(Piece.readiness).in_(("curing", "ready", "held", "blocked")))
     .where(col(Piece.next_stage) == "demould")
 )
@@ -76,7 +76,7 @@ class Progress:
 
 def pours_in_moulds(tx: Tx, bed_id: str | None = None, *, afresh: bool = False) -> list[Progress]:
     """The oldest first. Strengths are those of now; unless `afresh`, a forecast may be half a minute old."""
-    pieces = defaultdict(list)
+    pieces: dict[str, list[InMould]] = defaultdict(list)
     query = _IN_MOULDS if bed_id is None else _IN_MOULDS.where(col(PourPlan.bed_id) == bed_id)
     for pour_id, *piece in tx.db.connection().execute(query).all():
         pieces[pour_id].append(InMould(*piece))

@@ -14,6 +14,7 @@ from services.plant.beds.register import all_beds, require_bed
 from services.plant.core.paging import Page, Paging, paged
 from services.plant.core.tx import Tx
 from services.plant.lifts.pieces import stage_gates
+from services.plant.orders.pieces import NOT_CAST
 from services.store.tables.beds import Bed, PourPlan, PreparedPiece
 from services.store.tables.orders import Piece
 
@@ -21,10 +22,7 @@ BedState = Literal["held", "blocked", "stalled", "late", "ready", "curing", "pre
 TROUBLE_FIRST: tuple[BedState, ...] = get_args(BedState)
 
 _PREPARED = (
-    select(PreparedPiece.bed_id, func.count())
-    .join(Piece)
-    .where(col(Piece.pour_id).is_(None))
-    .group_by(PreparedPiece.bed_id)
+    select(PreparedPiece.bed_id, func.count()).join(Piece).where(NOT_CAST).group_by(PreparedPiece.bed_id)
 )
 _SCRAPPED = (
     select(PourPlan.bed_id)

@@ -15,6 +15,7 @@ from services.plant.core.settings import today
 from services.plant.core.times import plant_time
 from services.plant.core.tx import Tx
 from services.plant.lifts.evidence import design_of
+from services.plant.orders.pieces import NOT_CAST
 from services.store.tables.beds import Bed, LinePlan, PreparedPiece
 from services.store.tables.orders import Piece
 
@@ -49,7 +50,7 @@ def planned_for(tx: Tx, bed: Bed) -> list[Piece]:
     query = (
         select(Piece)
         .join(LinePlan, and_(col(LinePlan.order_id) == Piece.order_id, col(LinePlan.mark) == Piece.mark))
-        .where(due, col(LinePlan.bed).in_(here), col(Piece.pour_id).is_(None), ~col(Piece.cancelled))
+        .where(due, col(LinePlan.bed).in_(here), NOT_CAST, ~col(Piece.cancelled))
         .where(col(Piece.scrapped_at).is_(None), col(Piece.id).not_in(select(PreparedPiece.piece_id)))
     )
     return list(tx.db.exec(query.order_by(col(LinePlan.cast_date), col(Piece.number)).limit(_MOST_PLANNED)))
