@@ -11,6 +11,8 @@ from tests.support.production import ON_PRODUCTION_STACK
 def is_expected(reason):
     if ABSENT in reason:
         return not SHARED.exists()
+    if "on SQLite alone" in reason:
+        return ON_PRODUCTION_STACK
     return "make test-production" in reason and not ON_PRODUCTION_STACK
 
 

@@ -79,7 +79,7 @@ def pours_in_moulds(tx: Tx, bed_id: str | None = None, *, afresh: bool = False) 
     pieces: dict[str, list[InMould]] = defaultdict(list)
     query = _IN_MOULDS if bed_id is None else _IN_MOULDS.where(col(PourPlan.bed_id) == bed_id)
     for pour_id, *piece in tx.db.connection().execute(query).all():
-        pieces[pour_id].append(InMould(*piece))
+        pieces[pour_id].append(InMould._make(piece))
     read_pours_ahead(tx, pieces)
     plans = [plan for ids in batches(pieces) for plan in tx.db.exec(_PLANS, params={"pours": ids})]
     found = [_progress(tx, plan, sorted(pieces[plan.pour_id]), afresh) for plan in plans]

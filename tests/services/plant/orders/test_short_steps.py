@@ -119,7 +119,7 @@ def test_a_long_order_has_all_its_pieces_when_it_is_answered_and_none_when_it_is
 
 def test_no_step_of_a_revision_walks_the_uncast_pieces_of_the_whole_plant(scene, plant):
     if plant.database.file is None:
-        pytest.skip("PostgreSQL plans by its statistics")
+        pytest.skip("runs on SQLite alone: PostgreSQL plans by its statistics")
     plans = []
 
     def explain(_connection, cursor, statement, parameters, _context, many):
