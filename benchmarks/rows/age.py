@@ -41,7 +41,8 @@ def measure(stack_name: str) -> Iterator[Figure]:
             backlog = message("old", steady_log(last - step * DAY + SECOND, DAY - MINUTE, MINUTE))
             behind_it = message("new", [(last + (READINGS + step) * SECOND, 20.25)])
             times["behind"].append(_counted_ms(site, publisher, "new", backlog, behind_it))
-        assert _accepted(site, "old") == 28 * 1440 + 1 + 2 * READINGS + BACKLOGS * 1440
+            all_sent = 28 * 1440 + 1 + 2 * READINGS + step * 1440
+            wait_for(lambda all_sent=all_sent: _accepted(site, "old") == all_sent, every_s=0.01)
     baseline = f"on a new pour, median {median(times['new']):.1f} ms"
     for work, name in (("old", "reading on a pour 28 days old"), ("late", "reading a day late")):
         ratio = median(times[work]) / median(times["new"])
