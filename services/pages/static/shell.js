@@ -4,13 +4,13 @@ import "./live.js";
 
 let toastTimer;
 
-/** An empty message takes the last one away. */
-export function toast(message) {
+/** An empty message takes the last one away. So do a few seconds, unless it `stands`. */
+export function toast(message, stands = () => false) {
   const box = document.getElementById("toast");
   box.textContent = message;
   box.hidden = !message;
-  clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (box.hidden = true), 8000);
+  clearInterval(toastTimer);
+  if (message) toastTimer = setInterval(() => stands() || toast(""), 8000);
 }
 
 document.addEventListener("htmx:configRequest", (event) => {

@@ -53,7 +53,7 @@ async function send(tap, csrf) {
   const refusal = next ? null : (await response.json()).detail;
   if (!next && !refusal) return;
   keep(TAP + tap.lift, null);
-  document.dispatchEvent(new CustomEvent("tap:sent", { detail: { tap, next, refusal } }));
+  document.dispatchEvent(new CustomEvent("tap:sent", { detail: { tap, refusal } }));
 }
 
 export function sendTaps(csrf) {

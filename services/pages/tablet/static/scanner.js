@@ -4,7 +4,7 @@ import { toast } from "../shell.js";
 import { go, inTurn } from "./screen.js";
 
 const scanForm = () => document.getElementById("scan");
-let scans = Promise.resolve();
+let scans = Promise.resolve(true);
 
 /** Sends a scan by the box of the screen that is shown by now, with the rigging as it is stated there. */
 async function send(code = "") {
@@ -74,7 +74,8 @@ async function readWithCamera() {
       if (dialog.isConnected && labels.length === 1 && !seen.has(labels[0].rawValue)) {
         seen.add((form.elements.code.value = labels[0].rawValue));
         form.requestSubmit();
-        await scans;
+        // An open camera would hide the message.
+        if (!(await scans)) break;
         dialog.querySelector("p").textContent = `Read ${labels[0].rawValue}. Hold the next one in view.`;
         if (!document.querySelector(".slots .vacant") || document.querySelector(".slots .bad")) break;
       }

@@ -23,6 +23,10 @@ let queue = Promise.resolve();
 let shown = addressOf(new URL(performance.getEntriesByType("navigation")[0]?.name ?? location));
 let tappedAt = -Infinity;
 let shieldTimer;
+/** From a lost scan until the next scan. Meanwhile the screen may show another piece than the one on the hook. */
+let unread = "";
+
+const tellUnread = () => toast(unread, () => unread);
 
 /** Time since now, by whichever clock has run further: one stops in sleep, and the other can be set back. */
 function stopwatch() {
@@ -33,19 +37,26 @@ function stopwatch() {
 /** To be made just before a request. Only the answer to that request can hold its nonce. */
 export const newQuestion = () => ({ nonce: crypto.getRandomValues(new Uint32Array(2)).join("-"), age: stopwatch() });
 
-/** Each step works on the screen that the last one left. If one fails, those behind it were meant for a screen that never came. */
+/**
+ * Each step works on the screen that the last one left. If one fails, those behind it were meant for a screen that never came.
+ * Resolves to whether the step was done.
+ */
 export function inTurn(step, code = "") {
   const turn = { code };
   waiting.push(turn);
   return (queue = queue.then(async () => {
-    if (waiting[0] !== turn) return;
+    if (waiting[0] !== turn) return false;
+    if (code) unread = "";
     try {
       await step();
       waiting.shift();
+      return true;
     } catch (error) {
       const codes = waiting.splice(0).map((one) => one.code).filter(Boolean);
       const why = error instanceof Refusal ? error.message : "the server did not answer";
-      toast(codes.length ? `Not read: ${codes.join(", ")}, because ${why}. Scan again.` : `That did not go through: ${why}.`);
+      if (codes.length) unread = `Not read: ${codes.join(", ")}, because ${why}. Scan again.`;
+      unread ? tellUnread() : toast(`That did not go through: ${why}.`);
+      return false;
     }
   }));
 }
@@ -104,7 +115,7 @@ function swap(fresh) {
   document.querySelector("main").replaceWith(main);
   document.title = fresh.title;
   htmx.process(main);
-  toast("");
+  tellUnread();
   shieldFromSecondTap();
   scrollTo(0, 0);
   const box = typed && main.querySelector("#scan [name=code]");
@@ -133,6 +144,7 @@ document.addEventListener("submit", (event) => {
   const { target: form, submitter } = event;
   if (event.defaultPrevented || !("swaps" in form.dataset)) return;
   event.preventDefault();
+  if (unread) return tellUnread();
   const body = new URLSearchParams(new FormData(form, submitter));
   // A scan that was still on its way may have brought another piece, or other devices.
   inTurn(() => submitter.isConnected && go(form.getAttribute("action"), { body }));

@@ -54,9 +54,15 @@ document.addEventListener("submit", (event) => {
   inTurn(flush);
 }, { capture: true });
 
-document.addEventListener("tap:sent", ({ detail: { tap, next, refusal } }) => {
+/** To where this screen leads, and not the one that took the tap: another piece may have been scanned since. */
+function goOn() {
+  const next = closing.querySelector("[name=next]").value;
+  return go(next).catch(() => location.assign(next));
+}
+
+document.addEventListener("tap:sent", ({ detail: { tap, refusal } }) => {
   if (refusal) show(`${tap.piece}: your answer was not recorded. ${refusal} Tell an engineer.`);
-  else inTurn(() => tap.lift === lift && go(next).catch(() => location.assign(next)));
+  else inTurn(() => tap.lift === lift && goOn());
 });
 
 document.addEventListener("lift:confirmed", ({ detail }) => detail.lift === lift && knowServerTime(detail.serverMs, detail.agoMs));

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.services.pages.tablet.test_in_browser import button, green, red, scan, tap
+from tests.services.pages.tablet.test_in_browser import CAMERA, button, green, red, scan, tap
 from tests.services.pages.tablet.test_rig_in_browser import ASK, lifts_of, ready_pieces, take_a_rig
 from tests.support.processes import eventually
 from tests.support.scenes import Scene, unique
@@ -113,6 +113,44 @@ def test_scans_behind_one_that_failed_are_named_and_not_given_to_the_old_piece(p
     expect(page.locator("#toast")).to_contain_text(f"Not read: {pieces[1]}, {device},")
     scan(page, pieces[0])
     expect(page).to_have_url(re.compile(f"/{pieces[0]}\\?stage=demould&rigging"))
+
+
+def test_after_a_lost_scan_the_last_piece_is_not_asked_for_until_the_next_scan(page, scene, pieces):
+    page.clock.install()
+    held_up(page, lambda: scan(page, pieces[1])).abort()
+    expect(page.locator("#toast")).to_contain_text(f"Not read: {pieces[1]},")
+    page.clock.fast_forward(9_000)
+    assert page.locator("#toast").is_visible()
+    button(page, ASK).press("Enter")
+    scan(page, pieces[1])
+    expect(heading(page)).to_contain_text(pieces[1])
+    assert lifts_of(scene, pieces[0]) == []
+    expect(page.locator("#toast")).to_be_hidden()
+    tap(page, ASK)
+    expect(green(page)).to_be_visible()
+
+
+def test_the_camera_closes_on_a_lost_scan(page, scene, pieces):
+    page.add_init_script(CAMERA)
+    page.goto(f"/tablet/pieces/{pieces[0]}?device={scene.device()}")
+    tap(page, "Camera")
+    held_up(page, lambda: page.evaluate("(label) => { inView = [label]; }", pieces[1])).abort()
+    expect(page.locator("#toast")).to_contain_text(f"Not read: {pieces[1]},")
+    expect(page.locator("#camera")).to_be_hidden()
+
+
+def test_a_tap_that_is_sent_late_leads_to_the_piece_that_was_scanned_last(page, scene, pieces):
+    (third,) = ready_pieces(scene, 1)
+    tap(page, ASK)
+    expect(green(page)).to_be_visible()
+    scan(page, pieces[1])
+    page.route("**/complete", lambda route: route.abort())
+    tap(page, "Lifted")
+    scan(page, third)
+    expect(heading(page)).to_have_text(f"Before {third}")
+    page.unroute("**/complete")
+    expect(button(page, ASK)).to_be_enabled()
+    assert third in heading(page).inner_text()
 
 
 def test_the_green_goes_as_the_next_piece_is_scanned_and_a_device_waits_with_that_piece(page, scene, pieces):
